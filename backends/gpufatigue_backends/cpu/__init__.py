@@ -1,0 +1,1 @@
+"""Fused Numba kernels: the default on a CPU."""

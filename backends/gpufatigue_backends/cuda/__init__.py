@@ -1,0 +1,1 @@
+"""Fused CUDA kernels, launched through CuPy."""

@@ -1,0 +1,88 @@
+// Rainflow counting and Miner's sum: one block for each node and group of signals, one thread for each signal.
+//
+// Each signal's block starts at its own highest sample. So that threads still share one tile of the loads, all of
+// them walk the block three times: once to find that sample, then two laps, of which each counts its own stretch.
+// Open reversals go on a stack in global memory, interleaved between threads. A thread whose stack is too shallow
+// writes -1, and the host launches again with a deeper one. `real` and the capitals come from source.py.
+
+#define SHARED 3072
+
+extern "C" __global__ void __launch_bounds__(BLOCK) rainflow(
+    const real* __restrict__ histories,     // (nodes or 1, steps, channels)
+    const real* __restrict__ coefficients,  // (nodes, kinds, channels, signals)
+    const real* __restrict__ laws,          // (nodes, 11): seven weights, start, spacing, cutoff, gate
+    const real* __restrict__ tables,        // (nodes, entries)
+    real* __restrict__ stacks,              // (capacity, 7, nodes, signals)
+    real* __restrict__ out,                 // (nodes, signals)
+    int steps, int channels, int signals, int kinds, int entries, int capacity, int own_history)
+{
+    __shared__ real tile[SHARED];
+    const long long node = blockIdx.x, threads = (long long)gridDim.x * signals;
+    const int signal = blockIdx.y * blockDim.x + threadIdx.x, per_tile = SHARED / channels;
+    const real* history = histories + node * own_history * steps * channels;
+    const real* law = laws + 11 * node;
+    const real* table = tables + node * entries;
+    bool working = signal < signals;
+    auto stack = [&](int level, int field) -> real& { return stacks[(7 * (long long)level + field) * threads + node * signals + signal]; };
+
+    int first = 0, depth = 0;
+    real last = 0, way = 1, total = 0;
+    real before[6] = {0, 0, 0, 0, 0, 0};  // the carried signals and their negatives at the previous sample
+    real top[6] = {0, 0, 0, 0, 0, 0};     // their maxima since the newest open reversal
+
+    for (int lap = 0; lap < 3; ++lap) for (int begin = 0; begin < steps; begin += per_tile) {
+        const int count = steps - begin < per_tile ? steps - begin : per_tile;
+        __syncthreads();
+        for (int i = threadIdx.x; i < count * channels; i += blockDim.x) tile[i] = history[(long long)begin * channels + i];
+        __syncthreads();
+        for (int t = 0; t < count && working; ++t) {
+            const int step = begin + t;
+            if ((lap == 1 && step < first) || (lap == 2 && step > first)) continue;
+            real value[4] = {0, 0, 0, 0};
+            #pragma unroll
+            for (int kind = 0; kind < 4; ++kind) {
+                if (kind >= (lap == 0 ? 1 : kinds)) continue;
+                const real* weight = coefficients + (node * kinds + kind) * channels * signals + signal;
+                for (int c = 0; c < channels; ++c) value[kind] += weight[(long long)c * signals] * tile[t * channels + c];
+            }
+            const real x = value[0];
+            if (lap == 0) {
+                if (step == 0 || x > last) { first = step; last = x; }
+                continue;
+            }
+            if ((x - last) * way < 0) {
+                if (depth == capacity) { total = -1; working = false; break; }
+                stack(depth, 0) = last;
+                #pragma unroll
+                for (int k = 0; k < 6; ++k) {
+                    if (k < 2 * (kinds - 1)) stack(depth, k + 1) = top[k];
+                    top[k] = before[k];
+                }
+                ++depth;
+                way = -way;
+            }
+            last = x;
+            #pragma unroll
+            for (int k = 0; k < 6; ++k) {
+                before[k] = k % 2 ? -value[k / 2 + 1] : value[k / 2 + 1];
+                top[k] = fmax(top[k], before[k]);
+            }
+            while (depth >= 2 && (x - stack(depth - 2, 0)) * way >= 0) {
+                depth -= 2;
+                #pragma unroll
+                for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) top[k] = fmax(top[k], stack(depth + 1, k + 1));
+                const real a = fabs(stack(depth, 0) - stack(depth + 1, 0)) / 2, second = top[2] + top[3], third = top[4] + top[5];
+                const real parameter = law[0] * a + law[1] * top[0] + law[2] * a * top[0] + law[3] * (top[0] + top[1])
+                                     + law[4] * second * third + law[5] * a * second + law[6] * third * top[0];
+                if (a > law[10] && parameter > law[9]) {
+                    const real place = (log(parameter) - law[7]) / law[8];
+                    const int below = (int)fmin(fmax(place, real(0)), real(entries - 2));
+                    total += exp(fmin(table[below] + (place - below) * (table[below + 1] - table[below]), real(60)));
+                }
+                #pragma unroll
+                for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) top[k] = fmax(top[k], stack(depth, k + 1));
+            }
+        }
+    }
+    if (signal < signals) out[node * signals + signal] = total;
+}
