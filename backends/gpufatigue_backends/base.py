@@ -75,6 +75,9 @@ class Backend:
 
     def largest(self, values: Array, count: int) -> Array:
         """Indices of the ``count`` largest values of each row, largest first."""
+        if self.xp is np and values.shape[1] > 8 * count:
+            top = np.argpartition(values, -count, axis=1)[:, -count:]
+            return pick(np, top, np.argsort(-pick(np, values, top), axis=1))
         return self.xp.argsort(-values, axis=1, stable=False)[:, :count]
 
     def plane_statistics(self, history: Array, normals: Array, measure: int, passes: int = CIRCLE_PASSES) -> Statistics:
@@ -83,12 +86,12 @@ class Backend:
         With few ``passes`` a backend may return a circle that encloses the path but is not yet the smallest.
         """
         return Statistics(
-            *self._tiled(lambda h, n, _: statistics.plane_statistics(self.xp, h, n, measure, passes), history, normals)
+            *self.tiled(lambda h, n, _: statistics.plane_statistics(self.xp, h, n, measure, passes), history, normals)
         )
 
     def extremes(self, history: Array, coefficients: Array) -> tuple[Array, Array]:
         """Maximum and minimum over time of the signals that ``(nodes, signals, 6)`` coefficients resolve."""
-        highest, lowest = self._tiled(lambda h, c, _: statistics.extremes(self.xp, h, c), history, coefficients)
+        highest, lowest = self.tiled(lambda h, c, _: statistics.extremes(self.xp, h, c), history, coefficients)
         return highest, lowest
 
     def smallest_ball(self, points: Array) -> tuple[Array, Array]:
@@ -121,7 +124,7 @@ class Backend:
         def tile(part: Array, chosen: Array, rows: slice) -> list[Array]:
             return [self._count(part, chosen, DamageLaw(*(entry[rows, ...] for entry in law)))]
 
-        return self._tiled(tile, history, coefficients)[0]
+        return self.tiled(tile, history, coefficients)[0]
 
     def rows_where(self, mask: Array) -> tuple[Array, Callable[[Array, Array], Array]] | None:
         """The rows where ``mask`` holds (padded), and a function that puts results for them back. None if no row."""
@@ -148,7 +151,8 @@ class Backend:
     def _count(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
         return rainflow.damage(self.xp, history, coefficients, law)
 
-    def _tiled(self, function: Callable[..., Any], history: Array, planes: Array) -> list[Array]:
+    def tiled(self, function: Callable[..., Any], history: Array, planes: Array) -> list[Array]:
+        """Join what ``function(history, planes, rows)`` gives for tiles of nodes and planes."""
         xp, steps, count = self.xp, history.shape[1], planes.shape[1]
         nodes = max(history.shape[0], planes.shape[0])
         wide = max(1, min(count, self.tile // steps))

@@ -116,10 +116,10 @@ class JaxBackend(Backend):
         return jax.lax.top_k(values, count)[1]
 
     def plane_statistics(self, history: Array, normals: Array, measure: int, passes: int = CIRCLE_PASSES) -> Statistics:
-        return Statistics(*self._tiled(lambda h, n, _: _statistics(h, n, measure, passes), history, normals))
+        return Statistics(*self.tiled(lambda h, n, _: _statistics(h, n, measure, passes), history, normals))
 
     def extremes(self, history: Array, coefficients: Array) -> tuple[Array, Array]:
-        highest, lowest = self._tiled(lambda h, c, _: _extremes(h, c), history, coefficients)
+        highest, lowest = self.tiled(lambda h, c, _: _extremes(h, c), history, coefficients)
         return highest, lowest
 
     def smallest_ball(self, points: Array) -> tuple[Array, Array]:

@@ -76,11 +76,12 @@ def best_planes(backend: "Backend", history: Array, weights: Array, measure: int
         remaining = xp.maximum(dropped, xp.max(upper, axis=1, keepdims=True))
         return Peaks(unit(best_centre), best, (remaining <= best + VALUE_TOLERANCE * xp.abs(best))[:, 0])
     floor = best - TIE * xp.abs(best)
-    peaks = _distinct(xp, unit(centres), values, upper >= floor, count)
+    peaks = distinct(xp, unit(centres), values, upper >= floor, count)
     return peaks._replace(complete=peaks.complete & (dropped < floor)[:, 0])
 
 
-def _distinct(xp: Any, normals: Array, values: Array, alive: Array, count: int) -> Peaks:
+def distinct(xp: Any, normals: Array, values: Array, alive: Array, count: int) -> Peaks:
+    """The best live plane, then the best that is away from it, and so on."""
     first = xp.argmax(values, axis=1, keepdims=True)
     chosen = []
     for _ in range(count):

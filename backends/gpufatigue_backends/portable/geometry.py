@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..contract import Array
 
 Vector = tuple[Array, Array, Array]
@@ -61,5 +63,14 @@ def deviator(xp: Any, coordinates: Array) -> Array:
 
 def pick(xp: Any, values: Array, index: Array) -> Array:
     """``values[n, index[n, k], ...]``."""
+    if xp is np and values.shape[0] == index.shape[0]:  # several times faster than take_along_axis
+        return values[np.arange(len(index))[:, None], index]
     index = xp.reshape(index, (*index.shape, *(1,) * (values.ndim - 2)))
     return xp.take_along_axis(values, xp.broadcast_to(index, (*index.shape[:2], *values.shape[2:])), axis=1)
+
+
+def matrices(xp: Any, tensors: Array) -> Array:
+    """``(..., 6)`` to ``(..., 3, 3)``."""
+    return xp.stack(
+        [xp.stack([tensors[..., k] for k in row], axis=-1) for row in ((0, 3, 5), (3, 1, 4), (5, 4, 2))], axis=-2
+    )
