@@ -1,0 +1,1 @@
+"""Abaqus decks, reports, printed tables and results files."""

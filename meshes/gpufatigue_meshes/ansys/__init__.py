@@ -1,0 +1,1 @@
+"""ANSYS archives, results and listings."""

@@ -1,0 +1,1 @@
+"""CalculiX, VTK, XDMF, Exodus, MED and plain tables."""
