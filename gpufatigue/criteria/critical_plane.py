@@ -1,0 +1,80 @@
+"""Fatigue-limit criteria on shear amplitude and normal stress."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gpufatigue_backends import Array
+
+from ..errors import InputError
+from ..materials.material import Material, Values
+from ..planes.statistics import PlaneStatistics
+from .base import CountingRule, PlaneCriterion
+
+
+@dataclass(frozen=True)
+class Findley(PlaneCriterion):
+    """The largest τa + k·σn,max over all planes (Findley, 1958).
+
+    ``k`` and ``critical_stress`` (the limit) default to the material's ``findley_sensitivity`` and
+    ``findley_limit``, and else follow from its two fatigue limits.
+    """
+
+    k: Values = None
+    critical_stress: Values = None
+
+    def sensitivity(self, material: Material) -> Values:
+        if self.k is not None:
+            return self.argument("k")
+        if material.findley_sensitivity is not None:
+            return material.findley_sensitivity
+        ratio = 1 / self.limit_ratio(material, 0.5, 1.0)
+        if np.any(ratio <= 1):
+            raise InputError(
+                f"findley needs a bending_limit above the torsion_limit. Check {material.name!r}, or give k."
+            )
+        return (2 - ratio) / (2 * np.sqrt(ratio - 1))
+
+    def limit(self, material: Material) -> Values:
+        if self.critical_stress is not None:
+            return self.argument("critical_stress", 1e-9, 2e4)
+        if material.findley_limit is not None:
+            return material.findley_limit
+        return material.need("torsion_limit", self.name) * np.sqrt(1 + self.sensitivity(material) ** 2)
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        return {"k": self.sensitivity(material)}
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        return plane.shear_amplitude + material.k * plane.normal_max
+
+    def weights(self, material: Any) -> tuple[Array, Array, Array] | None:
+        return (1.0, material.k, 0.0) if type(self).on_plane is Findley.on_plane else None
+
+    def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
+        return (CountingRule("shear", ("normal",), (1.0, self.sensitivity(material))),)
+
+
+@dataclass(frozen=True)
+class Matake(PlaneCriterion):
+    """τa + (2s − 1)·σn,max on the plane of largest τa (Matake, 1977)."""
+
+    picked_by = "shear_amplitude"
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        return {"k": 2 * self.limit_ratio(material, 0.5) - 1}
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        return plane.shear_amplitude + material.k * plane.normal_max
+
+
+@dataclass(frozen=True)
+class McDiarmid(Matake):
+    """τa + t/(2Rm)·σn,max on the plane of largest τa (McDiarmid, 1991)."""
+
+    name = "mcdiarmid"
+    proportional = False
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        return {"k": self.limit(material) / (2 * material.need("tensile_strength", self.name))}

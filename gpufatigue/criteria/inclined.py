@@ -1,0 +1,92 @@
+"""Criteria whose critical plane lies at a material angle from the fracture plane. In 3D the worst of that cone counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpufatigue_backends import Array
+from gpufatigue_backends.portable.geometry import tangents
+
+from ..materials.material import Material, Values
+from ..planes.batch import Batch, span
+from ..planes.climb import scan_angle
+from ..planes.frames import for_each_candidate, turned
+from ..planes.statistics import PlaneStatistics
+from ..planes.ties import PICKERS, most_damaging
+from .base import PlaneCriterion
+
+
+@dataclass(frozen=True)
+class InclinedCriterion(PlaneCriterion):
+    """``picked_by`` gives the fracture plane, and the constant ``angle`` (radians) the cone around it."""
+
+    def limit(self, material: Material) -> Values:
+        return material.need("bending_limit", self.name)
+
+    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
+        picker = PICKERS[str(self.picked_by)]
+        return most_damaging(batch, picker, lambda part, axes: for_each_candidate(part, axes, self._on_cone))
+
+    def _on_cone(self, batch: Batch, axis: Array) -> tuple[Array, Array]:
+        xp, angle = batch.xp, batch.column(batch.material.angle)
+        u, v = tangents(xp, axis)
+
+        def normals(around: Array) -> Array:
+            return turned(batch, axis, turned(batch, u, v, around), angle)
+
+        step = batch.settings.step
+        values, around, _ = scan_angle(batch.backend, lambda a: self.on_planes(batch, normals(a)), 360, step, 2)
+        value, around = batch.backend.best_of(values, around)
+        return value, normals(around)
+
+
+@dataclass(frozen=True)
+class CarpinteriSpagnoli(InclinedCriterion):
+    """√(σn,max² + (τa/s)²), 67.5°(1 − s²) from the principal direction at its peak (Carpinteri and Spagnoli, 2001).
+
+    All the weight of the weighted principal direction is on the instant of the largest principal stress.
+    """
+
+    picked_by = "normal_max"
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        s = self.limit_ratio(material, 0.5, 1.0)
+        return {"s": s, "angle": np.radians(67.5 * (1 - s**2))}
+
+    def on_planes(self, batch: Batch, normals: Array) -> Array:
+        plane = PlaneStatistics(batch, normals)
+        return batch.xp.sqrt((plane.shear_amplitude / batch.material.s) ** 2 + plane.normal_max**2)
+
+
+@dataclass(frozen=True)
+class LiuMahadevan(InclinedCriterion):
+    """√((σa(1 + η·σm/f))² + (τa/s)² + k·σH,a²)/β, α from the plane of largest σa (Liu and Mahadevan, 2005).
+
+    ``mean_stress=False`` leaves out the η term, which changes the answer a lot in rolling contact.
+    """
+
+    picked_by = "normal_amplitude"
+    proportional = False
+
+    mean_stress: bool = True
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        s = self.limit_ratio(material, 0.5)
+        ductile = np.minimum(s, 1.0)
+        a, c = 5 - 1 / ductile**2 - 4 * ductile**2, 1 / ductile**2 - 3
+        cosine = np.clip(-c / (1 + np.sqrt(1 - a * c)), -1, 1)
+        eta = 0.75 + 0.25 * (3**0.5 - 1 / ductile) / (3**0.5 - 1)
+        return {
+            "s": s,
+            "angle": np.arccos(cosine) / 2,
+            "beta": np.sqrt(cosine**2 * s**2 + 1 - cosine**2),
+            "k": 9 * np.maximum(s**2 - 1, 0),
+            "mean": bool(self.mean_stress) * eta / self.limit(material),
+        }
+
+    def on_planes(self, batch: Batch, normals: Array) -> Array:
+        xp, m, plane = batch.xp, batch.material, PlaneStatistics(batch, normals)
+        shear = plane.shear_amplitude / m.s
+        normal = plane.normal_amplitude * xp.clip(1 + m.mean * plane.normal_mean, 0.0, None)
+        highest, lowest = span(xp, batch.hydrostatic)
+        return xp.sqrt(normal * normal + shear * shear + m.k * (highest - lowest) ** 2 / 4) / m.beta

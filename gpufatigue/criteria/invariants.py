@@ -1,0 +1,55 @@
+"""Criteria on √J2a, the radius of the smallest ball around the deviatoric path."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpufatigue_backends import Array
+
+from ..materials.material import Material, Values
+from ..planes.batch import Batch, span
+from .base import Criterion
+
+
+def compression_caution(name: str, history: np.ndarray, material: Material) -> Iterator[str]:
+    """For criteria that take full credit for hydrostatic pressure."""
+    hydrostatic = history[:, :3].mean(axis=1)
+    pressure = -(hydrostatic.max() + hydrostatic.min()) / 2
+    if pressure > 0.25 * np.max(material.torsion_limit) and hydrostatic.max() < 0.5 * pressure:
+        yield (
+            f"{name}: the hot spot is under heavy compression (hydrostatic stress down to {hydrostatic.min():.0f} MPa), "
+            "where this criterion is known to be unsafe. Compare with dang_van_modified or papadopoulos_p2."
+        )
+
+
+@dataclass(frozen=True)
+class Crossland(Criterion):
+    """√J2a + c·σH,max (Crossland, 1956)."""
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        return {"c": 3 * self.limit_ratio(material, 3**-0.5) - 3**0.5}
+
+    def evaluate(self, batch: Batch) -> tuple[Array, None]:
+        return batch.ball[1][:, None] + batch.material.c * span(batch.xp, batch.hydrostatic)[0], None
+
+
+@dataclass(frozen=True)
+class Sines(Criterion):
+    """√J2a + (3t/f0 − √3)·σH,mean, with f0 the limit amplitude at R = 0 (Sines, 1959)."""
+
+    proportional = False
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        pulsating = material.pulsating_limit
+        if pulsating is None:
+            f, strength = material.need("bending_limit", self.name), material.need("tensile_strength", self.name)
+            pulsating = f * strength / (f + strength)
+        return {"c": 3 * self.limit_ratio(material.replace(bending_limit=pulsating), 3**-0.5) - 3**0.5}
+
+    def evaluate(self, batch: Batch) -> tuple[Array, None]:
+        highest, lowest = span(batch.xp, batch.hydrostatic)
+        return batch.ball[1][:, None] + batch.material.c * (highest + lowest) / 2, None
+
+    def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
+        return compression_caution(self.name, history, material)

@@ -1,0 +1,69 @@
+"""Łagoda's strain-energy-density criterion for the fatigue limit."""
+
+from dataclasses import dataclass
+
+from gpufatigue_backends import Array
+from gpufatigue_backends.portable.geometry import resolver
+from gpufatigue_backends.portable.statistics import project
+
+from ..materials.material import Material, Values
+from ..planes.batch import Batch, elastic_strain, span
+from ..planes.beam import beam_search
+from ..planes.ties import worst_tied
+from .base import Criterion
+
+FINALISTS = 24
+
+
+@dataclass(frozen=True)
+class Lagoda(Criterion):
+    """√(2E·max(β·Wns + κ·Wn)) on the plane and direction of the largest shear energy Wns (Łagoda and Macha).
+
+    The criterion is elastic: strain follows from stress, and E cancels.
+    """
+
+    def limit(self, material: Material) -> Values:
+        return material.need("bending_limit", self.name)
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        square, nu = self.limit_ratio(material, 0.5) ** -2, material.poisson_ratio
+        return {"beta": square / (1 + nu), "kappa": (4 - square) / (1 - nu)}
+
+    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
+        backend, xp = batch.backend, batch.xp
+
+        def shear_energy(normals: Array, directions: Array) -> Array:
+            """Up to a factor. It peaks at the extreme of the shear that is farther from zero."""
+            highest, lowest = backend.extremes(batch.stress, resolver(xp, normals, directions))
+            return (highest - lowest) * xp.maximum(highest, -lowest)
+
+        found = beam_search(backend, shear_energy, 8, (24, 24, 20, 20, 16, 12, 10, 8, 6))
+        heights, normals, directions = (part[:, :FINALISTS, ...] for part in found)
+        # Swapping normal and direction leaves the shear as it is, and changes the normal energy.
+        heights, normals, directions = (
+            xp.concat(pair, axis=1) for pair in ((heights, heights), (normals, directions), (directions, normals))
+        )
+        strain = elastic_strain(xp, batch.stress, 1.0, batch.material.poisson_ratio)
+        beta, kappa = (batch.column(factor)[:, :, None] for factor in (batch.material.beta, batch.material.kappa))
+
+        def equivalent(both: Array, frames: Array, rows: slice) -> list[Array]:
+            n, s = frames[..., :3], frames[..., 3:]
+            normal, shear = (self._energy(batch, both, resolver(xp, n, along)) for along in (n, s))
+            # A direction and its opposite are one slip system: the worse sense counts.
+            return [xp.max(beta[rows, ...] * xp.abs(shear) + kappa[rows, ...] * normal, axis=1)]
+
+        energy = backend.tiled(
+            equivalent, xp.concat([batch.stress, strain], axis=2), xp.concat([normals, directions], axis=2)
+        )[0]
+        value, normal = worst_tied(
+            backend, heights, heights[:, :1] + 1e-20, xp.sqrt(xp.clip(2 * energy, 0.0, None)), normals
+        )
+        return value, normal
+
+    @staticmethod
+    def _energy(batch: Batch, both: Array, coefficients: Array) -> Array:
+        xp = batch.xp
+        stress, strain = project(xp, both[..., :6], coefficients), project(xp, both[..., 6:], coefficients)
+        highest, lowest = span(xp, strain)
+        strain = strain - (highest + lowest) / 2
+        return stress * strain * (xp.sign(stress) + xp.sign(strain)) / 4

@@ -1,0 +1,125 @@
+"""Life criteria on strain. γ is engineering shear; γa is its amplitude on the plane where that is largest."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from gpufatigue_backends import Array
+
+from ..errors import choose
+from ..materials.life import TwoTermCurve, axial_strain_life, shear_strain_life
+from ..materials.material import Material, Values
+from ..planes.statistics import PlaneStatistics
+from .base import CountingRule, LifeCriterion, PlaneCriterion
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlaneLifeCriterion(LifeCriterion, PlaneCriterion):
+    """A formula on a plane, with a life equation. Subclass it as :class:`PlaneCriterion` and pass ``curve``.
+
+    ``plane="damage"`` takes the plane of the largest value, as rainflow counting does, and not the picked one.
+    """
+
+    plane: str = "picked"
+
+    def picker(self) -> str | None:
+        return self.picked_by if choose("plane", self.plane, ("picked", "damage")) == "picked" else None
+
+
+@dataclass(frozen=True)
+class NormalStrain(PlaneLifeCriterion):
+    """The largest normal strain amplitude, on the Basquin-Coffin-Manson curve."""
+
+    picked_by = "normal_strain_amplitude"
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        return plane.normal_strain_amplitude
+
+    def life_equation(self, material: Material) -> TwoTermCurve:
+        return axial_strain_life(material).strain_curve()
+
+
+@dataclass(frozen=True)
+class ShearStrain(PlaneLifeCriterion):
+    """γa, on the shear strain-life curve."""
+
+    picked_by = "shear_strain_amplitude"
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        return plane.shear_strain_amplitude
+
+    def life_equation(self, material: Material) -> TwoTermCurve:
+        return shear_strain_life(material).strain_curve()
+
+
+@dataclass(frozen=True)
+class KandilBrownMiller(PlaneLifeCriterion):
+    """γa + k·Δεn (Kandil, Brown and Miller, 1982)."""
+
+    picked_by = "shear_strain_amplitude"
+    fitted = {"k": (0.0, 4.0)}
+
+    k: Values = 0.3
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        return {"k": self.argument("k")}
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        return plane.shear_strain_amplitude + material.k * 2 * plane.normal_strain_amplitude
+
+    def life_equation(self, material: Material) -> TwoTermCurve:
+        k, nu = self.argument("k"), material.poisson_ratio
+        return axial_strain_life(material).strain_curve(1 + nu + (1 - nu) * k, 1.5 + 0.5 * k)
+
+    def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
+        return (CountingRule("shear_strain", ("normal_strain",), (1.0, 0.0, 0.0, self.argument("k"))),)
+
+
+@dataclass(frozen=True)
+class WangBrown(KandilBrownMiller):
+    """γa + k·εn*, with εn* the normal strain excursion between the shear's turning points (Wang and Brown, 1993)."""
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        return plane.shear_strain_amplitude + material.k * plane.normal_strain_excursion
+
+    def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
+        return ()
+
+
+@dataclass(frozen=True)
+class ShangWang(NormalStrain):
+    """√(εn*² + γa²/3), on the axial curve (Shang and Wang, 1998)."""
+
+    picked_by = "shear_strain_amplitude"
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        return plane.xp.sqrt(plane.normal_strain_excursion**2 + plane.shear_strain_amplitude**2 / 3)
+
+
+@dataclass(frozen=True)
+class ChenShang(ShearStrain):
+    """(1 + σn,mean/σf′)·√(3εn*² + γa²), on the shear curve (Chen, Shang and others)."""
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        return {"strength": axial_strain_life(material).strength}
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        size = plane.xp.sqrt(3 * plane.normal_strain_excursion**2 + plane.shear_strain_amplitude**2)
+        return (1 + plane.normal_mean / material.strength) * size
+
+
+@dataclass(frozen=True)
+class FatemiSocie(ShearStrain):
+    """γa(1 + k·σn,max/σy), on the shear curve (Fatemi and Socie, 1988)."""
+
+    fitted = {"k": (0.0, 5.0)}
+
+    k: Values = 1.0
+
+    def constants(self, material: Material) -> dict[str, Values]:
+        return {"opening": self.argument("k") / material.need("yield_strength", self.name)}
+
+    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+        return plane.shear_strain_amplitude * (1 + material.opening * plane.normal_max)
+
+    def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
+        return (CountingRule("shear_strain", ("normal",), (1.0, 0.0, self.constants(material)["opening"])),)

@@ -1,0 +1,1 @@
+"""Properties, the library, life curves, and hardness and residual-stress profiles."""

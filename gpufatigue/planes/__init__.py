@@ -1,0 +1,1 @@
+"""Plane grids, the search and the tie rules, on any backend."""

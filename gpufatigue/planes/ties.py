@@ -1,0 +1,140 @@
+"""Criteria in which one quantity picks the plane and another is evaluated on it.
+
+The value changes to first order with the plane, so picked planes are polished. And ties are the rule: the largest
+shear acts on two planes, or on a whole cone. Of the planes within ``TIE`` of the largest picking quantity, the one
+with the largest ``picker + FAVOUR·value`` counts, both taken relative to their size.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gpufatigue_backends import Array, Backend
+from gpufatigue_backends.contract import NONE, TIE
+from gpufatigue_backends.portable.bounded import distinct
+from gpufatigue_backends.portable.geometry import matrices, pick
+
+from .batch import Batch
+from .climb import Objective, around, climb
+from .search import best_on_grid, exhaustive
+
+FAVOUR = 2e-3
+PEAKS = 8
+RIDGE_STEP, RIDGE_SEEDS = 5.0, 96
+RIDGE_PATCH = [(math.radians(1.25 * a), math.radians(1.25 * b)) for a in range(-2, 3) for b in range(-2, 3)]
+
+Value = Callable[[Batch, Array], tuple[Array, Array]]
+"""From picked normals to the criterion's values and the normals to report."""
+
+
+@dataclass(frozen=True)
+class Picker:
+    """w0·(shear amplitude) + w1·(normal maximum) − w2·(normal minimum) of the stress or the strain."""
+
+    tensor: str
+    weights: tuple[float, float, float]
+
+    def history(self, batch: Batch) -> Array:
+        """Without its mean where that cancels, which tightens the search's bound."""
+        whole = getattr(batch, self.tensor)
+        if self.weights[1] != self.weights[2]:
+            return whole
+        return batch.once((self.tensor, "centred"), lambda: whole - batch.xp.mean(whole, axis=1, keepdims=True))
+
+    def measure(self, batch: Batch) -> int:
+        return batch.measure if self.weights[0] else NONE
+
+    def objective(self, batch: Batch) -> Objective:
+        def height(normals: Array) -> Array:
+            found = batch.backend.plane_statistics(self.history(batch), normals, self.measure(batch))
+            a, b, c = self.weights
+            return a * found.shear_amplitude + b * found.normal_max - c * found.normal_min
+
+        return height
+
+
+PICKERS = {
+    "shear_amplitude": Picker("stress", (1, 0, 0)),
+    "normal_amplitude": Picker("stress", (0, 0.5, 0.5)),
+    "normal_max": Picker("stress", (0, 1, 0)),
+    "shear_strain_amplitude": Picker("strain", (2, 0, 0)),
+    "normal_strain_amplitude": Picker("strain", (0, 0.5, 0.5)),
+}
+
+
+class Picked(NamedTuple):
+    heights: Array  # of the distinct tied planes, best first
+    normals: Array
+    scale: Array
+    complete: Array  # False on a ridge of tied planes
+    crowded: Array  # more tied planes than the picker usually has
+
+
+def worst_tied(
+    backend: Backend, heights: Array, scale: Array, values: Array, *companions: Array, tie: float = TIE
+) -> tuple[Array, ...]:
+    """The value of the most damaging tied plane, and what goes with it."""
+    xp = backend.xp
+    shortfall = (heights - xp.max(heights, axis=1, keepdims=True)) / scale
+    tied = shortfall >= -tie
+    size = xp.max(xp.where(tied, xp.abs(values), 0.0), axis=1, keepdims=True) + 1e-30
+    return backend.best_of(xp.where(tied, shortfall + FAVOUR * values / size, -math.inf), values, *companions)[1:]
+
+
+def most_damaging(batch: Batch, picker: Picker, value: Value) -> tuple[Array, Array]:
+    picked = batch.once(picker, lambda: _pick(batch, picker))
+
+    def among(part: Batch, heights: Array, normals: Array, scale: Array) -> tuple[Array, ...]:
+        return worst_tied(part.backend, heights, scale, *value(part, normals))
+
+    def on_ridge(part: Batch, heights: Array, normals: Array, scale: Array) -> tuple[Array, ...]:
+        return _on_ridge(part, picker, value, heights, normals, scale)
+
+    usual = _usual_ties(picker)
+    found = among(batch, picked.heights[:, :usual], picked.normals[:, :usual, :], picked.scale)
+    found = batch.redo(picked.crowded & picked.complete, found, among, *picked[:3])
+    values, normals = batch.redo(~picked.complete, found, on_ridge, *picked[:3])
+    return values, normals
+
+
+def _usual_ties(picker: Picker) -> int:
+    return 2 if picker.weights[0] else 1
+
+
+def _pick(batch: Batch, picker: Picker) -> Picked:
+    backend, xp, objective = batch.backend, batch.xp, picker.objective(batch)
+    weights = xp.concat([batch.column(weight) for weight in picker.weights], axis=1)
+    peaks = backend.best_planes(picker.history(batch), weights, picker.measure(batch), PEAKS)
+    # A share of the whole tensor enters the scale, so that amplitudes that are mere rounding all tie.
+    largest = xp.max(xp.abs(getattr(batch, picker.tensor)), axis=(1, 2))[:, None]
+    scale = xp.abs(peaks.values[:, :1]) + 0.02 * largest + 1e-20
+    heights, normals = climb(backend, objective, peaks.normals, (0.4, 0.25), scale)
+    top = xp.max(heights, axis=1, keepdims=True)
+    complete = peaks.complete
+    if batch.settings.search == "exhaustive":
+        complete = complete & (exhaustive(batch, objective)[0] <= top + TIE * scale)[:, 0]
+    usual = distinct(xp, normals, heights, heights >= top - TIE * scale, _usual_ties(picker))
+    order = backend.largest(heights, PEAKS)
+    heights, normals = (
+        xp.concat([a, pick(xp, b, order)], axis=1) for a, b in ((usual.values, heights), (usual.normals, normals))
+    )
+    return Picked(heights, normals, scale, complete, ~usual.complete)
+
+
+def _on_ridge(
+    batch: Batch, picker: Picker, value: Value, heights: Array, normals: Array, scale: Array
+) -> tuple[Array, ...]:
+    """Climb from seeds all along the ridge, then again from a patch around the most damaging."""
+    backend, xp, objective = batch.backend, batch.xp, picker.objective(batch)
+    # Where every plane ties, the principal directions of the mean stress are the ones that matter.
+    axes = xp.matrix_transpose(xp.linalg.eigh(matrices(xp, xp.mean(batch.stress, axis=1)))[1])
+    seeds = xp.concat([best_on_grid(batch, objective, RIDGE_STEP, RIDGE_SEEDS)[1], axes], axis=1)
+    for radii in ((1.5, 0.4), (0.7, 0.3, 0.25)):
+        climbed = climb(backend, objective, seeds, radii, scale)
+        heights, normals = (xp.concat(pair, axis=1) for pair in zip((heights, normals), climbed, strict=True))
+        top = backend.best_of(heights, normals)
+        best, reported, height, normal = worst_tied(backend, heights, scale, *value(batch, normals), heights, normals)
+        heights, normals = (xp.concat(pair, axis=1) for pair in zip(top, (height, normal), strict=True))
+        seeds = around(backend, normal, RIDGE_PATCH)
+    return best, reported

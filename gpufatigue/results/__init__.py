@@ -1,0 +1,1 @@
+"""Results, their hot spots, and the files they are kept in."""
