@@ -169,6 +169,18 @@ class Result(Mapping[str, CriterionResult]):
 
         return comparison(self)
 
+    def charts(self) -> dict[str, Any]:
+        """Matplotlib figures of what a component found, such as a torque sweep, by name."""
+        from ..views.charts import curves
+
+        return {name: curves(described) for name, described in self.findings.get("charts", {}).items()}
+
+    def add_chart(self, name: str, title: str, axes: tuple[str, str], curves: dict[str, Any], log: bool = False) -> None:
+        """Keep curves ``{label: (x, y)}`` for :meth:`charts`, the report and the summary."""
+        listed = {label: [np.asarray(part, float).tolist() for part in curve] for label, curve in curves.items()}
+        described = {"title": title, "x_label": axes[0], "y_label": axes[1], "curves": listed, "log": log}
+        self.findings.setdefault("charts", {})[name] = described
+
     def __repr__(self) -> str:
         worst = ", ".join(
             f"{label} {np.nan_to_num(own.utilisation).max():.3f}" if self.hotspot_rows(label, 1) else f"{label} no data"

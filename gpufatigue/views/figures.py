@@ -1,0 +1,42 @@
+"""Matplotlib figures that need no pyplot, and so no screen."""
+
+import io
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .showing import Picture
+
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito
+
+
+class Chart(Figure):
+    """A figure that a notebook shows as it is."""
+
+    def picture(self) -> Picture:
+        stream = io.BytesIO()
+        self.savefig(stream, format="png", dpi=100, pil_kwargs={"compress_level": 3})
+        return Picture(stream.getvalue())
+
+    def _repr_png_(self) -> bytes:
+        return self.picture().png
+
+
+def literal(text: object) -> str:
+    """Users' text, kept from Matplotlib's mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def styled(axes: Any, title: str, x_label: str, y_label: str) -> Any:
+    axes.set_prop_cycle(color=COLOURS)
+    axes.set_title(literal(title), fontsize=11, y=1.0)
+    axes.set(xlabel=literal(x_label), ylabel=literal(y_label))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    return axes
+
+
+def single(title: str, x_label: str, y_label: str, height: float = 4.2, left: float = 0.12) -> tuple[Chart, Any]:
+    chart = Chart(figsize=(7, height))
+    margins = {"left": left, "right": 0.97, "top": 1 - 0.4 / height, "bottom": 0.6 / height}
+    return chart, styled(chart.subplots(gridspec_kw=margins), title, x_label, y_label)
