@@ -1,13 +1,19 @@
 """Critical-plane fatigue maps from finite-element results."""
 
 from .analysis import analyse
+from .cases.running import run_case
+from .components.hertz import hertz_contact
 from .criteria import criterion
 from .criteria.base import PlaneCriterion
 from .criteria.strain import PlaneLifeCriterion
 from .errors import FatigueWarning, InputError
+from .examples import example
+from .loading.impacts import spread_impacts
+from .loading.rolling import steady_rolling
 from .loading.superposition import duty_cycle, superpose
 from .materials.library import load_material
 from .materials.material import Material
+from .materials.treatment import Treatment
 from .model import Model
 from .reading import read
 from .results.result import Result
@@ -22,12 +28,18 @@ __all__ = [
     "PlaneCriterion",
     "PlaneLifeCriterion",
     "Result",
+    "Treatment",
     "__version__",
     "analyse",
     "criterion",
     "duty_cycle",
+    "example",
+    "hertz_contact",
     "load",
     "load_material",
     "read",
+    "run_case",
+    "spread_impacts",
+    "steady_rolling",
     "superpose",
 ]

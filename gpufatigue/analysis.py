@@ -13,11 +13,13 @@ import numpy as np
 from gpufatigue_backends import NAMES, Backend, BackendError, get_backend
 
 from .criteria import as_criteria
+from .criteria.critical_plane import Findley
 from .errors import FatigueWarning, InputError, choose
 from .loading.ratio import as_cycle
 from .loading.superposition import events_of
 from .materials.library import load_material
 from .materials.material import Material
+from .materials.treatment import Treatment
 from .model import as_model, static_field
 from .results.criterion_result import from_columns
 from .results.result import Result
@@ -38,6 +40,7 @@ def analyse(
     precision: str = "float32",
     ratio: float | None = None,
     residual: Any = None,
+    treatment: Treatment | None = None,
     strain: str = "auto",
     design_life: float | None = None,
     runout_cycles: float = 1e15,
@@ -73,6 +76,8 @@ def analyse(
         For a single frame: the load swings between it and ``ratio`` times it.
     residual
         A static stress to add: a one-frame model (matched by node label) or an array ``(nodes, 6)``.
+    treatment
+        A hardened or peened surface. Its residual stress is added to ``residual``.
     strain
         ``auto`` uses the stored strain if there is one; ``elastic`` always derives it from the stress.
     design_life, runout_cycles
@@ -116,13 +121,11 @@ def analyse(
         raise InputError(f"material is {material!r:.60}. Give a gf.Material, a library name or a material file.")
     material = material if isinstance(material, Material) else load_material(material)
     chosen = {label: criterion.configured(material) for label, criterion in as_criteria(criteria).items()}
-    job = Job(
-        model,
-        None if residual is None else static_field(residual, model, "The residual stress"),
-        material,
-        chosen,
-        settings,
-    )
+    static = None if residual is None else static_field(residual, model, "The residual stress")
+    if treatment is not None:
+        model, material, added = treatment.apply(model, material)
+        static = static if added is None else added + (0 if static is None else static)
+    job = Job(model, static, material, chosen, settings)
     checks.refuse(job)
     try:
         if not isinstance(backend, Backend):
@@ -139,6 +142,8 @@ def analyse(
     except BackendError as error:
         raise InputError(str(error)) from error
     cautions = list(dict.fromkeys(checks.cautions(job, columns)))
+    if treatment and treatment.core_critical_stress and (others := [k for k, c in chosen.items() if not isinstance(c, Findley)]):
+        cautions.append(f"Only findley's strength follows the hardness profile, not that of {', '.join(others)}.")
     for caution in cautions:
         warnings.warn(caution, FatigueWarning, stacklevel=2)
     if any(criterion.uses_strain for criterion in chosen.values()):
@@ -147,9 +152,10 @@ def analyse(
     events = [event.name for event in events_of(model)]
     by_label = {label: from_columns(label, criterion, columns, settings, events) for label, criterion in chosen.items()}
     run |= {"ratio": ratio, "steps": len(model.times), "seconds": round(time.perf_counter() - started, 3)}
-    return Result(
-        by_label, model.replace(files=list(dict.fromkeys(files))), material, settings, run, cautions, job.residual
-    )
+    fields = model.fields | ({"cirf": by_label["findley"].utilisation} if treatment and "findley" in chosen else {})
+    model = model.replace(files=list(dict.fromkeys(files)), fields=fields)
+    findings = {"treatment": treatment.describe()} if treatment else {}
+    return Result(by_label, model, material, settings, run, cautions, static, findings)
 
 
 def _home(stress: Any) -> str:

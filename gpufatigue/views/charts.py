@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from gpufatigue_meshes.grids import skin
+from gpufatigue_meshes.grids import known_grid, skin
 
 from ..errors import InputError
 from ..results.hotspots import worst_rows
 from ..results.result import Result
+from ..tensors import mean_along
 from . import scene
 from .figures import COLOURS, Chart, literal, single, styled
 
@@ -36,14 +37,13 @@ def depth_profile(result: Result, criterion: str | None = None) -> Chart:
     model, label = result.model, result.label(criterion)
     if scene.shape_of(model) not in ("solid", "flat") or not (rows := result.hotspot_rows(label, 1)):
         raise InputError("A depth profile needs solid or plane elements with results. Read the mesh file too.")
-    grid = scene.drawn_grid(model, np.isfinite(result[label].utilisation))
+    grid = known_grid(model.points, model.cells, np.isfinite(result[label].utilisation))
     site = scene.locate(model, skin(grid), result[label].utilisation, rows[0])
     for name, own in result.items():
         grid.point_data[f"utilisation {name}"] = own.utilisation[worst_rows(model, own.utilisation)]
     others = {"hardness (HV)": model.fields["hardness"]} if "hardness" in model.fields else {}
     if result.residual is not None:
-        normal = np.einsum("ij,j->i", result.residual, _on(site.outward))
-        others["residual stress along the surface (MPa)"] = (result.residual[:, :3].sum(axis=1) - normal) / 2
+        others["residual stress along the surface (MPa)"] = mean_along(result.residual, site.outward)
     grid.point_data.update(others)
     top, reach = site.point + site.depth * site.outward, max(3 * site.depth, site.size)
     line = grid.sample_over_line(top, top - reach * site.outward, 300)
@@ -62,11 +62,6 @@ def depth_profile(result: Result, criterion: str | None = None) -> Chart:
             axes.axvline(boundary, color="black", linestyle="--", linewidth=1, label="case-core boundary")
     first.legend(fontsize=8)
     return chart
-
-
-def _on(direction: np.ndarray) -> np.ndarray:
-    x, y, z = direction
-    return np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
 
 
 def curves(described: dict[str, Any]) -> Chart:

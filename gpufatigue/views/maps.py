@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
-from gpufatigue_meshes.grids import skin
+from gpufatigue_meshes.grids import known_grid, skin
 
 from ..errors import InputError
 from ..results.hotspots import worst_rows
@@ -34,7 +34,7 @@ class Map:
         model, utilisation = result.model, result[label].utilisation
         self._result, self._label, self._quantity, self._scale, self._style = result, label, quantity, scale, style
         worst, self._rows = worst_rows(model, utilisation), result.hotspot_rows(label)
-        self.grid = grid = scene.drawn_grid(model, np.isfinite(utilisation[worst]))
+        self.grid = grid = known_grid(model.points, model.cells, np.isfinite(utilisation[worst]))
         grid.point_data["shown"], grid.point_data["utilisation"] = scale.values[worst], utilisation[worst]
         if model.depth is not None:
             grid.point_data["depth"] = model.depth

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gpufatigue_backends.portable.geometry import tangents, unit
-from gpufatigue_meshes.grids import CORNERS, dimension, family, skin, to_grid
+from gpufatigue_meshes.grids import dimension, skin
 
 from ..errors import InputError
 from ..model import Model
@@ -21,17 +21,6 @@ class Site:
     depth: float
     along: np.ndarray  # across ``outward``, the way in which the hot region is longest
     size: float  # of the hot region
-
-
-def drawn_grid(model: Model, known: np.ndarray) -> Any:
-    """Quadratic cells whose mid-side nodes have no data are drawn by their corners."""
-    cells = []
-    top = max((dimension(kind) for kind, _ in model.cells), default=0)
-    for kind, rows in (block for block in model.cells if dimension(block[0]) >= min(top, 2)):
-        corners = CORNERS[family(kind)]
-        bare = known[rows[:, :corners]].all(axis=1) & ~known[rows[:, corners:]].all(axis=1)
-        cells += [(kind, rows[~bare]), (family(kind), rows[bare, :corners])]
-    return to_grid(model.points, cells)
 
 
 def shape_of(model: Model) -> str:

@@ -41,6 +41,17 @@ def to_grid(points: np.ndarray, cells: Sequence[tuple[str, np.ndarray]]) -> Any:
     return pv.UnstructuredGrid(flat, kinds, np.nan_to_num(np.asarray(points, float)))
 
 
+def known_grid(points: np.ndarray, cells: Sequence[tuple[str, np.ndarray]], known: np.ndarray) -> Any:
+    """A grid in which quadratic cells whose mid-side nodes have no data stand by their corners."""
+    kept = []
+    top = max((dimension(kind) for kind, _ in cells), default=0)
+    for kind, rows in (block for block in cells if dimension(block[0]) >= min(top, 2)):
+        corners = CORNERS[family(kind)]
+        bare = known[rows[:, :corners]].all(axis=1) & ~known[rows[:, corners:]].all(axis=1)
+        kept += [(kind, rows[~bare]), (family(kind), rows[bare, :corners])]
+    return to_grid(points, kept)
+
+
 def dimension(kind: str) -> int:
     return {"vertex": 0, "line": 1, "triangle": 2, "quad": 2}.get(family(kind), 3)
 

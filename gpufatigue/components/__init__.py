@@ -1,0 +1,1 @@
+"""Parametric parts: wheel, rail, switch blade, bearing and gear tooth."""
