@@ -1,10 +1,12 @@
 """Critical-plane fatigue maps from finite-element results."""
 
 from .analysis import analyse
+from .calibration.fitting import calibrate
 from .cases.running import run_case
 from .components.hertz import hertz_contact
 from .criteria import criterion
 from .criteria.base import PlaneCriterion
+from .criteria.crack_plane import crack_angle
 from .criteria.strain import PlaneLifeCriterion
 from .errors import FatigueWarning, InputError
 from .examples import example
@@ -31,6 +33,8 @@ __all__ = [
     "Treatment",
     "__version__",
     "analyse",
+    "calibrate",
+    "crack_angle",
     "criterion",
     "duty_cycle",
     "example",

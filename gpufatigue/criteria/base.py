@@ -74,6 +74,12 @@ class Criterion:
                 f"Material {material.name!r}: {self.name} has no constant {key!r}. {suggestion(key, known)}"
             )
         changes = {key: value for key, value in stored.items() if np.array_equal(getattr(self, key), known[key])}
+        for key in stored.keys() & {"dimensions", "failure", "equivalent"} - changes.keys():
+            if "curve" in changes and str(stored[key]).lower() != str(getattr(self, key)).lower():
+                raise InputError(
+                    f"Material {material.name!r} has {self.name}'s constants for {key} = {stored[key]!r}, which do "
+                    f"not hold for {getattr(self, key)!r}. Calibrate that form, or give all its constants."
+                )
         return replace(self, **changes) if changes else self
 
     def at(self, rows: Any) -> Self:
@@ -148,6 +154,8 @@ class LifeCriterion(Criterion):
     uses_strain: ClassVar[bool] = True
     fitted: ClassVar[dict[str, tuple[float, float]]] = {}
     """The constants that calibration fits, with their bounds."""
+    for_means: ClassVar[tuple[str, ...]] = ("m",)
+    """Those of them that only tests with a mean load can determine."""
 
     curve: tuple[float, float, float, float] | None = None
 

@@ -18,8 +18,8 @@ def compression_caution(name: str, history: np.ndarray, material: Material) -> I
     pressure = -(hydrostatic.max() + hydrostatic.min()) / 2
     if pressure > 0.25 * np.max(material.torsion_limit) and hydrostatic.max() < 0.5 * pressure:
         yield (
-            f"{name}: the hot spot is under heavy compression (hydrostatic stress down to {hydrostatic.min():.0f} MPa), "
-            "where this criterion is known to be unsafe. Compare with dang_van_modified or papadopoulos_p2."
+            f"{name}: the hot spot is under heavy compression, where this criterion is known to be unsafe. "
+            "Compare with dang_van_modified or papadopoulos_p2."
         )
 
 

@@ -139,7 +139,7 @@ class Lu(TypedCriterion):
         "k": (0.0, 10.0),
         "h": (1.0, 6.0),
         "zeta": (0.0, 3.0),
-        "m": (0.0, 2.0),
+        "m": (0.0, 5.0),
     }
 
     k: Values = None
@@ -164,7 +164,7 @@ class LuOutOfPhase(TypedCriterion):
     Shear type: (ΔS + kΔM + ζΔD)(1 + m·Mmean/W).
     """
 
-    fitted: ClassVar[dict[str, tuple[float, float]]] = {"k": (0.0, 3.0), "zeta": (0.0, 3.0), "m": (0.0, 2.0)}
+    fitted: ClassVar[dict[str, tuple[float, float]]] = {"k": (0.0, 3.0), "zeta": (0.0, 3.0), "m": (0.0, 5.0)}
 
     k: Values = None
     zeta: Values = None
@@ -204,8 +204,10 @@ class LuStrain(TypedCriterion):
         "a": (0.0, 3.0),
         "b": (0.0, 3.0),
         "xi": (0.5, 1.0),
-        "m": (0.0, 2.0),
+        "m": (0.0, 5.0),
     }
+
+    for_means = ("m", "xi")
 
     a: Values = None
     b: Values = None

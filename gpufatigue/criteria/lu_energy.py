@@ -40,6 +40,7 @@ class LuEnergy(FrameCriterion):
 
     unit = "MPa"
     fitted: ClassVar[dict[str, tuple[float, float]]] = {"a": (0.0, 0.5), "b": (0.0, 3.0), "c": (0.0, 3.0)}
+    for_means = ("a",)
 
     a: Values = 0.5
     b: Values = None

@@ -18,7 +18,7 @@ def comparison(result: Result) -> Chart:
     worst = {label: np.fmax.reduce(own.utilisation) for label, own in result.items()}
     chart, axes = single("Criteria compared", "highest utilisation", "", 1.3 + 0.35 * len(worst), 0.27)
     bars = axes.barh(list(worst), list(worst.values()), 0.65, color=[COLOURS[int(u > 1)] for u in worst.values()])
-    axes.bar_label(bars, fmt="%.3f", padding=3)
+    axes.bar_label(bars, fmt="%.3f", label_type="center", color="white")
     axes.axvline(1, color="black", linestyle="--", linewidth=1)
     axes.set(xlim=(0, 1.15 * np.nanmax([1, *worst.values()])), axisbelow=True)
     axes.invert_yaxis()
@@ -46,7 +46,7 @@ def depth_profile(result: Result, criterion: str | None = None) -> Chart:
         others["residual stress along the surface (MPa)"] = mean_along(result.residual, site.outward)
     grid.point_data.update(others)
     top, reach = site.point + site.depth * site.outward, max(3 * site.depth, site.size)
-    line = grid.sample_over_line(top, top - reach * site.outward, 300)
+    line = grid.sample_over_line(top, top - reach * site.outward, resolution=300)
     inside, depth = line["vtkValidPointMask"] > 0, np.linspace(0, reach, 301)
     chart = Chart(figsize=(7 if not others else 4.2 * (1 + len(others)), 4.2), layout="constrained")
     first, *rest = chart.subplots(1, 1 + len(others), squeeze=False)[0]
@@ -74,4 +74,19 @@ def curves(described: dict[str, Any]) -> Chart:
         axes.set_yscale("log")
     if len(described["curves"]) > 1:
         axes.legend(fontsize=9)
+    return chart
+
+
+def life_scatter(title: str, tests: Any) -> Chart:
+    """Predicted against measured life."""
+    chart, axes = single(title, "measured life (cycles)", "predicted life (cycles)", 6.4)
+    ends = np.array([tests["cycles"].min() / 5, tests["cycles"].max() * 5])
+    for factor, style in ((1, "-"), (2, "--"), (3, ":")):
+        band = axes.plot(ends, np.outer(ends, [factor, 1 / factor]), style, color="grey", linewidth=1)
+        band[0].set_label(f"×{factor}" if factor > 1 else None)
+    for runout, rows in tests.groupby("runout"):
+        label, marker = ("run-out", ">") if runout else ("failed", "o")
+        axes.plot(rows["cycles"], rows["predicted"].clip(*ends), marker, label=label, alpha=0.8, clip_on=False)
+    axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends, aspect=1)
+    axes.legend(loc="upper left")
     return chart

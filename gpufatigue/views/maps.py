@@ -48,20 +48,20 @@ class Map:
         style, scale = self._style, self._scale
         table = pv.LookupTable(values=(255 * scale.colours).astype(np.uint8), nan_color=NO_DATA)
         table.scalar_range, table.log_scale = scale.limits, scale.log
-        look = {"cmap": table, "ambient": 0.55, "diffuse": 0.5, "show_scalar_bar": False, "scalars": "shown"}
+        look = {"cmap": table, "ambient": 0.68, "diffuse": 0.4, "show_scalar_bar": False, "scalars": "shown"}
         dots = {"point_size": 9, "render_points_as_spheres": True} if self.shape == "points" else {}
         for part in (part for part in self._parts if part.n_points):
             actor = plotter.add_mesh(part, opacity=0.2 if style.past_limit else 1.0, **look, **dots)
         if style.past_limit and (self.grid["utilisation"] > 1).any():
-            known = self.grid.threshold((0, np.inf), "utilisation", all_scalars=True)
-            plotter.add_mesh(known.clip_scalar("utilisation", invert=False, value=1.0), **look, **dots)
+            known = self.grid.threshold((0, np.inf), scalars="utilisation", all_scalars=True)
+            plotter.add_mesh(known.clip_scalar(scalars="utilisation", invert=False, value=1.0), **look, **dots)
         for lines in self._lines():
             if lines.n_points:
                 plotter.add_mesh(lines, color="#333333", line_width=1.2, lighting=False)
         if legend:
             place = {"position_x": 0.1, "position_y": 0.02, "width": 0.8, "height": 0.07, "color": _MARK}
             text = {"fmt": "%.0e" if scale.log else "%.3g", "label_font_size": 14, "unconstrained_font_size": True}
-            bar = plotter.add_scalar_bar(f"{self._label}{close}", mapper=actor.mapper, **place, **text)
+            bar = plotter.add_scalar_bar(f"{self._label}{close}", mapper=actor.mapper, n_labels=5 if scale.log else 6, **place, **text)
             bar.SetTitle("")
             bar.SetDrawBackground(True)
             bar.GetBackgroundProperty().SetOpacity(0.8)
@@ -78,9 +78,9 @@ class Map:
         found = []
         if self._style.edges and self.shape != "points":
             edges = scene.element_edges(self.grid)
-            found.append(edges if self.normal is None else edges.clip(self.normal, self.site.point))  # type: ignore[union-attr]
+            found.append(edges if self.normal is None else edges.clip(self.normal, origin=self.site.point))  # type: ignore[union-attr]
         if boundary := self._result.findings.get("treatment", {}).get("case_core_boundary"):
-            found += [part.contour([boundary], "depth") for part in self._parts if part.n_points]
+            found += [part.contour([boundary], scalars="depth") for part in self._parts if part.n_points]
         return found
 
     def _mark(self, plotter: Any, close: bool) -> None:
@@ -93,8 +93,9 @@ class Map:
         plotter.add_point_labels(model.points[[row]], [f"  {text}"], always_visible=True, **look, **points)
         if self._style.planes or (self._style.planes is None and "treatment" in self._result.findings):
             radius = 0.12 * self.site.size  # type: ignore[union-attr]
-            for place in (place for place in self._rows if np.isfinite(own.normal[place]).all()):
-                disc = pv.Disc(model.points[place], 0, radius, own.normal[place], c_res=32)
+            hot = [place for place in self._rows if own.utilisation[place] >= 0.85 * own.utilisation[row]]
+            for place in (place for place in hot if np.isfinite(own.normal[place]).all()):
+                disc = pv.Disc(center=model.points[place], inner=0, outer=radius, normal=own.normal[place], c_res=32)
                 plotter.add_mesh(disc, color=_MARK, opacity=0.35, lighting=False)
                 plotter.add_mesh(disc.extract_feature_edges(), color=_MARK, line_width=3, lighting=False)
 

@@ -35,7 +35,7 @@ def locate(model: Model, surface: Any, utilisation: np.ndarray, row: int) -> Sit
     point, shape, length = model.points[row], shape_of(model), surface.length or 1.0
     outward, depth = np.array([0.0, 0.0, 1.0]), 0.0
     if shape != "points":
-        outline = surface.extract_feature_edges(180, True, False, False, False) if shape == "flat" else surface
+        outline = surface.extract_feature_edges(feature_edges=False, non_manifold_edges=False, manifold_edges=False) if shape == "flat" else surface
         nearest = outline.find_closest_cell(point, return_closest_point=True)[1]
         depth = float(np.linalg.norm(nearest - point))
         if depth > 1e-5 * length:
@@ -46,7 +46,7 @@ def locate(model: Model, surface: Any, utilisation: np.ndarray, row: int) -> Sit
     distances, level = np.linalg.norm(offsets, axis=1), np.nan_to_num(utilisation, nan=-1.0)
     cold = distances[(level < 0.4 * level[row]) & (level >= 0) & (distances > 0)]
     size = float(np.clip(2.5 * max(cold.min(initial=length), depth), 1e-3 * length, 0.4 * length))
-    hot = offsets[(level >= 0.9 * level[row]) & (distances < 3 * size)]
+    hot = offsets[(level >= 0.9 * level[row]) & (distances < max(3 * size, 0.15 * length))]
     across = np.array(tangents(np, outward))
     along = np.linalg.eigh((hot @ across.T).T @ (hot @ across.T))[1][:, -1] @ across
     return Site(point, outward, depth, along, size)
@@ -78,7 +78,7 @@ def cut_open(grid: Any, surface: Any, point: np.ndarray, normal: np.ndarray) -> 
     """The surface behind the plane, and the section."""
     nudge = 1e-6 * grid.length * normal  # off the nodes, and towards the material if the plane is a face
     origin = point - nudge if ((surface.points - point) @ normal).min() < -1e-5 * grid.length else point + nudge
-    return [surface.clip(normal, origin), grid.slice(normal, origin)]
+    return [surface.clip(normal, origin=origin), grid.slice(normal, origin=origin)]
 
 
 def element_edges(grid: Any) -> Any:

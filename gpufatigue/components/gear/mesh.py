@@ -15,6 +15,7 @@ class ToothMesh(NamedTuple):
     triangles: np.ndarray
     surface: np.ndarray  # points close together along all the teeth
     bore: float  # radius of the held edge
+    shown: float  # radius down to which the middle tooth is assessed
 
 
 def _cartesian(polar: np.ndarray) -> np.ndarray:
@@ -35,9 +36,10 @@ def tooth_mesh(gear: GearPair, flank: float, inside: float) -> ToothMesh:
 
     half, root = np.pi / gear.teeth, gear.fillet[0][0]
     bore, (land, side) = max(root - 3.5 * gear.module, 0.3 * root), gear.outline()
+    shown = root - (root - bore) / 3
     mirrored = [(part * [1, -1] + [0, 2 * half])[::-1] for part in (side, land)]
     teeth = [_cartesian(part) for part in (land, side, *mirrored, land + [0, 2 * half], side + [0, 2 * half])]
-    corners = [(root, 3 * half), (bore, 3 * half), (bore, half), (bore, 0), (gear.tip_radius, 0)]
+    corners = [(root, 3 * half), (bore, 3 * half), (bore, 0), (shown, 0), (gear.tip_radius, 0)]
     cuts = [_cartesian(np.linspace(a, b, 400)) for a, b in [*zip(corners, corners[1:], strict=False)]]
     near, body = KDTree(np.vstack(teeth[:2])), Path(np.vstack([*teeth[:2], [0, root - 0.3 * gear.module]]))
 
@@ -49,8 +51,9 @@ def tooth_mesh(gear: GearPair, flank: float, inside: float) -> ToothMesh:
         return np.asarray(np.minimum(np.minimum(grown, np.maximum(held, flank)), 0.25 * gear.module))
 
     edge = np.vstack([_resampled(line, size)[:-1] for line in (*teeth, *cuts)])
-    # A row of points under the middle of the gap lets the middle tooth be cut out cleanly.
-    fixed = np.vstack([edge, _resampled(_cartesian(np.linspace((root, half), (bore, half), 400)), size)[1:-1]])
+    # Rows of points round the middle tooth let it be cut out cleanly.
+    down, across = (_cartesian(np.linspace((shown, half), end, 400)) for end in ((root, half), (shown, 0)))
+    fixed = np.vstack([edge, _resampled(down, size)[1:-1], _resampled(across, size)[:-1]])
     shape, points, spacing = Path(edge), fixed, flank
     while spacing < 0.4 * gear.module:  # lattices that coarsen step by step, each used where it is the right size
         x, y = np.meshgrid(np.arange(0, edge[:, 0].max(), spacing), np.arange(edge[:, 1].min(), gear.tip_radius, 0.866 * spacing))
@@ -77,4 +80,5 @@ def tooth_mesh(gear: GearPair, flank: float, inside: float) -> ToothMesh:
         np.vstack([triangles, twins[triangles]]),
         np.vstack([surface, surface * [-1, 1]]),
         bore,
+        shown,
     )

@@ -26,7 +26,7 @@ class ToothSolver:
     """Stress at the ``points`` of the middle tooth and the rim under it, which ``cells`` join."""
 
     def __init__(self, gear: GearPair, mesh: ToothMesh, youngs_modulus: float, poisson_ratio: float) -> None:
-        self._gear, self._surface = gear, KDTree(mesh.surface)
+        self._gear, self._surface, self._shown = gear, KDTree(mesh.surface), mesh.shown
         self._lame, self._shear = lame_parameters(youngs_modulus, poisson_ratio)
         self._mesh = skfem.MeshTri(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.triangles.T))
         self._basis = skfem.Basis(self._mesh, skfem.ElementVector(skfem.ElementTriP2()))
@@ -47,7 +47,8 @@ class ToothSolver:
         """The operators from nodal values to their gradient, averaged over the elements at each node."""
         scalar = skfem.Basis(self._mesh, skfem.ElementTriP2(), quadrature=(_NODES, np.ones(6)))
         nodes, pitch = scalar.element_dofs.T, np.pi / self._gear.teeth
-        middle = nodes[np.abs(np.arctan2(*scalar.doflocs[:, nodes].mean(axis=2))) < pitch]
+        centres, lowest = scalar.doflocs[:, nodes].mean(axis=2), self._shown
+        middle = nodes[(np.abs(np.arctan2(*centres)) < pitch) & (np.hypot(*centres) > lowest)]
         kept, cells = np.unique(middle, return_inverse=True)
         self.points, self.cells = scalar.doflocs.T[kept], cells.reshape(-1, 6)
         rows, columns = np.broadcast_arrays(nodes[None], nodes.T[:, :, None])

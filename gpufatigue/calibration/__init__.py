@@ -1,0 +1,1 @@
+"""Fitting a life criterion to axial-torsion fatigue tests."""
