@@ -139,7 +139,7 @@ class Result(Mapping[str, CriterionResult]):
         quantity
             ``utilisation``, ``safety_factor``, ``cirf``, ``life``, ``damage``, ``value`` or another of the arrays.
         cut
-            ``"auto"`` cuts through the hot spot if it is under the surface. Or True, False, or the cut's normal.
+            ``"auto"`` cuts through a hot spot that is under the surface, and any model with depths. Or True, False, or the cut's normal.
         planes, past_limit, edges
             Draw the critical planes at the hot spots, the volume past the limit, the mesh.
         screenshot

@@ -71,7 +71,8 @@ def curves(described: dict[str, Any]) -> Chart:
         x, y = np.array(x, float), np.array(y, float)
         axes.plot(x, np.where(np.isfinite(y), y, np.nan), "o-" if len(x) < 15 else "-", label=literal(name))
     if described["log"] and any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
-        axes.set_yscale("log")
+        low, high = axes.dataLim.intervaly
+        axes.set(yscale="log", ylim=(low / 1.2, min(1.2 * high, 100 * low)))
     if len(described["curves"]) > 1:
         axes.legend(fontsize=9)
     return chart

@@ -40,7 +40,7 @@ class Map:
             grid.point_data["depth"] = model.depth
         self.shape, surface = scene.shape_of(model), skin(grid, 2 if len(model) < 20_000 else 1)
         self.site = site or (scene.locate(model, surface, utilisation, self._rows[0]) if self._rows else None)
-        self.normal = scene.cut_normal(style.cut, self.shape, self.site)
+        self.normal = scene.cut_normal(True if str(style.cut) == "auto" and model.depth is not None else style.cut, self.shape, self.site)
         whole = self.normal is None or self.site is None
         self._parts = [surface] if whole else scene.cut_open(grid, surface, self.site.point, self.normal)  # type: ignore[arg-type,union-attr]
 

@@ -45,7 +45,7 @@ def locate(model: Model, surface: Any, utilisation: np.ndarray, row: int) -> Sit
     offsets = model.points - point
     distances, level = np.linalg.norm(offsets, axis=1), np.nan_to_num(utilisation, nan=-1.0)
     cold = distances[(level < 0.4 * level[row]) & (level >= 0) & (distances > 0)]
-    size = float(np.clip(2.5 * max(cold.min(initial=length), depth), 1e-3 * length, 0.4 * length))
+    size = float(np.clip(3.5 * max(cold.min(initial=length), depth), 1e-3 * length, 0.4 * length))
     hot = offsets[(level >= 0.9 * level[row]) & (distances < max(3 * size, 0.15 * length))]
     across = np.array(tangents(np, outward))
     along = np.linalg.eigh((hot @ across.T).T @ (hot @ across.T))[1][:, -1] @ across

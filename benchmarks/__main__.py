@@ -1,0 +1,18 @@
+"""Runs the named benchmarks, and prints each as a Markdown table."""
+
+import argparse
+import importlib
+import warnings
+
+NAMES = ("backends", "histories", "criteria", "scale", "reading", "counting", "commands")
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m benchmarks")
+    parser.add_argument("names", nargs="*", default=["backends"], help=f"{', '.join(NAMES)} or all")
+    names = parser.parse_args().names
+    warnings.simplefilter("ignore")
+    for name in NAMES if names == ["all"] else names:
+        header, *rows = importlib.import_module(f"benchmarks.{name}").rows()
+        print(f"\n## {name}\n")
+        for row in (header, ["---"] * len(header), *rows):
+            print("| " + " | ".join(map(str, row)) + " |", flush=True)

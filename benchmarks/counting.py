@@ -1,0 +1,45 @@
+"""Rainflow damage with Findley, beside a NumPy loop over the 3° grid with pyLife's compiled counter."""
+
+import numpy as np
+
+import gpufatigue as gf
+
+from .baseline import STEEL, resolvers, seconds
+from .isolated import isolated
+
+MATERIAL = STEEL.replace(sn_slope=8, sn_knee_cycles=2e6)
+
+
+def model(nodes, samples):
+    rng = np.random.default_rng(0)
+    cases = {name: rng.normal(0, 60, (nodes, 6)) for name in "abc"}
+    return gf.superpose(cases, {name: np.convolve(rng.normal(size=samples), np.hanning(9) / 1.7, "same") for name in "abc"})
+
+
+def loop(history, directions):
+    """Without the normal stress of each cycle, which flatters it."""
+    from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
+
+    _, first, second = resolvers()
+    worst = 0.0
+    for angle in np.arange(directions) * np.pi / directions:
+        for plane in (np.cos(angle) * first + np.sin(angle) * second).T:
+            cycles = FourPointDetector(recorder=LoopValueRecorder()).process(history @ plane).recorder
+            worst = max(worst, np.sum(np.abs(np.subtract(cycles.values_to, cycles.values_from)) ** 8))
+    return worst
+
+
+def run(nodes, samples):
+    gf.analyse(model(2, 50), MATERIAL, counting="rainflow")
+    loads = model(nodes, samples)
+    return seconds(lambda: gf.analyse(loads, MATERIAL, counting="rainflow"), 1)
+
+
+def rows():
+    history = model(1, 10_000).stress[0]
+    one_direction = seconds(lambda: loop(history, 1), 2)
+    yield ["nodes", "samples", "seconds", "µs a node-sample", "to the loop, one shear direction a plane", "peak memory (GB)"]
+    for nodes, samples in ((1000, 10_000), (100, 40_000), (5000, 500)):
+        taken, memory = isolated(run, nodes, samples)
+        ratio = f"{one_direction * nodes / taken:.1f}×" * (samples == 10_000)
+        yield [f"{nodes:,}", f"{samples:,}", f"{taken:.0f}", f"{1e6 * taken / nodes / samples:.1f}", ratio, f"{memory:.2f}"]
