@@ -1,8 +1,10 @@
 """Which backends exist, whether they work here, and which one ``auto`` takes."""
 
+import ctypes
 import functools
 import importlib
 import importlib.util
+import sys
 import warnings
 
 import numpy as np
@@ -51,6 +53,8 @@ def _automatic(precision: str) -> Backend:
     for name, modules in installed.items():
         if not any(importlib.util.find_spec(module) for module in modules):
             continue
+        if name != "numba" and name not in sys.modules and not _has_driver():  # importing them takes seconds
+            continue
         try:
             backend = _named(name, precision)
         except BackendError as error:
@@ -60,6 +64,13 @@ def _automatic(precision: str) -> Backend:
         if name == "numba" or backend.device != "CPU":
             return backend
     return _named("numpy", precision)
+
+
+def _has_driver() -> bool:
+    try:
+        return bool(ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1"))
+    except OSError:
+        return False
 
 
 def self_check(backend: Backend) -> float:

@@ -19,6 +19,8 @@ from .portable.geometry import resolver, tangents
 
 def _signals(history: Array, coefficients: Array) -> Array:
     """Resolved signals with time last, ``(nodes, signals, steps)``: the layout XLA reduces fastest."""
+    # Shared coefficients are copied to every node: XLA would otherwise transpose the far larger product.
+    coefficients = jnp.broadcast_to(coefficients, (len(history), *coefficients.shape[1:]))
     return jnp.matmul(coefficients, jnp.matrix_transpose(history), precision="highest")
 
 
@@ -107,13 +109,14 @@ class JaxBackend(Backend):
         return stack
 
     def chunk_nodes(self, steps: int) -> int:
-        return self.padded(max(1, (1 << (14 if self.on_cpu else 19)) // steps))
+        return self.padded(max(1, (1 << (12 if self.on_cpu else 19)) // steps))
 
     def padded(self, nodes: int) -> int:
         return int(4 ** max(2, np.ceil(np.log2(nodes) / 2)))
 
     def largest(self, values: Array, count: int) -> Array:
-        return jax.lax.top_k(values, count)[1]
+        """Without the barrier, XLA merges the caller's slices into it and then sorts whole rows."""
+        return jax.lax.optimization_barrier(jax.lax.top_k(values, count))[1]
 
     def plane_statistics(self, history: Array, normals: Array, measure: int, passes: int = CIRCLE_PASSES) -> Statistics:
         return Statistics(*self.tiled(lambda h, n, _: _statistics(h, n, measure, passes), history, normals))

@@ -8,8 +8,6 @@ from dataclasses import MISSING, dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
-from pydantic import TypeAdapter, ValidationError
-
 from ..errors import InputError, suggestion
 
 
@@ -72,6 +70,8 @@ def _leaves(value: Any) -> Iterator[Any]:
 
 
 def _value(hint: Any, value: Any, origin: Origin, section: str, key: str) -> Any:
+    from pydantic import TypeAdapter, ValidationError
+
     first = _options(hint)[0]
     if value is None and type(None) in _options(hint):
         return None

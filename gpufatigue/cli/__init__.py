@@ -1,5 +1,6 @@
 """The ``gpufatigue`` command. Exit codes: 0 done, 1 past ``--fail-above`` or a failed check, 2 bad input."""
 
+import gc
 import importlib
 import sys
 import warnings
@@ -26,3 +27,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("gpufatigue: interrupted. The same command goes on from the finished nodes.", file=sys.stderr)
         return 130
     return 2
+
+
+def console() -> int:
+    """As a process of its own: collecting garbage among the libraries' objects would be a quarter of a short run."""
+    gc.set_threshold(200_000)
+    code = main()
+    gc.freeze()
+    return code

@@ -1,12 +1,15 @@
 """``run`` and ``example``."""
 
 import argparse
+import contextlib
 import json
 import re
 import shlex
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ..cases.running import run_case
 from ..errors import InputError
 from ..examples import example as bundled
 from ..files import replacing
@@ -17,6 +20,7 @@ from ..results.vtu import write_vtu
 from ..running.checkpoint import discard
 from ..views import opengl
 from .arguments import ANALYSIS, READING, chosen
+from .painter import painter
 from .printing import print_result, say
 
 
@@ -66,12 +70,17 @@ def _changes(arguments: argparse.Namespace, from_file: bool) -> dict[str, Any]:
 
 
 def _run(case: Any, arguments: argparse.Namespace, folder: Path) -> int:
-    from ..cases.running import run_case
-
     if folder.exists() and not folder.is_dir():
         raise InputError.at(folder, None, "is a file. Give -o a folder.")
-    if not arguments.no_pictures:
-        opengl.start_trial()
+    with contextlib.nullcontext() if arguments.no_pictures else painter() as order:
+        result = _numbers(case, arguments, folder)
+        if order:
+            _pictures(result, folder, order)
+    say(f"Results are in {folder}")
+    return int(result.run["fail_above"] is not None and not verdict(result).passes)
+
+
+def _numbers(case: Any, arguments: argparse.Namespace, folder: Path) -> Result:
     checkpoint = folder / "checkpoint"
     if arguments.restart:
         discard(checkpoint)
@@ -85,10 +94,7 @@ def _run(case: Any, arguments: argparse.Namespace, folder: Path) -> int:
     write_csv(result.hotspot_records(), folder / "hotspots.csv")
     discard(checkpoint)
     print_result(result)
-    if not arguments.no_pictures:
-        _pictures(result, folder)
-    say(f"Results are in {folder}")
-    return int(result.run["fail_above"] is not None and not verdict(result).passes)
+    return result
 
 
 def _clear_pictures(folder: Path) -> None:
@@ -103,10 +109,13 @@ def _clear_pictures(folder: Path) -> None:
         path.unlink()
 
 
-def _pictures(result: Result, folder: Path) -> None:
+def _pictures(result: Result, folder: Path, order: Callable[[Path], Callable[[], Any]]) -> None:
     from ..views.report import charts_of, maps_of, write_report
 
-    maps, charts = maps_of(result), dict(charts_of(result))
+    # A large result is drawn here, since the other process would hold a second copy. So is one that it fails on.
+    collect = order(folder / "result.vtu") if len(result.model) < 300_000 else dict
+    charts, drawn = dict(charts_of(result)), collect()
+    maps = {label: drawn[label] for label in result} if drawn else maps_of(result)
     if not maps:
         say(opengl.ADVICE, error=True)
     for name, picture in (charts | maps).items():

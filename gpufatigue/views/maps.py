@@ -140,3 +140,12 @@ def draw(result: Result, labels: list[str], quantity: str, style: Style, **windo
     if len(maps) > 1:
         plotter.link_views()
     return plotter
+
+
+def warm_up() -> None:
+    """Load and start all that drawing needs. This crashes the process where OpenGL is missing."""
+    plotter = pv.Plotter(off_screen=True, window_size=(8, 8))
+    plotter.screenshot()
+    if not plotter.render_window.GetInitialized():
+        raise SystemExit(1)
+    plotter.close()

@@ -14,6 +14,7 @@ window.Render()
 raise SystemExit(not window.GetInitialized())
 """
 ADVICE = "No maps can be drawn, since OpenGL is missing. On Debian or Ubuntu: apt install libosmesa6 (or libegl1)."
+_confirmed: list[bool] = []
 
 
 @functools.cache
@@ -22,5 +23,10 @@ def start_trial() -> "subprocess.Popen[bytes]":
     return subprocess.Popen([sys.executable, "-P", "-c", _TRIAL], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
+def confirm() -> None:
+    """For a process that has drawn already, and so needs no trial."""
+    _confirmed.append(True)
+
+
 def can_draw() -> bool:
-    return start_trial().wait() == 0
+    return bool(_confirmed) or start_trial().wait() == 0

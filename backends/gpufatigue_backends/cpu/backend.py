@@ -7,6 +7,7 @@ import numpy as np
 from ..base import Backend
 from ..contract import CIRCLE_PASSES, CIRCLE_SLACK, Array, DamageLaw, Peaks, Statistics, coarse_cells, curvature
 from . import ball, bounded, rainflow, statistics
+from .lanes import LANES
 
 
 class NumbaBackend(Backend):
@@ -46,7 +47,9 @@ class NumbaBackend(Backend):
     def rainflow_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
         out = np.empty(coefficients.shape[:2], self.dtype)
         laws = np.column_stack([law.weights, law.start, law.spacing, law.cutoff, law.gate])
-        rainflow.damage(*map(self._dense, (history.transpose(0, 2, 1), coefficients, laws, law.table)), out)
+        steps = history.shape[1]
+        channels = self._dense(np.pad(history.transpose(0, 2, 1), ((0, 0), (0, 0), (0, -steps % LANES)), "edge"))
+        rainflow.damage(channels, steps, *map(self._dense, (coefficients, laws, law.table)), out)
         return out
 
     def _dense(self, values: Any) -> np.ndarray:

@@ -5,78 +5,104 @@ import math
 import numpy as np
 
 from ..contract import Array
-from .lanes import inline, kernel
+from .lanes import LANES, inline, kernel, larger, load, spread, store
 
 
 @inline
-def _cycle_damage(a: float, reached: Array, at: int, carried: int, law: Array, table: Array) -> float:
-    """``law`` is the seven weights, then start, spacing, cutoff and gate."""
-    high = reached[at, 0]
-    parameter = law[0] * a + law[1] * high + law[2] * a * high + law[3] * (high + reached[at, 1])
-    if carried == 3:
-        second, third = reached[at, 2] + reached[at, 3], reached[at, 4] + reached[at, 5]
-        parameter += law[4] * second * third + law[5] * a * second + law[6] * third * high
-    if a <= law[10] or parameter <= law[9]:
-        return 0.0
-    place = (math.log(parameter) - law[7]) / law[8]
-    below = min(max(int(place), 0), len(table) - 2)
-    return math.exp(min(table[below] + (place - below) * (table[below + 1] - table[below]), 60.0))
+def _resolve(channels: Array, node: int, weights: Array, row: Array) -> None:
+    """Fills ``row`` with the signal."""
+    count, width = channels.shape[1:]
+    for t in range(0, width, LANES):
+        total = spread(row.dtype.type(0))
+        for channel in range(count):
+            total = total + load(channels, (node * count + channel) * width + t) * weights[np.uintp(channel)]
+        store(row, t, total)
 
 
 @inline
-def _count(
-    signals: Array, first: int, steps: int, carried: int, levels: Array, reached: Array, law: Array, table: Array
-) -> float:
-    """Count ``signals[0, first:first + steps + 1]``, which starts and ends at its highest value.
+def _first_highest(row: Array, width: int, spare: Array) -> int:
+    top = load(row, 0)
+    for t in range(0, width, LANES):
+        top = larger(load(row, t), top)
+    store(spare, 0, top)
+    highest = spare[:LANES].max()
+    for t in range(width):
+        if row[np.uintp(t)] == highest:
+            return t
+    return 0
 
-    ``levels`` is the stack of open reversals. ``reached[i]`` holds the maxima and negated minima of the carried
-    signals from reversal i to the next one, or to the present sample for the top of the stack.
+
+@inline
+def _count(signals: Array, first: int, steps: int, carried: int, stack: Array, cycles: Array) -> int:
+    """Count one lap of ``signals[0]`` from its highest value. Returns the number of rows written to ``cycles``.
+
+    A row of ``stack`` is an open reversal (negated for a valley), and the maxima and minima of the carried signals over the stretch that
+    led to it. Those of the stretch since the newest reversal stay in registers. A row of ``cycles`` is alike, with
+    the range in place of the level.
     """
-    total, depth, way, last = 0.0, 0, 1.0, signals[0, first]
-    for t in range(first + 1, first + steps + 1):
-        x = signals[0, t]
-        if (x - last) * way < 0:
-            levels[depth] = last
-            for k in range(carried):
-                reached[depth, 2 * k], reached[depth, 2 * k + 1] = signals[k + 1, t - 1], -signals[k + 1, t - 1]
-            depth, way = depth + 1, -way
-        last = x
-        if depth == 0:
-            continue
-        for k in range(carried):
-            reached[depth - 1, 2 * k] = max(reached[depth - 1, 2 * k], signals[k + 1, t])
-            reached[depth - 1, 2 * k + 1] = max(reached[depth - 1, 2 * k + 1], -signals[k + 1, t])
-        while depth >= 2 and (x - levels[depth - 2]) * way >= 0:
-            depth -= 2
-            for k in range(2 * carried):
-                reached[depth, k] = max(reached[depth, k], reached[depth + 1, k])
-                if depth:
-                    reached[depth - 1, k] = max(reached[depth - 1, k], reached[depth, k])
-            total += _cycle_damage(abs(levels[depth] - levels[depth + 1]) / 2, reached, depth, carried, law, table)
+    far, up, two = signals.dtype.type(math.inf), np.uintp(1), np.uintp(2)
+    found, depth, stack[0, 0], stack[1, 0] = np.uintp(0), two, far, far
+    way, last, closing, behind = signals.dtype.type(1), signals[0, first], far, far
+    a = b = c = d = e = f = p = q = r = signals[1, first]
+    for step in range(first, first + steps + 1):
+        t = np.uintp(step if step < steps else step - steps)
+        x = signals[0, t] * way
+        if x < last:
+            stack[depth, 0], stack[depth, 1], stack[depth, 2] = last, a, b
+            if carried == 3:
+                stack[depth, 3], stack[depth, 4], stack[depth, 5], stack[depth, 6] = c, d, e, f
+            depth, closing, behind, way, x = depth + up, behind, last, -way, -x
+            a, b, c, d, e, f = p, p, q, q, r, r
+        last, p = x, signals[1, t]
+        a, b = max(a, p), min(b, p)
+        if carried == 3:
+            q, r = signals[2, t], signals[3, t]
+            c, d, e, f = max(c, q), min(d, q), max(e, r), min(f, r)
+        while x >= closing:
+            inner, depth = depth - up, depth - two
+            a, b = max(a, stack[inner, 1]), min(b, stack[inner, 2])
+            cycles[found, 0], cycles[found, 1], cycles[found, 2] = stack[depth, 0] + stack[inner, 0], a, a - b
+            a, b = max(a, stack[depth, 1]), min(b, stack[depth, 2])
+            if carried == 3:
+                c, d = max(c, stack[inner, 3]), min(d, stack[inner, 4])
+                e, f = max(e, stack[inner, 5]), min(f, stack[inner, 6])
+                cycles[found, 3], cycles[found, 4] = c - d, e - f
+                c, d = max(c, stack[depth, 3]), min(d, stack[depth, 4])
+                e, f = max(e, stack[depth, 5]), min(f, stack[depth, 6])
+            found += up
+            closing, behind = stack[depth - two, 0], stack[depth - up, 0]
+    return int(found)
+
+
+@inline
+def _miner(cycles: Array, count: int, law: Array, table: Array) -> float:
+    """``law`` is the seven weights, then start, spacing, cutoff and gate."""
+    real, total = cycles.dtype.type, 0.0
+    for row in range(np.uintp(count)):
+        a, high, second, third = cycles[row, 0] * real(0.5), cycles[row, 1], cycles[row, 3], cycles[row, 4]
+        parameter = a * (law[0] + law[2] * high + law[5] * second) + law[1] * high + law[3] * cycles[row, 2]
+        parameter += third * (law[4] * second + law[6] * high)
+        if a > law[10] and parameter > law[9]:
+            place = (math.log(parameter) - law[7]) / law[8]
+            below = np.uintp(min(max(place, real(0)), real(len(table) - 2)))
+            slope = table[below + np.uintp(1)] - table[below]
+            total += math.exp(min(table[below] + (place - real(below)) * slope, real(60)))
     return total
 
 
 @kernel
-def damage(channels: Array, coefficients: Array, laws: Array, tables: Array, out: Array) -> None:
-    """``channels`` is the history transposed: ``(nodes or 1, C, steps)``."""
-    steps, kinds = channels.shape[2], coefficients.shape[2]
-    signals = np.empty((kinds, 2 * steps), channels.dtype)
-    levels, reached = np.empty(steps + 1, channels.dtype), np.empty((steps + 1, 6), channels.dtype)
+def damage(channels: Array, steps: int, coefficients: Array, laws: Array, tables: Array, out: Array) -> None:
+    """``channels`` is the history transposed, ``(nodes or 1, C, steps)``, with its last sample repeated to whole lanes."""
+    width, kinds = channels.shape[2], coefficients.shape[2]
+    signals, spare = np.empty((kinds, width), channels.dtype), np.empty(LANES, channels.dtype)
+    stack, cycles = np.empty((steps + 4, 7), channels.dtype), np.zeros((steps // 2 + 1, 5), channels.dtype)
     for node in range(coefficients.shape[0]):
-        loads, law, table = channels[min(node, channels.shape[0] - 1)], laws[node], tables[node]
         for signal in range(coefficients.shape[1]):
             for kind in range(kinds):
-                row, again = signals[kind, :steps], signals[kind, steps:]
-                row[:] = 0
-                for channel in range(loads.shape[0]):
-                    weight, values = coefficients[node, signal, kind, channel], loads[channel]
-                    if weight != 0:
-                        for t in range(steps):
-                            row[t] += weight * values[t]
-                for t in range(steps):
-                    again[t] = row[t]
-            first = int(np.argmax(signals[0, :steps]))
+                _resolve(channels, min(node, channels.shape[0] - 1), coefficients[node, signal, kind], signals[kind])
+            first = _first_highest(signals[0], width, spare)
             if kinds == 2:
-                out[node, signal] = _count(signals, first, steps, 1, levels, reached, law, table)
+                count = _count(signals, first, steps, 1, stack, cycles)
             else:
-                out[node, signal] = _count(signals, first, steps, 3, levels, reached, law, table)
+                count = _count(signals, first, steps, 3, stack, cycles)
+            out[node, signal] = _miner(cycles, count, laws[node], tables[node])
