@@ -30,12 +30,13 @@ def _extremes(history: Array, coefficients: Array) -> tuple[Array, Array]:
     return signals.max(axis=2), signals.min(axis=2)
 
 
-def _farthest(x: Array, y: Array) -> Callable[[shear.Point], tuple[shear.Point, Array]]:
+def _farthest(x: Array, y: Array, alternating: Array) -> Callable[[shear.Point], tuple[shear.Point, Array]]:
     """XLA's argmax is many times slower than its maximum, so short paths carry the step in a key's low bits."""
     steps = x.shape[2]
     bits = max(1, (steps - 1).bit_length())
-    # The centre stays within the path's hull, so no squared distance exceeds four times the largest from the mean.
-    scale = 2.0 ** (31 - bits) / (4.1 * (x * x + y * y).max(axis=2, keepdims=True) + 1e-25)
+    # The centre stays within the path's hull, and no shear exceeds √J2: no squared distance exceeds four times J2.
+    largest = (alternating**2 * jnp.asarray([0.5, 0.5, 0.5, 1, 1, 1], x.dtype)).sum(axis=2).max(axis=1)
+    scale = 2.0 ** (31 - bits) / (4.1 * largest[:, None, None] + 1e-25)
 
     def farthest(centre: shear.Point) -> tuple[shear.Point, Array]:
         distance = (x - centre[0][..., None]) ** 2 + (y - centre[1][..., None]) ** 2
@@ -59,7 +60,7 @@ def _statistics(history: Array, normals: Array, measure: int, passes: int) -> St
     alternating = statistics.alternating_deviator(jnp, history)
     x, y = (_signals(alternating, resolver(jnp, normals, along)) for along in tangents(jnp, normals))
     if measure == CIRCLE:
-        radius = shear.smallest_circle(jnp, _farthest(x, y), zero, jax.lax.while_loop, passes)[1]
+        radius = shear.smallest_circle(jnp, _farthest(x, y, alternating), zero, jax.lax.while_loop, passes)[1]
         return Statistics(highest, lowest, radius)
 
     def chord(step: Array, longest: Array) -> Array:
@@ -93,7 +94,7 @@ class JaxBackend(Backend):
         self.on_cpu = device.platform == "cpu"
         self.device = "CPU" if self.on_cpu else device.device_kind
         self.tile = 1 << (22 if self.on_cpu else 26)
-        self.threads = cpu_threads() if self.on_cpu else 1
+        self.threads = cpu_threads() + 1 if self.on_cpu else 1  # one more, since each waits for XLA at times
 
     def asarray(self, values: Any) -> Array:
         if hasattr(values, "__cuda_array_interface__") and not isinstance(values, jax.Array):
@@ -112,7 +113,7 @@ class JaxBackend(Backend):
         return self.padded(max(1, (1 << (12 if self.on_cpu else 19)) // steps))
 
     def padded(self, nodes: int) -> int:
-        return int(4 ** max(2, np.ceil(np.log2(nodes) / 2)))
+        return int(4 ** max(1, np.ceil(np.log2(nodes) / 2)))
 
     def largest(self, values: Array, count: int) -> Array:
         """Without the barrier, XLA merges the caller's slices into it and then sorts whole rows."""

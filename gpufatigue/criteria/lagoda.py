@@ -8,11 +8,8 @@ from gpufatigue_backends.portable.statistics import project
 
 from ..materials.material import Material, Values
 from ..planes.batch import Batch, elastic_strain, span
-from ..planes.beam import beam_search
-from ..planes.ties import worst_tied
+from ..planes.slips import most_damaging_slip
 from .base import Criterion
-
-FINALISTS = 24
 
 
 @dataclass(frozen=True)
@@ -30,19 +27,16 @@ class Lagoda(Criterion):
         return {"beta": square / (1 + nu), "kappa": (4 - square) / (1 - nu)}
 
     def evaluate(self, batch: Batch) -> tuple[Array, Array]:
+        return most_damaging_slip(batch, self._shear_energy, self._value)
+
+    @staticmethod
+    def _shear_energy(batch: Batch, normals: Array, directions: Array) -> Array:
+        """Up to a factor. It peaks at the extreme of the shear that is farther from zero."""
+        highest, lowest = batch.backend.extremes(batch.stress, resolver(batch.xp, normals, directions))
+        return (highest - lowest) * batch.xp.maximum(highest, -lowest)
+
+    def _value(self, batch: Batch, normals: Array, directions: Array) -> Array:
         backend, xp = batch.backend, batch.xp
-
-        def shear_energy(normals: Array, directions: Array) -> Array:
-            """Up to a factor. It peaks at the extreme of the shear that is farther from zero."""
-            highest, lowest = backend.extremes(batch.stress, resolver(xp, normals, directions))
-            return (highest - lowest) * xp.maximum(highest, -lowest)
-
-        found = beam_search(backend, shear_energy, 8, (24, 24, 20, 20, 16, 12, 10, 8, 6))
-        heights, normals, directions = (part[:, :FINALISTS, ...] for part in found)
-        # Swapping normal and direction leaves the shear as it is, and changes the normal energy.
-        heights, normals, directions = (
-            xp.concat(pair, axis=1) for pair in ((heights, heights), (normals, directions), (directions, normals))
-        )
         strain = elastic_strain(xp, batch.stress, 1.0, batch.material.poisson_ratio)
         beta, kappa = (batch.column(factor)[:, :, None] for factor in (batch.material.beta, batch.material.kappa))
 
@@ -55,10 +49,7 @@ class Lagoda(Criterion):
         energy = backend.tiled(
             equivalent, xp.concat([batch.stress, strain], axis=2), xp.concat([normals, directions], axis=2)
         )[0]
-        value, normal = worst_tied(
-            backend, heights, heights[:, :1] + 1e-20, xp.sqrt(xp.clip(2 * energy, 0.0, None)), normals
-        )
-        return value, normal
+        return xp.sqrt(xp.clip(2 * energy, 0.0, None))
 
     @staticmethod
     def _energy(batch: Batch, both: Array, coefficients: Array) -> Array:

@@ -18,14 +18,7 @@ def beam_search(
     It starts from 15° cells of planes, each with that many ``directions`` over 180° (1: direction plays no part).
     Each level halves the best ``width`` cells along every axis. Cells of all levels compete, so none is lost.
     """
-    xp = backend.xp
-    centres, halves = coarse_cells()
-    turn = math.pi / directions / 2
-    start = [
-        np.column_stack([centres, np.full(len(centres), 2 * turn * k), halves, np.full(len(centres), turn)])
-        for k in range(directions)
-    ]
-    cells = backend.asarray(np.concatenate(start)[None])
+    xp, cells = backend.xp, _coarse(backend, directions)
     signs = backend.asarray(
         [[*child, way] for child in CHILDREN.tolist() for way in ((1, -1) if directions > 1 else (0,))]
     )
@@ -44,6 +37,20 @@ def beam_search(
         kept = backend.best_of(*merged)
     order = backend.largest(merged[0], merged[0].shape[1])
     return pick(xp, merged[0], order), *_frames(backend, pick(xp, merged[1], order))
+
+
+def coarse_frames(backend: Backend, directions: int) -> tuple[Array, Array]:
+    """The normals and directions that the search starts from."""
+    return _frames(backend, _coarse(backend, directions))
+
+
+def _coarse(backend: Backend, directions: int) -> Array:
+    (centres, halves), turn = coarse_cells(), math.pi / directions / 2
+    cells = [
+        np.column_stack([centres, np.full(len(centres), 2 * turn * k), halves, np.full(len(centres), turn)])
+        for k in range(directions)
+    ]
+    return backend.asarray(np.concatenate(cells)[None])
 
 
 def _frames(backend: Backend, cells: Array) -> tuple[Array, Array]:

@@ -4,11 +4,12 @@ from typing import Any
 
 from gpufatigue_backends import Array
 from gpufatigue_backends.contract import NONE, Statistics
-from gpufatigue_backends.portable import shear
 from gpufatigue_backends.portable.geometry import resolver, tangents
 from gpufatigue_backends.portable.statistics import alternating_deviator, project
 
 from .batch import Batch
+
+CHORD_STARTS = 96
 
 
 class PlaneStatistics:
@@ -77,18 +78,26 @@ class PlaneStatistics:
         xp = self.xp
         alternating = alternating_deviator(xp, strain)
         x, y = (project(xp, alternating, resolver(xp, normals, along)) for along in tangents(xp, normals))
-        centre, _ = shear.smallest_circle(xp, lambda start: shear.farthest(xp, x, y, start), xp.zeros_like(x[:, 0, :]))
-        # From a point on the smallest circle, two leaps to the farthest point end on the path's longest chord.
-        px, py, turns = centre[0][:, None, :], centre[1][:, None, :], []
-        for _leap in range(3):
-            turns.append(xp.argmax((x - px) ** 2 + (y - py) ** 2, axis=1, keepdims=True))
-            px, py = (xp.take_along_axis(part, turns[-1], axis=1) for part in (x, y))
-        first, last = xp.minimum(turns[1], turns[2]), xp.maximum(turns[1], turns[2])
-        time = xp.arange(x.shape[1])[None, :, None]
         normal = project(xp, strain, resolver(xp, normals, normals))
+        # The turning points end the longest chord. Of equal chords, the one with the most normal strain wins.
+        steps, shape = x.shape[1], (x.shape[0], x.shape[2])
+        x, y, normal = (xp.reshape(xp.matrix_transpose(part), (-1, steps)) for part in (x, y, normal))
+        path = (x, y, 0.01 * (normal - normal[:, :1]))
+
+        def reach(start: list[Array]) -> Array:
+            return sum((part - at) ** 2 for part, at in zip(path, start, strict=True))
+
+        stride = -(-steps // CHORD_STARTS)
+        longest = [xp.max(reach([part[:, k : k + 1] for part in path]), axis=1) for k in range(0, steps, stride)]
+        turns = [stride * xp.argmax(xp.stack(longest, axis=1), axis=1, keepdims=True)]
+        for _leap in range(2):
+            start = [xp.take_along_axis(part, turns[-1], axis=1) for part in path]
+            turns.append(xp.argmax(reach(start), axis=1, keepdims=True))
+        first, last = xp.minimum(turns[1], turns[2]), xp.maximum(turns[1], turns[2])
+        time = xp.arange(steps)[None, :]
         start = xp.take_along_axis(normal, first, axis=1)
         stretches = [
             xp.where(inside, normal, start)
             for inside in ((time >= first) & (time <= last), (time <= first) | (time >= last))
         ]
-        return [xp.maximum(*(xp.max(part, axis=1) - xp.min(part, axis=1) for part in stretches))]
+        return [xp.reshape(xp.maximum(*(xp.max(part, axis=1) - xp.min(part, axis=1) for part in stretches)), shape)]

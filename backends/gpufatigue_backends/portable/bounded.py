@@ -30,7 +30,7 @@ class Beam(NamedTuple):
 
 
 ROUGH_PASSES = 2
-VALUE_BEAMS = (Beam((24, 14, 12, 12, 12), rough=4), Beam((48, 40, 32, 32, 32, 24, 16)))
+VALUE_BEAMS = (Beam((24, 18, 14, 12, 10), rough=4), Beam((48, 40, 32, 32, 32, 24, 16)))
 PEAK_BEAMS = (Beam((48,) + (40,) * (PEAK_LEVELS - 1)), Beam((107,) + (128,) * (PEAK_LEVELS - 1)))
 """Tried in turn on the nodes that are still incomplete."""
 
