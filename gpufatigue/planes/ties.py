@@ -13,7 +13,9 @@ from typing import NamedTuple
 from gpufatigue_backends import Array, Backend
 from gpufatigue_backends.contract import NONE, TIE
 from gpufatigue_backends.portable.bounded import distinct
-from gpufatigue_backends.portable.geometry import matrices, pick
+from gpufatigue_backends.portable.geometry import matrices, pick, resolver, tangents
+from gpufatigue_backends.portable.shear import farthest
+from gpufatigue_backends.portable.statistics import project
 
 from .batch import Batch
 from .climb import Objective, around, climb
@@ -21,6 +23,7 @@ from .search import best_on_grid, exhaustive
 
 FAVOUR = 2e-3
 PEAKS = 8
+POLISHED_SEPARATION = math.cos(math.radians(0.3))
 RIDGE_STEP, RIDGE_SEEDS = 5.0, 96
 RIDGE_PATCH = [(math.radians(1.25 * a), math.radians(1.25 * b)) for a in range(-2, 3) for b in range(-2, 3)]
 
@@ -109,17 +112,41 @@ def _pick(batch: Batch, picker: Picker) -> Picked:
     # A share of the whole tensor enters the scale, so that amplitudes that are mere rounding all tie.
     largest = xp.max(xp.abs(getattr(batch, picker.tensor)), axis=(1, 2))[:, None]
     scale = xp.abs(peaks.values[:, :1]) + 0.02 * largest + 1e-20
-    heights, normals = climb(backend, objective, peaks.normals, (0.4, 0.25), scale)
+    heights, normals = climb(backend, objective, _seeds(backend, peaks.normals, _usual_ties(picker)), (0.25, 0.2), scale)
+    if picker.weights[0]:
+        twin = _twin(backend, picker.history(batch), backend.best_of(heights, normals)[1])
+        polished = climb(backend, objective, twin, (0.15,), scale)
+        heights, normals = (xp.concat(pair, axis=1) for pair in zip((heights, normals), polished, strict=True))
     top = xp.max(heights, axis=1, keepdims=True)
     complete = peaks.complete
     if batch.settings.search == "exhaustive":
         complete = complete & (exhaustive(batch, objective)[0] <= top + TIE * scale)[:, 0]
-    usual = distinct(xp, normals, heights, heights >= top - TIE * scale, _usual_ties(picker))
+    usual = distinct(xp, normals, heights, heights >= top - TIE * scale, _usual_ties(picker), POLISHED_SEPARATION)
     order = backend.largest(heights, PEAKS)
     heights, normals = (
         xp.concat([a, pick(xp, b, order)], axis=1) for a, b in ((usual.values, heights), (usual.normals, normals))
     )
     return Picked(heights, normals, scale, complete, ~usual.complete)
+
+
+def _seeds(backend: Backend, normals: Array, usual: int) -> Array:
+    """Unused places go beside the best planes: neighbouring time steps make peaks too close for the search to part."""
+    xp, spare = backend.xp, PEAKS // usual - 1
+    turns = [2 * math.pi * k / spare for k in range(spare)]
+    beside = around(backend, normals[:, :usual, :], [(0.015 * math.cos(a), 0.015 * math.sin(a)) for a in turns])
+    unused = xp.all(normals[:, usual:, :] == normals[:, :1, :], axis=2, keepdims=True)
+    return xp.concat([normals[:, :usual, :], xp.where(unused, beside, normals[:, usual:, :])], axis=1)
+
+
+def _twin(backend: Backend, history: Array, normal: Array) -> Array:
+    """The plane across the longest shear chord of the best one. It has that chord too, so the tie is never missed."""
+    xp, (u, v) = backend.xp, tangents(backend.xp, normal)
+    x, y = (project(xp, history, resolver(xp, normal, along)) for along in (u, v))
+    ends = [(x[:, 0, :] * 0, y[:, 0, :] * 0)]
+    for _leap in range(4):
+        ends.append(farthest(xp, x, y, ends[-1])[0])
+    angle = xp.atan2(ends[-1][1] - ends[-2][1], ends[-1][0] - ends[-2][0])[:, :, None]
+    return xp.cos(angle) * u + xp.sin(angle) * v
 
 
 def _on_ridge(

@@ -80,13 +80,13 @@ def best_planes(backend: "Backend", history: Array, weights: Array, measure: int
     return peaks._replace(complete=peaks.complete & (dropped < floor)[:, 0])
 
 
-def distinct(xp: Any, normals: Array, values: Array, alive: Array, count: int) -> Peaks:
+def distinct(xp: Any, normals: Array, values: Array, alive: Array, count: int, cosine: float = PEAK_SEPARATION) -> Peaks:
     """The best live plane, then the best that is away from it, and so on."""
     first = xp.argmax(values, axis=1, keepdims=True)
     chosen = []
     for _ in range(count):
         index = xp.argmax(xp.where(alive, values, -math.inf), axis=1, keepdims=True)
         chosen.append(xp.where(xp.any(alive, axis=1, keepdims=True), index, first))
-        alive = alive & (xp.abs(dot(normals, pick(xp, normals, chosen[-1]))) < PEAK_SEPARATION)
+        alive = alive & (xp.abs(dot(normals, pick(xp, normals, chosen[-1]))) < cosine)
     index = xp.concat(chosen, axis=1)
     return Peaks(pick(xp, normals, index), pick(xp, values, index), ~xp.any(alive, axis=1))
