@@ -7,7 +7,7 @@
 
 #define SHARED 3072
 
-extern "C" __global__ void __launch_bounds__(BLOCK) rainflow(
+extern "C" __global__ void __launch_bounds__(BLOCK, 3) rainflow(
     const real* __restrict__ histories,     // (nodes or 1, steps, channels)
     const real* __restrict__ coefficients,  // (nodes, kinds, channels, signals)
     const real* __restrict__ laws,          // (nodes, 11): seven weights, start, spacing, cutoff, gate

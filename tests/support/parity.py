@@ -1,0 +1,84 @@
+"""Checks that any backend has to pass. Run as a module, it puts the CUDA source through them under the sanitizer."""
+
+import numpy as np
+
+from gpufatigue_backends import MEASURES, Backend, DamageLaw
+
+from .reference import Tensor, hemisphere
+from .paths import as_matrices, random_histories, special_paths
+
+
+def check_statistics(backend, tolerance=2e-3):
+    """Against brute force, in MPa, with and without 3 GPa of pressure."""
+    histories = np.concatenate([random_histories(2, 12), list(special_paths(12).values()), np.full((1, 12, 6), 70.0)])
+    histories[1, :, :3] -= 3000
+    normals = np.vstack([np.eye(3), -hemisphere(34)])
+    with backend.active():
+        found = backend.plane_statistics(backend.asarray(histories), backend.asarray(normals[None]), MEASURES["circle"])
+        found = np.array([backend.to_host(part) for part in found])
+    for node, history in enumerate(histories):
+        tensor = Tensor(as_matrices(history))
+        expected = [tensor.on(normals).max(-1), tensor.on(normals).min(-1), tensor.shear(normals)]
+        np.testing.assert_allclose(found[:, node], expected, atol=tolerance)
+
+
+def check_shapes(backend):
+    """Every measure, more planes than a block holds, more steps than a tile, and planes for each node."""
+    rng = np.random.default_rng(0)
+    for steps, planes, measures in ((9, 131, MEASURES), (1, 1, ["circle"]), (700, 5, ["circle", "rms"])):
+        histories, normals = random_histories(2, steps), rng.normal(size=(2, planes, 3))
+        normals /= np.linalg.norm(normals, axis=2, keepdims=True)
+        for measure in measures:
+            with backend.active():
+                found = backend.plane_statistics(backend.asarray(histories), backend.asarray(normals), MEASURES[measure])
+                found = [backend.to_host(part) for part in found]
+            expected = Backend("float64").plane_statistics(histories, normals, MEASURES[measure])
+            np.testing.assert_allclose(found, expected, atol=3e-3)
+
+
+def power_law(backend, nodes, weights, slope):
+    """A cycle's damage is its parameter to the power ``slope``."""
+    rows = [(*weights, *[0] * (7 - len(weights))), 0, 1, (0, slope), 0, 0]
+    return DamageLaw(*(backend.asarray(np.array([row] * nodes, float)) for row in rows))
+
+
+def slow_count(counted, carried, weights, slope):
+    """ASTM E1049 for a repeating history, a sample at a time, keeping each reversal's place."""
+    order = (np.argmax(counted) + np.arange(len(counted) + 1)) % len(counted)
+    x, carried, stack, total = counted[order], carried[:, order], [0], 0.0
+    for t in range(1, len(x)):
+        if len(stack) > 1 and (x[t] - x[stack[-1]]) * (x[stack[-1]] - x[stack[-2]]) >= 0:
+            stack.pop()
+        stack.append(t)
+        while len(stack) > 2 and abs(x[t] - x[stack[-2]]) >= abs(x[stack[-2]] - x[stack[-3]]):
+            a, during = abs(x[stack[-2]] - x[stack[-3]]) / 2, carried[:, stack[-3] : t + 1]
+            high, (one, two, three) = during[0].max(), np.resize(np.ptp(during, axis=1), 3)
+            total += max(np.dot(weights, [a, high, a * high, one, two * three, a * two, three * high][: len(weights)]), 0) ** slope
+            del stack[-3:-1]
+    return total
+
+
+def check_counting(backend):
+    """Noise, and a ring-down that leaves a deep stack of open reversals and is longer than a tile."""
+    rng, time = np.random.default_rng(0), np.arange(1200)
+    ringing = np.cos(time * 1.1)[:, None] * np.exp(-time / 400)[:, None] * [1, 0.5, 0.2] + 1e-3 * rng.normal(size=(1200, 3))
+    for loads, weights in ((rng.normal(size=(90, 3)), (1, 0.3, 0.2, 0.1, 0.1, 0.2, 0.3)), (ringing, (1, 0.3, 0.2, 0.1))):
+        coefficients = rng.normal(size=(2, 3, 4 if len(weights) == 7 else 2, 3))
+        with backend.active():
+            law = power_law(backend, 2, weights, 3)
+            found = backend.to_host(backend.rainflow_damage(backend.asarray(loads[None]), backend.asarray(coefficients), law))
+        expected = [[slow_count(s[0], s[1:], weights, 3) for s in node] for node in coefficients @ loads.T]
+        np.testing.assert_allclose(found, expected, rtol=2e-4)
+
+
+if __name__ == "__main__":
+    import sys
+
+    from . import fake_cupy
+
+    sys.modules["cupy"], fake_cupy.state.flags = fake_cupy, ["-fsanitize=address", "-g"]
+    from gpufatigue_backends.cuda.backend import CupyBackend
+
+    for check in (check_statistics, check_shapes, check_counting):
+        check(CupyBackend())
+    print("checked", len(fake_cupy.state.launches))
