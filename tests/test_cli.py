@@ -124,5 +124,5 @@ def test_listings(folder, cli, arguments, shown):
 
 def test_doctor(cli):
     code, text = cli("doctor")
-    states = {line.split()[0]: line.split()[1] for line in text.splitlines()[2:6]}
+    states = {line.split()[0]: line.split()[1] for line in text.splitlines() if line.startswith("num")}
     assert code == 0 and states["numba"] == states["numpy"] == "ok" and "auto takes" in text

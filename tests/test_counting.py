@@ -54,7 +54,7 @@ def test_constant_amplitude_gives_the_single_cycle_life(name):
 
 @pytest.mark.parametrize(("rule", "small"), [("original", 0), ("elementary", 0.8**6), ("haibach", 0.8**11)])
 def test_miners_rules(rule, small):
-    stress = history(xx=F * np.r_[1.2 * SIN, np.tile(0.8 * SIN, 10)])[None]
+    stress = history(xx=F * np.r_[1.2, -1.2, [0.8, -0.8] * 10])[None]
     found = counted(stress, miner=rule, block_km=2, block_hours=0.5)["findley"]
     assert found.damage == pytest.approx((1.2**6 + 10 * small) / 1e6, rel=5e-3)
     assert (found.life_km, found.life_hours) == (pytest.approx(2 / found.damage), pytest.approx(0.5 / found.damage))

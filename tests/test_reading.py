@@ -208,9 +208,9 @@ def test_engineering_shear_is_halved_and_the_strain_is_said(tmp_path):
     ("name", "text", "message"),
     [
         ("a.txt", "1 1 2 3 4 5 6\n2 1 2 3 4 5 6\n", "order of its columns"),
-        ("a.csv", "node,sxx,syy,sxy\n1,1,2,3\n", "incomplete"),
+        ("a.csv", "node,sxx,syy,sxy\n3,1,2,3\n", "incomplete"),
         ("a.csv", w.table(STRESS).replace("\n5,2,", "\n5,2,abc"), "line 6.*no number"),
-        ("a.rpt", w.report(STRESS, LABELS + 1000), "node 1003"),
+        ("a.rpt", w.report(STRESS, LABELS + 1000), "mesh lacks.*1003"),
         ("a.odb", "\0\1", "abaqus python"),
         ("a.rpt", "", "empty"),
         ("a.cdb", w.cdb().replace("890,8", "890,999999999"), "999999999"),

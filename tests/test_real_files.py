@@ -66,7 +66,7 @@ def test_meshes(read, name, nodes, node, axis, value):
     ("name", "message"),
     [
         ("abaqus/manifold_1.rpt", "order of its columns"),
-        ("abaqus/include_ct/_AISI.inp", "no nodes"),
+        ("abaqus/include_ct/_AISI.inp", "no node"),
         ("ansys/HexBeam.rst", "modal"),
         ("ansys/two_cubes_stress.txt", "no direction"),
         ("ansys/two_cubes_strain.txt", "no direction"),

@@ -91,6 +91,7 @@ TERMS = 7
 """A counted cycle's parameter is a weighted sum of a, M1, a·M1, R1, R2·R3, a·R2 and R3·M1.
 
 a is the amplitude of the counted signal; Mi and Ri are the maximum and range of carried signal i during the cycle.
+The two terms with R3 add at most as much as the others give, so that a cycle of no size does no damage.
 """
 
 

@@ -18,6 +18,9 @@ from ..settings import Settings
 from .miner import HALF, SPACING, MinerCurve
 
 DIRECTIONS, WIDTHS, FINALISTS = 8, (24, 16, 12, 8), 32
+WIDER = (96, 64, 48, 24, 12)
+"""For a rule that carries a second strain, whose damage is rougher from plane to plane."""
+
 SIGNALS_AT_ONCE = 1024
 
 
@@ -96,9 +99,10 @@ def count(
             if curve.rule == "original"
             else exact
         )
+        widths = WIDTHS if len(rule.carried) == 1 else WIDER
         candidates = [
             part[:, :FINALISTS, ...]
-            for part in beam_search(backend, guide.damage, DIRECTIONS if exact.has_direction else 1, WIDTHS)
+            for part in beam_search(backend, guide.damage, DIRECTIONS if exact.has_direction else 1, widths)
         ]
         if settings.search == "exhaustive":
             candidates = [

@@ -51,9 +51,11 @@ def slow_count(counted, carried, weights, slope):
             stack.pop()
         stack.append(t)
         while len(stack) > 2 and abs(x[t] - x[stack[-2]]) >= abs(x[stack[-2]] - x[stack[-3]]):
-            a, during = abs(x[stack[-2]] - x[stack[-3]]) / 2, carried[:, stack[-3] : t + 1]
+            closing = carried[:, t - 1] + (carried[:, t] - carried[:, t - 1]) * (x[stack[-3]] - x[t - 1]) / (x[t] - x[t - 1])
+            a, during = abs(x[stack[-2]] - x[stack[-3]]) / 2, np.c_[carried[:, stack[-3] : t], closing]
             high, (one, two, three) = during[0].max(), np.resize(np.ptp(during, axis=1), 3)
-            total += max(np.dot(weights, [a, high, a * high, one, two * three, a * two, three * high][: len(weights)]), 0) ** slope
+            terms = np.pad(weights, (0, 7 - len(weights))) * [a, high, a * high, one, two * three, a * two, three * high]
+            total += max(min(terms.sum(), 2 * terms[[0, 1, 2, 3, 5]].sum()), 0) ** slope
             del stack[-3:-1]
     return total
 

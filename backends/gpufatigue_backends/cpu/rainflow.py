@@ -51,26 +51,29 @@ def _count(signals: Array, first: int, steps: int, carried: int, stack: Array, c
             stack[depth, 0], stack[depth, 1], stack[depth, 2] = last, a, b
             if carried == 3:
                 stack[depth, 3], stack[depth, 4], stack[depth, 5], stack[depth, 6] = c, d, e, f
-            depth, closing, behind, way, x = depth + up, behind, last, -way, -x
+            depth, closing, behind, way, x, last = depth + up, behind, last, -way, -x, -last
             a, b, c, d, e, f = p, p, q, q, r, r
-        last, p = x, signals[1, t]
-        a, b = max(a, p), min(b, p)
-        if carried == 3:
-            q, r = signals[2, t], signals[3, t]
-            c, d, e, f = max(c, q), min(d, q), max(e, r), min(f, r)
         while x >= closing:
             inner, depth = depth - up, depth - two
-            a, b = max(a, stack[inner, 1]), min(b, stack[inner, 2])
+            share = (closing - last) / (x - last)  # of this step, at which the loop closes
+            at = p + share * (signals[1, t] - p)
+            a, b = max(a, at, stack[inner, 1]), min(b, at, stack[inner, 2])
             cycles[found, 0], cycles[found, 1], cycles[found, 2] = stack[depth, 0] + stack[inner, 0], a, a - b
             a, b = max(a, stack[depth, 1]), min(b, stack[depth, 2])
             if carried == 3:
-                c, d = max(c, stack[inner, 3]), min(d, stack[inner, 4])
-                e, f = max(e, stack[inner, 5]), min(f, stack[inner, 6])
+                at, also = q + share * (signals[2, t] - q), r + share * (signals[3, t] - r)
+                c, d = max(c, at, stack[inner, 3]), min(d, at, stack[inner, 4])
+                e, f = max(e, also, stack[inner, 5]), min(f, also, stack[inner, 6])
                 cycles[found, 3], cycles[found, 4] = c - d, e - f
                 c, d = max(c, stack[depth, 3]), min(d, stack[depth, 4])
                 e, f = max(e, stack[depth, 5]), min(f, stack[depth, 6])
             found += up
             closing, behind = stack[depth - two, 0], stack[depth - up, 0]
+        last, p = x, signals[1, t]
+        a, b = max(a, p), min(b, p)
+        if carried == 3:
+            q, r = signals[2, t], signals[3, t]
+            c, d, e, f = max(c, q), min(d, q), max(e, r), min(f, r)
     return int(found)
 
 
@@ -81,7 +84,7 @@ def _miner(cycles: Array, count: int, law: Array, table: Array) -> float:
     for row in range(np.uintp(count)):
         a, high, second, third = cycles[row, 0] * real(0.5), cycles[row, 1], cycles[row, 3], cycles[row, 4]
         parameter = a * (law[0] + law[2] * high + law[5] * second) + law[1] * high + law[3] * cycles[row, 2]
-        parameter += third * (law[4] * second + law[6] * high)
+        parameter += min(third * (law[4] * second + law[6] * high), parameter)
         if a > law[10] and parameter > law[9]:
             place = (math.log(parameter) - law[7]) / law[8]
             below = np.uintp(min(max(place, real(0)), real(len(table) - 2)))

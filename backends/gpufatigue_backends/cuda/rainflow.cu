@@ -61,19 +61,17 @@ extern "C" __global__ void __launch_bounds__(BLOCK, 3) rainflow(
                 ++depth;
                 way = -way;
             }
-            last = x;
-            #pragma unroll
-            for (int k = 0; k < 6; ++k) {
-                before[k] = k % 2 ? -value[k / 2 + 1] : value[k / 2 + 1];
-                top[k] = fmax(top[k], before[k]);
-            }
             while (depth >= 2 && (x - stack(depth - 2, 0)) * way >= 0) {
                 depth -= 2;
+                const real share = (stack(depth, 0) - last) / (x - last);  // of this step, at which the loop closes
                 #pragma unroll
-                for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) top[k] = fmax(top[k], stack(depth + 1, k + 1));
+                for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) {
+                    const real closing = before[k] + share * ((k % 2 ? -value[k / 2 + 1] : value[k / 2 + 1]) - before[k]);
+                    top[k] = fmax(fmax(top[k], closing), stack(depth + 1, k + 1));
+                }
                 const real a = fabs(stack(depth, 0) - stack(depth + 1, 0)) / 2, second = top[2] + top[3], third = top[4] + top[5];
-                const real parameter = law[0] * a + law[1] * top[0] + law[2] * a * top[0] + law[3] * (top[0] + top[1])
-                                     + law[4] * second * third + law[5] * a * second + law[6] * third * top[0];
+                const real own = a * (law[0] + law[2] * top[0] + law[5] * second) + law[1] * top[0] + law[3] * (top[0] + top[1]);
+                const real parameter = own + fmin(third * (law[4] * second + law[6] * top[0]), own);
                 if (a > law[10] && parameter > law[9]) {
                     const real place = (log(parameter) - law[7]) / law[8];
                     const int below = (int)fmin(fmax(place, real(0)), real(entries - 2));
@@ -81,6 +79,12 @@ extern "C" __global__ void __launch_bounds__(BLOCK, 3) rainflow(
                 }
                 #pragma unroll
                 for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) top[k] = fmax(top[k], stack(depth, k + 1));
+            }
+            last = x;
+            #pragma unroll
+            for (int k = 0; k < 6; ++k) {
+                before[k] = k % 2 ? -value[k / 2 + 1] : value[k / 2 + 1];
+                top[k] = fmax(top[k], before[k]);
             }
         }
     }

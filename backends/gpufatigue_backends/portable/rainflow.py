@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ..contract import Array, DamageLaw
+from ..contract import TERMS, Array, DamageLaw
 
 
 def _table(xp: Any, signal: Array, merge: Callable[[Array, Array], Array]) -> list[Array]:
@@ -57,10 +57,15 @@ def cycles(xp: Any, counted: Array, carried: list[Array]) -> tuple[Array, list[t
     from_valley = low_right <= low_left
     first = xp.where(from_valley, _walk(xp, lows, here, -1, lambda window: window > low_left), here)
     last = xp.where(from_valley, _walk(xp, lows, here, 1, lambda window: window > low_left), right)
-    reached = []
+    # The loop closes within the step that ends at ``last``.
+    inside, reached = xp.maximum(last - 1, first), []
+    before, after = (xp.take_along_axis(x, place, axis=1) for place in (inside, last))
+    share = (xp.where(from_valley, low_left, x) - before) / xp.where(after == before, 1.0, after - before)
     for signal in carried:
         turned = xp.take_along_axis(signal, order, axis=1)
-        high, low = (_between(xp, _table(xp, turned, m), first, last, m) for m in (xp.maximum, xp.minimum))
+        before, after = (xp.take_along_axis(turned, place, axis=1) for place in (inside, last))
+        closing = before + share * (after - before)
+        high, low = (m(_between(xp, _table(xp, turned, m), first, inside, m), closing) for m in (xp.maximum, xp.minimum))
         reached.append((high, low))
     return x - xp.maximum(low_left, low_right), reached
 
@@ -75,10 +80,11 @@ def damage(xp: Any, history: Array, coefficients: Array, law: DamageLaw) -> Arra
     ranges, reached = cycles(xp, rows[0], rows[1:])
     a, high = xp.reshape(ranges, (nodes, -1)) / 2, xp.reshape(reached[0][0], (nodes, -1))
     spans = [xp.reshape(top - bottom, (nodes, -1)) for top, bottom in reached]
-    terms = [a, high, a * high, spans[0]]
+    w = [law.weights[:, k : k + 1] for k in range(TERMS)]
+    parameter = w[0] * a + w[1] * high + w[2] * a * high + w[3] * spans[0]
     if len(spans) == 3:
-        terms += [spans[1] * spans[2], a * spans[1], spans[2] * high]
-    parameter = sum(law.weights[:, k : k + 1] * term for k, term in enumerate(terms))
+        parameter = parameter + w[5] * a * spans[1]
+        parameter = parameter + xp.minimum(spans[2] * (w[4] * spans[1] + w[6] * high), parameter)
     counts = (a > law.gate[:, None]) & (parameter > law.cutoff[:, None])
     place = (xp.log(xp.where(counts, parameter, 1.0)) - law.start[:, None]) / law.spacing[:, None]
     below = xp.clip(xp.floor(place), 0.0, law.table.shape[1] - 2.0)

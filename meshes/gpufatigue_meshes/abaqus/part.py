@@ -101,6 +101,8 @@ class Part:
         return np.concatenate(found)
 
     def _add_nodes(self, keyword: Keyword, labels: np.ndarray, points: np.ndarray) -> None:
+        if not (np.isfinite(points).all() and (np.abs(labels) < 2**53).all() and (labels == np.rint(labels)).all()):
+            raise keyword.error("a node here has a label that is no whole number, or no finite place. Correct it.")
         self.labels.append(labels.astype(np.int64))
         self.points.append(points)
         self.add(keyword, "NSET", self.labels[-1])

@@ -1,0 +1,29 @@
+"""Writes docs/validation.md."""
+
+import argparse
+import os
+import warnings
+from pathlib import Path
+
+from gpufatigue import FatigueWarning
+from gpufatigue.files import replacing
+
+from . import block, gears, limits, lives, rolling
+
+ROOT = Path(__file__).parents[1]
+INTRODUCTION = """# Validation
+
+`python -m validation` writes this page, in about ten minutes on two cores. It needs CalculiX (`ccx`), and the published
+test tables under `fatigue-tests/` in the folder that `GPUFATIGUE_DATA` names; they are not part of this project.
+[Sources](sources.md) credits them. Nothing is tuned to match a paper. Everything here ran on a CPU."""
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m validation")
+    parser.add_argument("data", nargs="?", type=Path, default=os.environ.get("GPUFATIGUE_DATA", ROOT.parent / "shared"))
+    tests = parser.parse_args().data / "fatigue-tests"
+    if not tests.is_dir():
+        parser.error(f"{tests} is missing. Name the folder that holds fatigue-tests.")
+    warnings.simplefilter("ignore", FatigueWarning)
+    parts = [INTRODUCTION, *limits.sections(tests), lives.section(tests), *rolling.sections(), block.section()]
+    with replacing(ROOT / "docs" / "validation.md") as temporary:
+        temporary.write_text("\n\n".join([*parts, gears.section()]) + "\n", encoding="utf-8")

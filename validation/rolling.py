@@ -1,0 +1,109 @@
+"""The wheel, rail, switch and bearing examples beside their papers."""
+
+import numpy as np
+
+import gpufatigue as gf
+
+from . import holds, table
+
+WHEEL = {  # safety factors: half-space and the paper's FE, free rolling; then both with traction
+    "dang_van": (1.609, 1.57, 1.568, 1.53),
+    "dang_van_modified": (1.056, 1.01, 1.049, 1.03),
+    "papadopoulos_p1": (0.798, 0.79, 0.792, 0.78),
+    "papadopoulos_p2": (1.018, 0.99, 1.008, 0.99),
+    "crossland": (1.056, 0.96, 1.046, 0.93),
+    "lagoda": (0.98, 0.98, None, 0.94),
+    "liu_mahadevan": (1.18, 0.98, 1.16, 0.95),
+    "liu_mahadevan_no_mean": (0.73, 0.98, 0.68, 0.95),
+}
+ROLLERS = {  # safety factors in the paper, for the roller profile radii 1560 and 1545
+    "dang_van": (1.83, 1.69),
+    "dang_van_modified": (1.29, 1.16),
+    "papadopoulos_p1": (1.04, 0.98),
+    "papadopoulos_p2": (1.30, 1.16),
+    "crossland": (1.14, 1.09),
+    "lagoda": (1.26, 1.14),
+    "liu_mahadevan": (1.31, 1.20),
+}
+
+
+def wheel(traction: float, refinement: float = 1.0) -> gf.Result:
+    criteria = [*list(WHEEL)[:-1], {"name": "liu_mahadevan", "label": "liu_mahadevan_no_mean", "mean_stress": False}]
+    return gf.run_case(gf.example("wheel"), criteria=criteria, wheel={"traction": traction, "refinement": refinement})
+
+
+def on_centre_plane(result: gf.Result, label: str) -> float:
+    inside = (np.abs(result.model.points[:, 1]) < 1e-9) & (result.model.depth >= 1.5)
+    return float(result[label].safety_factor[inside].min())
+
+
+def _wheel() -> str:
+    free, driven = wheel(0.0), wheel(0.138)
+    rows = [
+        (f"`{name}`", f"{on_centre_plane(free, name):.3f}", *known[:2], f"{on_centre_plane(driven, name):.3f}", known[2] or "", known[3], f"{driven.findings['surface'][name]['safety_factor']:.3f}")
+        for name, known in WHEEL.items()
+    ]
+    header = ["criterion", "free: ours", "half-space", "paper's FE", "traction: ours", "half-space", "paper's FE", "traction: ours, at the surface"]
+    contact = free.findings["contact"]
+    return f"""## Crane wheel
+
+Safety factors on the centre plane, from 1.5 mm down. "Half-space" is a separate calculation on the same theory, whose
+Liu-Mahadevan planes were not polished. The contact has the semi-axes {contact["semi_axis_across"]:.2f} and {contact["semi_axis_along"]:.2f} mm, and {contact["pressure"]:.1f} MPa.
+
+{table(header, rows)}
+
+The paper's FE values are a few per cent lower than the half-space's for most criteria. Its Crossland values do not
+follow from the criterion's definition. Its Liu-Mahadevan values lie between ours with and without the mean-stress term."""
+
+
+def _track() -> str:
+    rail, switch = (gf.run_case(gf.example(name)) for name in ("rail", "switch"))
+    curves = rail.findings["charts"]["weld-sweep"]["curves"]
+    values, spread = np.array([curve[1] for curve in curves.values()]), switch.findings["impacts"]["lu"]
+    rows = [(name, *(f"{value:.2f}" for value in curve[1])) for name, curve in curves.items()]
+    return f"""## Rail weld and switch blade
+
+Utilisation by `lu` on the centre plane, for a design life of a million wheels:
+
+{table(["weld", "0.1 mm deep", "0.3 mm", "0.5 mm"], rows)}
+
+The thesis finds shorter and deeper welds worse. Deeper is worse at every length: {holds((np.diff(values, axis=1) > 0).all())}. The shortest is worst at
+every depth: {holds((values.argmax(axis=0) == 0).all())}. 150 mm is worse than 200 mm at every depth: {holds((values[1] > values[2]).all())}. Our wheel load comes from a beam
+model with assumed wheel and sleeper masses, and the stresses are elastic though far past SAE 1045's yield strength,
+so only the trends can be compared.
+
+On the switch blade, a random impact position lowers the peak utilisation from {spread["fixed"]:.2f} to {spread["spread"]:.2f}, as the thesis finds. The
+shortest life is {spread["life_fixed"]:.0f} wheels at one position, {spread["life_spread"]:.0f} with the parameter averaged and {spread["life_miner"]:.0f} by Miner's sum."""
+
+
+def _bearings() -> str:
+    runs = [gf.run_case(gf.example("roller-bearing"), bearing={"roller_profile_radius": radius}) for radius in (1560, 1545)]
+    rows = []
+    for name, printed in ROLLERS.items():
+        ours = [run[name].safety_factor.min() / run["dang_van_modified"].safety_factor.min() for run in runs]
+        theirs = np.divide(printed, ROLLERS["dang_van_modified"])
+        rows.append((f"`{name}`", *(f"{value:.2f}" for pair in zip(ours, theirs, strict=True) for value in pair)))
+    balls, criteria = [], ["dang_van", "dang_van_desimone", "crossland", "papadopoulos_p2", "liu_mahadevan"]
+    for pressure in (5000, 4179):
+        run = gf.run_case(gf.example("bearing"), criteria=criteria, bearing={"pressure": pressure}, analysis={"probabilities": []})
+        lives = run.findings["life"]
+        balls.append((pressure, *(f"{run[n].utilisation.max():.2f}, {lives[n]['hours']:.2g} h" for n in criteria), f"{lives['Lundberg-Palmgren L10']['hours']:.0f} h"))
+    return f"""## Bearings
+
+**Thrust roller bearing 293/1600.** The rollers' size, number and angle are not printed and are assumed, so safety factors
+are compared as ratios to `dang_van_modified`. The rating life is {runs[0].findings["life"]["Lundberg-Palmgren L10"]["revolutions"] / 1e6:.0f} million revolutions; the paper has about 40.
+
+{table(["criterion", "profile radius 1560: ours", "paper", "1545: ours", "paper"], rows)}
+
+**Balls on a flat washer.** Utilisation and median life. The ball set and the torsion limit are assumed. 5000 MPa is the
+rig's Hertz pressure, and 4179 MPa the paper's pressure with plasticity.
+
+{table(["MPa", *(f"`{name}`" for name in criteria), "Lundberg-Palmgren L10"], balls)}
+
+The specimens lasted 100 to 140 hours. The paper predicts failure by Liu-Mahadevan alone, from a history of only load and
+no load. A rolling passage also reverses the orthogonal shear, and is more severe. Lives from hardness are far shorter
+than the measured ones: they know nothing of the small stressed volume or of shakedown, so use them to compare designs."""
+
+
+def sections() -> list[str]:
+    return [_wheel(), _track(), _bearings()]
