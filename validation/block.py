@@ -59,7 +59,7 @@ def compared(cells: int = 12) -> dict[str, tuple[float, ...]]:
 
 
 def section() -> str:
-    rows = [(f"`{name}`", f"{a:.3f} at {b:.2f}a", f"{c:.3f} at {d:.2f}a", f"{a / c - 1:+.1%}") for name, (a, b, c, d) in compared(16).items()]
+    rows = [(f"`{name}`", f"{a:.3f} at {b:.2f}a", f"{c:.3f} at {d:.2f}a", f"{a / c - 1:+.1%}") for name, (a, b, c, d) in compared().items()]
     return f"""## Steady rolling from one FE solution
 
 CalculiX solves a quarter of a block of irregular quadratic tetrahedra under a circular Hertz pressure of radius a.

@@ -33,14 +33,18 @@ def contact_errors(result: gf.Result) -> dict[str, float]:
     inward = -GEAR.flank_normal(radius)
     frame = np.array([[-inward[1], inward[0], 0], [0, 0, 1], [*inward, 0]])
     field = LinearNDInterpolator(result.model.points[:, :2], rotated(result.model.stress[:, step + 1], frame))
-    x, z = np.meshgrid(np.linspace(-1.2, 1.2, 49), np.linspace(0.2, 1.5, 66))
+    x, z = np.meshgrid(np.linspace(-3, 3, 121), np.linspace(0.2, 1.5, 66))
     ours = field(GEAR.flank_point(radius) + width * (x[..., None] * frame[0, :2] + z[..., None] * inward)) / pressure
     measures = {
-        "normal stress, 0.5b under the centre": lambda s: s[15, 24, 2],
+        "normal stress, 0.5b under the centre": lambda s: s[15, 60, 2],
         "orthogonal shear amplitude": lambda s: np.ptp(s[:, :, 5], axis=1).max(),
-        "largest shear under the centre": lambda s: np.hypot((s[:, 24, 0] - s[:, 24, 2]) / 2, s[:, 24, 5]).max(),
+        "largest shear under the centre": lambda s: np.hypot((s[:, 60, 0] - s[:, 60, 2]) / 2, s[:, 60, 5]).max(),
     }
-    return {name: measure(ours) / measure(halfspace.line(x, z, 0, 0.3)) - 1 for name, measure in measures.items()}
+    exact = halfspace.line(x, z, 0, 0.3)
+    errors = {name: measure(ours) / measure(exact) - 1 for name, measure in measures.items()}
+    ours[:, :, 0] -= (ours - exact)[:, [0, -1], 0].mean(axis=1, keepdims=True)
+    last = measures["largest shear under the centre"]
+    return errors | {"the same, less the tooth's own stress along the flank": last(ours) / last(exact) - 1}
 
 
 def imbalance(result: gf.Result) -> float:
@@ -84,7 +88,8 @@ for both gears of a set, as a thickness allowance would make it. `thinning` take
 {table(["teeth", "spanned", "ours", "paper", "difference"], spans)}
 
 The rest is for the set 40/41 at {GEAR.torque:.0f} N·m, which is assumed. With the load at the pitch point, against the line
-contact on a half-space, which has none of the tooth's bending and shear:
+contact on a half-space, which has none of the tooth's bending. That adds a stress along the flank, which is measured
+three half-widths to each side of the contact:
 
 {table(["stress", "difference"], [(name, f"{error:+.1%}") for name, error in contact_errors(base).items()])}
 

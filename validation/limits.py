@@ -33,7 +33,7 @@ def index_differences(folder: Path) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     tests = pd.read_csv(folder / "limits_papadopoulos1997.csv")
     material = gf.Material(bending_limit=tests["f"], torsion_limit=tests["t"], tensile_strength=tests["uts"])
     result, every = gf.analyse(histories(tests), material, list(COLUMNS)), np.ones(len(tests), bool)
-    sound = {"papadopoulos_p1": every, "crossland": tests["phase_deg"] % 90 == 0, "matake": ~tests["row"].isin([9, 17, 19, 28])}
+    sound = {"papadopoulos_p1": every, "crossland": tests["phase_deg"] % 90 == 0, "matake": ~tests["row"].isin([9, 17, 19, 28]) & tests["I_matake"].notna()}
     return {
         name: (100 * (result[name].utilisation - 1) - tests[column].to_numpy(), np.asarray(sound.get(name, ~every)))
         for name, column in COLUMNS.items()
@@ -69,7 +69,7 @@ def sections(folder: Path) -> list[str]:
 
 The index is 100·(value − limit)/limit, against that printed by Papadopoulos and others (1997). Sound rows are those
 whose printed index follows from the criterion's definition: for Crossland the phases 0°, 90° and 180°, and for Matake
-all but rows 9, 17, 19 and 28. No row is known to be sound for McDiarmid or Sines.
+all that are printed but rows 9, 17, 19 and 28. No row is known to be sound for McDiarmid or Sines.
 
 {table(["criterion", "sound rows", "largest difference on them (points)", "all rows within 0.6"], rows)}""",
         f"""## Crack angles

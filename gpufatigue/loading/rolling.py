@@ -120,10 +120,10 @@ class _Field:
     def __init__(self, places: np.ndarray, values: np.ndarray, cells: list[Any]) -> None:
         from vtkmodules.vtkCommonDataModel import vtkStaticCellLocator
 
-        from gpufatigue_meshes.grids import known_grid
+        from gpufatigue_meshes.grids import known_grid, linearised
 
         self._places, self._values = places, values
-        self._grid = known_grid(places, cells, np.isfinite(values[:, 0, 0]))
+        self._grid = linearised(known_grid(places, cells, np.isfinite(values[:, 0, 0])))
         if not np.ptp(places[:, 0]) > 1e-6 * self._grid.length:
             raise InputError("The mesh has no length along the path. Check the direction or the axis.")
         self._grid.point_data["values"] = values.reshape(len(values), -1)
@@ -151,6 +151,7 @@ class _Field:
 
         cell, nearest, index, square = vtkGenericCell(), [0.0] * 3, reference(0), reference(0.0)
         self._locator.FindClosestPoint(point, nearest, cell, index, reference(0), square)
+        self._grid.GetCell(int(index), cell)
         if float(square) > 0.25**2 * cell.GetLength2():
             return np.nan
         weights = [0.0] * cell.GetNumberOfPoints()

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from gpufatigue_meshes.grids import known_grid, skin
+from gpufatigue_meshes.grids import known_grid, linearised, skin
 
 from ..errors import InputError
 from ..results.hotspots import worst_rows
@@ -46,7 +46,7 @@ def depth_profile(result: Result, criterion: str | None = None) -> Chart:
         others["residual stress along the surface (MPa)"] = mean_along(result.residual, site.outward)
     grid.point_data.update(others)
     top, reach = site.point + site.depth * site.outward, max(3 * site.depth, site.size)
-    line = grid.sample_over_line(top, top - reach * site.outward, resolution=300)
+    line = linearised(grid).sample_over_line(top, top - reach * site.outward, resolution=300)
     inside, depth = line["vtkValidPointMask"] > 0, np.linspace(0, reach, 301)
     chart = Chart(figsize=(7 if not others else 4.2 * (1 + len(others)), 4.2), layout="constrained")
     first, *rest = chart.subplots(1, 1 + len(others), squeeze=False)[0]

@@ -52,6 +52,11 @@ def known_grid(points: np.ndarray, cells: Sequence[tuple[str, np.ndarray]], know
     return to_grid(points, kept)
 
 
+def linearised(grid: Any) -> Any:
+    """For sampling. VTK takes points outside a quadratic tetrahedron for inside, and extrapolates wildly."""
+    return grid.triangulate() if (grid.celltypes > 20).any() else grid
+
+
 def dimension(kind: str) -> int:
     return {"vertex": 0, "line": 1, "triangle": 2, "quad": 2}.get(family(kind), 3)
 

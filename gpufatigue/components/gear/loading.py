@@ -64,9 +64,10 @@ def tabulated(gear: GearPair, path: Path, refinement: float) -> Passage:
     table = read_table(path, lambda cells: any("width" in cell.lower() for cell in cells), "radius, load and half_width")
     radii = table.numbers("diameter") / 2 if table.matches("diameter") else table.numbers("radius")
     load, width = table.numbers("load"), table.numbers("half_width")
+    lowest = max(gear.base_radius, gear.fillet[0][0])
     checks = {
-        f"the position is off the flank, whose radii are {gear.form_radius:.3f} to {gear.tip_radius:.3f} mm": (
-            (radii < gear.form_radius - 0.02 * gear.module) | (radii > gear.tip_radius + 0.02 * gear.module)
+        f"the position is off the flank, whose radii are {lowest:.3f} to {gear.tip_radius:.3f} mm": (
+            (radii < lowest) | (radii > gear.tip_radius + 0.02 * gear.module)
         ),
         "load is below zero": load < 0,
         "half_width is not between 0 and the module": (load > 0) & ((width <= 0) | (width > gear.module)),
