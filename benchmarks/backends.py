@@ -30,7 +30,12 @@ def peer_rate():
 def rows():
     cpu_peak = peak(get_backend("numpy"))
     yield ["", "search", "nodes/s", "to baseline", f"share of float32 peak (CPU: {cpu_peak / 1e9:.0f} GFLOP/s)"]
-    yield ["NumPy baseline", "3,600 planes", *beside_baseline(baseline_rate()), f"{baseline_rate() * 3600 * FLOPS / cpu_peak:.0%}"]
+    yield [
+        "NumPy baseline",
+        "3,600 planes",
+        *beside_baseline(baseline_rate()),
+        f"{baseline_rate() * 3600 * FLOPS / cpu_peak:.0%}",
+    ]
     for name in NAMES:
         try:
             backend = get_backend(name)
@@ -40,7 +45,12 @@ def rows():
         for search, nodes in zip(("bounded", "exhaustive"), NODES[name], strict=True):
             found = rate(histories(nodes), backend=backend, search=search)
             share = found * len(plane_grid(3.0)) * FLOPS / (cpu_peak if backend.device == "CPU" else peak(backend))
-            yield [f"{name} ({backend.device})", search, *beside_baseline(found), f"{share:.0%}" * (search != "bounded")]
+            yield [
+                f"{name} ({backend.device})",
+                search,
+                *beside_baseline(found),
+                f"{share:.0%}" * (search != "bounded"),
+            ]
     try:
         yield ["lcf-strain-life (Brown-Miller)", "half of the planes", *beside_baseline(peer_rate()), ""]
     except ImportError:

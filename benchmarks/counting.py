@@ -13,7 +13,9 @@ MATERIAL = STEEL.replace(sn_slope=8, sn_knee_cycles=2e6)
 def model(nodes, samples):
     rng = np.random.default_rng(0)
     cases = {name: rng.normal(0, 60, (nodes, 6)) for name in "abc"}
-    return gf.superpose(cases, {name: np.convolve(rng.normal(size=samples), np.hanning(9) / 1.7, "same") for name in "abc"})
+    return gf.superpose(
+        cases, {name: np.convolve(rng.normal(size=samples), np.hanning(9) / 1.7, "same") for name in "abc"}
+    )
 
 
 def loop(history, directions):
@@ -38,8 +40,22 @@ def run(nodes, samples):
 def rows():
     history = model(1, 10_000).stress[0]
     one_direction = seconds(lambda: loop(history, 1), 2)
-    yield ["nodes", "samples", "seconds", "µs a node-sample", "to the loop, one shear direction a plane", "peak memory (GB)"]
+    yield [
+        "nodes",
+        "samples",
+        "seconds",
+        "µs a node-sample",
+        "to the loop, one shear direction a plane",
+        "peak memory (GB)",
+    ]
     for nodes, samples in ((1000, 10_000), (100, 40_000), (5000, 500)):
         taken, memory = isolated(run, nodes, samples)
         ratio = f"{one_direction * nodes / taken:.1f}×" * (samples == 10_000)
-        yield [f"{nodes:,}", f"{samples:,}", f"{taken:.0f}", f"{1e6 * taken / nodes / samples:.1f}", ratio, f"{memory:.2f}"]
+        yield [
+            f"{nodes:,}",
+            f"{samples:,}",
+            f"{taken:.0f}",
+            f"{1e6 * taken / nodes / samples:.1f}",
+            ratio,
+            f"{memory:.2f}",
+        ]

@@ -13,4 +13,7 @@ def rows():
         constants = dict.fromkeys(getattr(kind, "fitted", ()), 1.0 if name == "lu" else 0.5)
         criterion = gf.criterion(name, **constants | ({"curve": (1, -0.1, 1, -0.5)} if name.startswith("lu") else {}))
         own = material.replace(hardness=350) if kind.uses_strain else material
-        yield [name, *beside_baseline(rate(histories(2048 if "energy" in name or name == "lagoda" else 8192), criterion, own))]
+        yield [
+            name,
+            *beside_baseline(rate(histories(2048 if "energy" in name or name == "lagoda" else 8192), criterion, own)),
+        ]

@@ -10,13 +10,16 @@ import gpufatigue as gf
 from .baseline import seconds
 from .isolated import isolated
 
-HEADER = """Field Output Report
+HEADER = (
+    """Field Output Report
    ODB: job.odb
    Step: Step-1
    Frame: Increment      1: Step Time =    1.000
       Node Label           S.S11           S.S22           S.S33           S.S12           S.S13           S.S23
                           @Loc 1          @Loc 1          @Loc 1          @Loc 1          @Loc 1          @Loc 1
-""" + "-" * 113
+"""
+    + "-" * 113
+)
 
 
 def read(path):

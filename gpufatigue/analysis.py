@@ -142,7 +142,11 @@ def analyse(
     except BackendError as error:
         raise InputError(str(error)) from error
     cautions = list(dict.fromkeys(checks.cautions(job, columns)))
-    if treatment and treatment.core_critical_stress and (others := [k for k, c in chosen.items() if not isinstance(c, Findley)]):
+    if (
+        treatment
+        and treatment.core_critical_stress
+        and (others := [k for k, c in chosen.items() if not isinstance(c, Findley)])
+    ):
         cautions.append(f"Only findley's strength follows the hardness profile, not that of {', '.join(others)}.")
     for caution in cautions:
         warnings.warn(caution, FatigueWarning, stacklevel=2)

@@ -41,7 +41,7 @@ class LazyHistory:
 def scaled(history: Any, factors: np.ndarray | float) -> LazyHistory:
     """Every step times one factor, or a single frame times each of several."""
     if np.ndim(factors) == 0:
-        return LazyHistory(*history.shape[:2], lambda rows: history[rows] * factors)
+        return LazyHistory(len(history), history.shape[1], lambda rows: history[rows] * factors)
     return LazyHistory(
         len(history), np.size(factors), lambda rows: to_host(history[rows]) * np.reshape(factors, (-1, 1))
     )

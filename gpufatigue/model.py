@@ -24,7 +24,8 @@ def as_history(name: str, given: Any) -> Any:
             raise InputError(f"{name} is ragged. Give an array (nodes, steps, 6).") from None
         if given.dtype.kind not in "iuf":
             raise InputError(
-                f"{name} holds {given.dtype}, not real numbers. Give an array (nodes, steps, 6), or read files with gf.read."
+                f"{name} holds {given.dtype}, not real numbers. Give an array (nodes, steps, 6), or read files "
+                "with gf.read."
             )
     shape = tuple(given.shape)
     if len(shape) != 3 or shape[2] != 6 or shape[0] == 0:
@@ -121,7 +122,8 @@ class Model:
         rows = rows if instance is None else rows[[name == instance.upper() for name in names]]
         if not len(rows):
             raise InputError(
-                f"There is no node {node}{f' in {instance}' if instance else ''}. Labels run from {self.node_ids.min()} to {self.node_ids.max()}."
+                f"There is no node {node}{f' in {instance}' if instance else ''}. Labels run from "
+                f"{self.node_ids.min()} to {self.node_ids.max()}."
             )
         if instance is None and len(set(names)) > 1:
             raise InputError(

@@ -86,7 +86,7 @@ def _history(path: Path, dataset: Any) -> LazyHistory:
                 block = np.ascontiguousarray(dataset[:, rows].view("V24")[:, :, 0].T)
                 return block.view("f4").reshape(*block.shape, 6)
             unique, back = np.unique(rows, return_inverse=True)
-            return np.swapaxes(dataset[:, unique], 0, 1)[back]  # type: ignore[no-any-return]
+            return np.swapaxes(dataset[:, unique], 0, 1)[back]
         except OSError as error:
             raise InputError.at(path, None, f"is damaged ({error}). Convert it again.") from None
 

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from support import parity, reference
-from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories, special_paths
 
 import gpufatigue as gf
 from gpufatigue_backends import MEASURES, get_backend
+from support import parity, reference
+from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories, special_paths
 
 
 @pytest.mark.parametrize("check", [parity.check_statistics, parity.check_shapes, parity.check_counting])
@@ -37,12 +37,16 @@ def test_every_criterion_agrees_on_every_backend(backend):
     expected = gf.analyse(stress, material, criteria, backend="numba", step=15)
     found = gf.analyse(stress, material, criteria, backend=backend, step=15)
     for name in CRITERIA:
-        np.testing.assert_allclose(found[name].utilisation, expected[name].utilisation, atol=1e-3, rtol=2e-4, err_msg=name)
+        np.testing.assert_allclose(
+            found[name].utilisation, expected[name].utilisation, atol=1e-3, rtol=2e-4, err_msg=name
+        )
 
 
 def test_counting_agrees_on_every_backend(backend):
     rng, material = np.random.default_rng(0), LIFE_STEEL.replace(sn_slope=6, sn_knee_cycles=1e6)
-    model = gf.superpose({name: rng.normal(0, 150, (2, 6)) for name in "ab"}, {name: rng.normal(size=14) for name in "ab"})
+    model = gf.superpose(
+        {name: rng.normal(0, 150, (2, 6)) for name in "ab"}, {name: rng.normal(size=14) for name in "ab"}
+    )
     criteria, options = ["findley", "smith_watson_topper"], {"counting": "rainflow", "residual": np.full(6, 20.0)}
     expected, found = (gf.analyse(model, material, criteria, backend=each, **options) for each in ("numba", backend))
     for name in criteria:

@@ -7,11 +7,11 @@ import sys
 
 import pytest
 from matplotlib.image import imread
-from support import writers
-from support.writers import put
 
 import gpufatigue as gf
 from gpufatigue.views import opengl
+from support import writers
+from support.writers import put
 
 CASE = 'material = "30CrNiMo8"\n[input]\nfiles = ["a.csv"]\n'
 
@@ -30,7 +30,9 @@ def test_the_shaft_example(folder):
     worst = summary["criteria"]["findley"]
     # In the groove; above the nominal stresses' utilisation of 0.43, by the notch factors of 1.2 to 1.5.
     assert abs(worst["point"][0]) < 1e-6 and 1.2 * 0.43 < worst["utilisation"] < 1.55 * 0.43
-    assert {"file": "shaft.frd", "sha256": hashlib.sha256((out / "shaft.frd").read_bytes()).hexdigest()} in summary["inputs"]
+    assert {"file": "shaft.frd", "sha256": hashlib.sha256((out / "shaft.frd").read_bytes()).hexdigest()} in summary[
+        "inputs"
+    ]
     assert imread(out / "findley.png").std() > 0.1
     assert gf.run_case(out / "shaft.toml").summary()["criteria"] == summary["criteria"]
 
@@ -83,14 +85,19 @@ def test_without_opengl_the_numbers_are_still_written(folder, cli, monkeypatch):
     monkeypatch.setattr(report, "can_draw", lambda: False)
     code, text = cli("example", "shaft", "-o", "out")
     assert code == 0 and opengl.ADVICE in text
-    assert {"result.vtu", "summary.json", "hotspots.csv", "report.html"} <= {path.name for path in (folder / "out").iterdir()}
+    assert {"result.vtu", "summary.json", "hotspots.csv", "report.html"} <= {
+        path.name for path in (folder / "out").iterdir()
+    }
 
 
 @pytest.fixture
 def named(folder, cli):
     """A run whose names would be markup or formulas if they were not kept as text."""
     instance = "=<IMG SRC=X>"
-    deck = f'*Part, name=P\n{writers.mesh_lines()}*End Part\n*Assembly\n*Instance, name="{instance}", part=P\n*End Instance\n'
+    deck = (
+        f'*Part, name=P\n{writers.mesh_lines()}*End Part\n*Assembly\n*Instance, name="{instance}", '
+        "part=P\n*End Instance\n"
+    )
     put(folder, "a.inp", deck + "*End Assembly\n")
     put(folder, "a.rpt", writers.report(writers.STRESS, instance=instance))
     case = "title = '<script>document.title=1</script>'\n" + CASE.replace('"a.csv"', '"a.inp", "a.rpt"')
@@ -101,21 +108,45 @@ def named(folder, cli):
 def test_names_stay_text(named):
     assert next(csv.DictReader((named / "hotspots.csv").open()))["instance"] == "'=<IMG SRC=X>"
     page = (named / "report.html").read_text()
-    assert "<script" not in page and "<IMG" not in page and "http" not in page.replace("http-equiv", "").split("base64")[0]
-    order = ["Verdict", "Hot spots", "Maps", "Worst node", "Criteria compared", "Warnings", "Nodes without data", "To repeat"]
+    assert (
+        "<script" not in page and "<IMG" not in page and "http" not in page.replace("http-equiv", "").split("base64")[0]
+    )
+    order = [
+        "Verdict",
+        "Hot spots",
+        "Maps",
+        "Worst node",
+        "Criteria compared",
+        "Warnings",
+        "Nodes without data",
+        "To repeat",
+    ]
     assert sorted(order, key=lambda heading: page.index(f">{heading}")) == order
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
 def test_the_report_in_chromium(named, tmp_path):
-    offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path / 'profile'}"]
-    command = ["chromium", "--headless", "--no-sandbox", "--disable-gpu", *offline, "--dump-dom", (named / "report.html").as_uri()]
+    offline = [
+        "--disable-background-networking",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+        f"--user-data-dir={tmp_path / 'profile'}",
+    ]
+    command = [
+        "chromium",
+        "--headless",
+        "--no-sandbox",
+        "--disable-gpu",
+        *offline,
+        "--dump-dom",
+        (named / "report.html").as_uri(),
+    ]
     page = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     assert page.count("<img") == page.count('<img src="data:image/png') == 4 and "<title>&lt;script&gt;" in page
 
 
 @pytest.mark.parametrize(
-    ("arguments", "shown"), [(["info", "a.csv"], "3, time 1 to 3"), (["criteria"], "lu_out_of_phase"), (["materials"], "X105CrMo17")]
+    ("arguments", "shown"),
+    [(["info", "a.csv"], "3, time 1 to 3"), (["criteria"], "lu_out_of_phase"), (["materials"], "X105CrMo17")],
 )
 def test_listings(folder, cli, arguments, shown):
     code, text = cli(*arguments)

@@ -21,7 +21,11 @@ def test_the_wheel_meets_the_half_space_values(traction, column):
         if known[column]:
             assert rolling.on_centre_plane(result, name) == pytest.approx(known[column], rel=0.015), name
     surface, below = (result.findings[zone]["dang_van"] for zone in ("surface", "subsurface"))
-    assert surface["depth"] == 0 and below["depth"] > 1.5 and (surface["utilisation"] > below["utilisation"]) == bool(traction)
+    assert (
+        surface["depth"] == 0
+        and below["depth"] > 1.5
+        and (surface["utilisation"] > below["utilisation"]) == bool(traction)
+    )
 
 
 def test_a_swept_part_has_one_hot_spot_and_turned_histories():
@@ -53,7 +57,9 @@ def test_a_smooth_rail_carries_the_static_load_and_a_long_wave_that_of_a_rigid_t
     wheel = 1e-3 * omega**2 * np.cos(omega * time)  # its acceleration, and then the body's
     body = lsim(([4e3, 0.88e6], [8000, 4e3, 0.88e6]), wheel, time - time[0])[1]
     late = time > 0.05
-    assert np.diff(forces[positions >= 0])[late, 0].mean() == pytest.approx(-(700 * wheel + 8000 * body)[late].mean(), rel=0.05)
+    assert np.diff(forces[positions >= 0])[late, 0].mean() == pytest.approx(
+        -(700 * wheel + 8000 * body)[late].mean(), rel=0.05
+    )
 
 
 def test_a_deeper_and_a_shorter_weld_are_worse():
@@ -117,7 +123,10 @@ def test_idler_loading_is_mirrored_and_fitted_strains_follow_lang():
 def test_a_contact_table_stands_in_for_the_computed_loads(tmp_path):
     passage = gears.GEAR.passage(STEEL)
     rows = "".join(f"{2 * r},{load},{width}\n" for r, load, width, _ in zip(*passage, strict=True))
-    runs = [gears.run("lang", refinement=0.5, friction=0.05, **given) for given in ({}, {"contact": put(tmp_path, "a.csv", f"Diameter,Load,Half width\n{rows}")})]
+    runs = [
+        gears.run("lang", refinement=0.5, friction=0.05, **given)
+        for given in ({}, {"contact": put(tmp_path, "a.csv", f"Diameter,Load,Half width\n{rows}")})
+    ]
     assert runs[1]["findley"].utilisation.max() == pytest.approx(runs[0]["findley"].utilisation.max(), rel=0.01)
 
 

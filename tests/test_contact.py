@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 from scipy.stats import norm
-from support.paths import STEEL, F, as_matrices
-from support.writers import brick_grid, put
 
 import gpufatigue as gf
 from gpufatigue.components import screens
+from support.paths import STEEL, F, as_matrices
+from support.writers import brick_grid, put
 from validation import block
 
 CIRCLE = gf.hertz_contact(1000, (10, np.inf), (10, np.inf))
@@ -20,18 +20,26 @@ MODULUS = 210e3 / (2 * 0.91)
 
 
 def test_patches():
-    assert (CIRCLE.a, CIRCLE.b, CIRCLE.approach) == pytest.approx([(7500 / MODULUS) ** (1 / 3)] * 2 + [CIRCLE.a**2 / 10])
+    assert (CIRCLE.a, CIRCLE.b, CIRCLE.approach) == pytest.approx(
+        [(7500 / MODULUS) ** (1 / 3)] * 2 + [CIRCLE.a**2 / 10]
+    )
     assert LINE.pressure == pytest.approx(np.sqrt(100 * MODULUS / (np.pi * 10)))
     assert (ELLIPSE.a, ELLIPSE.b, ELLIPSE.pressure) == pytest.approx((8.02, 11.38, 1538.5), rel=1e-3)
 
 
-@pytest.mark.parametrize(("contact", "largest", "orthogonal"), [(LINE, (0.300, 0.786), (0.250, 0.5)), (CIRCLE, (0.310, 0.48), (0.214, 0.351))])
+@pytest.mark.parametrize(
+    ("contact", "largest", "orthogonal"),
+    [(LINE, (0.300, 0.786), (0.250, 0.5)), (CIRCLE, (0.310, 0.48), (0.214, 0.351))],
+)
 def test_shear_under_the_contact(contact, largest, orthogonal):
     depth = np.linspace(0.2, 1, 401)
     on_axis = contact.stress(0, 0, depth * contact.a) / contact.pressure
     passing = contact.passage(0, depth * contact.a) / contact.pressure
     for shear, expected in (((on_axis[:, 0] - on_axis[:, 2]) / 2, largest), (passing[:, :, 5].max(axis=1), orthogonal)):
-        assert (shear.max(), depth[shear.argmax()]) == (pytest.approx(expected[0], abs=1e-3), pytest.approx(expected[1], abs=0.02))
+        assert (shear.max(), depth[shear.argmax()]) == (
+            pytest.approx(expected[0], abs=1e-3),
+            pytest.approx(expected[1], abs=0.02),
+        )
 
 
 def test_the_trailing_edge_is_not_missed():
@@ -54,11 +62,19 @@ def test_the_field_against_summed_point_forces(point):
     forces, nu, mu = forces * ELLIPSE.force / forces.sum(), 0.3, 0.25
 
     def displacement(at):
-        x, y, z = at[0] - ELLIPSE.a * np.sin(angle) * np.cos(turn), at[1] - ELLIPSE.b * np.sin(angle) * np.sin(turn), at[2]
+        x, y, z = (
+            at[0] - ELLIPSE.a * np.sin(angle) * np.cos(turn),
+            at[1] - ELLIPSE.b * np.sin(angle) * np.sin(turn),
+            at[2],
+        )
         r = np.sqrt(x * x + y * y + z * z)
         c = (1 - 2 * nu) / (r + z)
         pressed = [x * z / r**3 - c * x / r, y * z / r**3 - c * y / r, z * z / r**3 + 2 * (1 - nu) / r]
-        pulled = [1 / r + x * x / r**3 + c * (1 - x * x / (r * (r + z))), x * y / r**3 - c * x * y / (r * (r + z)), x * z / r**3 + c * x / r]
+        pulled = [
+            1 / r + x * x / r**3 + c * (1 - x * x / (r * (r + z))),
+            x * y / r**3 - c * x * y / (r * (r + z)),
+            x * z / r**3 + c * x / r,
+        ]
         return ((np.array(pressed) + mu * np.array(pulled)) * forces).sum(axis=(1, 2)) / (4 * np.pi)
 
     gradient = np.array([(displacement(point + step) - displacement(point - step)) / 2e-3 for step in 1e-3 * np.eye(3)])
@@ -115,7 +131,9 @@ def test_on_a_ring_tensors_turn_with_the_material():
     rolled = gf.steady_rolling(ring, axis=(0, 1, 0), centre=(5, 0, 7))
     local = turns.transpose(0, 2, 1)[:, None] @ as_matrices(rolled.stress) @ turns[:, None]
     straight = gf.steady_rolling(flat.replace(stress=flat.stress + [50, 0, 0, 0, 0, 0]), (1, 0, 0))
-    np.testing.assert_allclose(np.ptp(local, axis=1), np.ptp(as_matrices(straight.stress), axis=1), atol=0.02 * LINE.pressure)
+    np.testing.assert_allclose(
+        np.ptp(local, axis=1), np.ptp(as_matrices(straight.stress), axis=1), atol=0.02 * LINE.pressure
+    )
 
 
 def test_rolling_in_a_case_file_on_a_plane_mesh(tmp_path):
@@ -124,9 +142,17 @@ def test_rolling_in_a_case_file_on_a_plane_mesh(tmp_path):
     flat = frame()
     stress, corners = flat.stress[:, 0][:, [0, 2, 1, 5, 4, 3]], flat.cells[0][1][:, [0, 1, 5, 4]]
     used, quads = np.unique(corners, return_inverse=True)
-    meshio.write(tmp_path / "a.vtu", meshio.Mesh(flat.points[used][:, [0, 2, 1]], [("quad", quads.reshape(-1, 4))], {"S": stress[used]}))
-    case = "material = '30CrNiMo8'\ncriteria = 'dang_van_modified'\n[input]\nfiles = 'a.vtu'\n[rolling]\ndirection = [1, 0, 0]\n"
-    assert gf.run_case(put(tmp_path, "a.toml", case))["dang_van_modified"].value.max() == pytest.approx(0.25 * LINE.pressure, rel=0.01)
+    meshio.write(
+        tmp_path / "a.vtu",
+        meshio.Mesh(flat.points[used][:, [0, 2, 1]], [("quad", quads.reshape(-1, 4))], {"S": stress[used]}),
+    )
+    case = (
+        "material = '30CrNiMo8'\ncriteria = 'dang_van_modified'\n[input]\nfiles = 'a.vtu'\n[rolling]\ndirection "
+        "= [1, 0, 0]\n"
+    )
+    assert gf.run_case(put(tmp_path, "a.toml", case))["dang_van_modified"].value.max() == pytest.approx(
+        0.25 * LINE.pressure, rel=0.01
+    )
 
 
 @pytest.fixture
@@ -141,12 +167,16 @@ def bell():
 def test_gaussian_impacts(bell):
     middle = gf.spread_impacts(bell, sigma=25).set_index("position").loc[0.0]
     mean = 2 * 20 / np.hypot(20, 25)
-    assert (middle["crossland_spread"], middle["crossland_life_spread"]) == pytest.approx((mean, 1e6 / mean**4), rel=2e-3)
+    assert (middle["crossland_spread"], middle["crossland_life_spread"]) == pytest.approx(
+        (mean, 1e6 / mean**4), rel=2e-3
+    )
     x = np.linspace(-1, 1, 2001) * 20 * np.sqrt(2 * np.log(2))  # beyond, the stress is under the limit
     damage = np.trapezoid(16e-6 * np.exp(-2 * (x / 20) ** 2) * norm.pdf(x, 0, 25), x)
     assert middle["crossland_life_miner"] == pytest.approx(1 / damage, rel=5e-3)
 
 
 def test_a_measured_histogram(bell, tmp_path):
-    found = gf.spread_impacts(bell, histogram=put(tmp_path, "a.csv", "Position (mm);Count\n-100;1\n80;3\n")).set_index("position")
+    found = gf.spread_impacts(bell, histogram=put(tmp_path, "a.csv", "Position (mm);Count\n-100;1\n80;3\n")).set_index(
+        "position"
+    )
     assert found["crossland_spread"].idxmax() == 80 and found["crossland_spread"].max() == pytest.approx(1.5, rel=1e-3)

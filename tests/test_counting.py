@@ -5,13 +5,13 @@ import pytest
 import rainflow
 from hypothesis import given
 from hypothesis import strategies as st
-from support.parity import power_law
-from support.paths import LIFE_STEEL, F, clock, history, turned
-from support.writers import put
 
 import gpufatigue as gf
 from gpufatigue_backends import get_backend
 from gpufatigue_backends.portable.rainflow import cycles
+from support.parity import power_law
+from support.paths import LIFE_STEEL, F, clock, history, turned
+from support.writers import put
 
 MATERIAL = LIFE_STEEL.replace(sn_slope=6, sn_knee_cycles=1e6)
 COUNTED = ["findley", "fatemi_socie", "smith_watson_topper", "kandil_brown_miller", "jiang_sehitoglu"]
@@ -40,7 +40,9 @@ def test_counts_equal_those_of_the_rainflow_package(signal):
     ranges = cycles(np, np.array([signal], float), [])[0][0]
     assert Counter(ranges[ranges > 0]) == expected
     numba = get_backend("numba")
-    damage = numba.rainflow_damage(numba.asarray(signal)[None, :, None], np.ones((1, 1, 2, 1)), power_law(numba, 1, [2], 3))
+    damage = numba.rainflow_damage(
+        numba.asarray(signal)[None, :, None], np.ones((1, 1, 2, 1)), power_law(numba, 1, [2], 3)
+    )
     assert damage[0, 0] == pytest.approx(sum(count * size**3 for size, count in expected.items()), rel=1e-4)
 
 
@@ -101,7 +103,10 @@ def test_superposition_from_a_file(tmp_path):
 )
 def test_bad_channels(tmp_path, channels, message):
     with pytest.raises(gf.InputError, match=message):
-        gf.superpose(dict.fromkeys(("bend", "twist"), np.ones((1, 6))), put(tmp_path, "a.csv", channels) if isinstance(channels, str) else channels)
+        gf.superpose(
+            dict.fromkeys(("bend", "twist"), np.ones((1, 6))),
+            put(tmp_path, "a.csv", channels) if isinstance(channels, str) else channels,
+        )
 
 
 def test_a_criterion_without_a_rule_says_so():

@@ -3,6 +3,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
+
+import gpufatigue as gf
+from gpufatigue.planes.grid import plane_grid
 from support.paths import (
     CRITERIA,
     CURVE,
@@ -20,16 +23,15 @@ from support.paths import (
 )
 from support.reference import Reference
 
-import gpufatigue as gf
-from gpufatigue.planes.grid import plane_grid
-
 SIN, COS = np.sin(clock(64)), np.cos(clock(64))
 RANDOM = random_histories(3, 10, seed=4)
 FIRST_FIVE = ["findley", "matake", "crossland", "dang_van", "dang_van_modified"]
 
 
 def one(stress, criterion, material=LIFE_STEEL, **options):
-    return next(iter(gf.analyse(np.reshape(stress, (-1, *np.shape(stress)[-2:])), material, criterion, **options).values()))
+    return next(
+        iter(gf.analyse(np.reshape(stress, (-1, *np.shape(stress)[-2:])), material, criterion, **options).values())
+    )
 
 
 @functools.cache
@@ -46,7 +48,9 @@ def test_against_brute_force(name):
 def test_special_paths_against_brute_force(path):
     stress = special_paths(8)[path]
     result, expected = gf.analyse(stress[None], STEEL, FIRST_FIVE), Reference(stress)
-    assert [result[name].value[0] for name in result] == pytest.approx([getattr(expected, name)() for name in result], rel=2e-3)
+    assert [result[name].value[0] for name in result] == pytest.approx(
+        [getattr(expected, name)() for name in result], rel=2e-3
+    )
 
 
 @pytest.mark.parametrize("name", CRITERIA)
@@ -73,14 +77,21 @@ def test_the_two_fatigue_limits_give_one(name):
     expected = {"dang_van_desimone": [1, 2 * T / F]}
     if name == "carpinteri_spagnoli":  # not calibrated on both: its closed form on the inclined plane
         delta, s = np.radians(67.5 * (1 - (T / F) ** 2)), T / F
-        expected[name] = [np.hypot(np.cos(delta) ** 2, np.sin(2 * delta) / (2 * s)), np.hypot(s * np.cos(2 * delta), np.sin(2 * delta))]
+        expected[name] = [
+            np.hypot(np.cos(delta) ** 2, np.sin(2 * delta) / (2 * s)),
+            np.hypot(s * np.cos(2 * delta), np.sin(2 * delta)),
+        ]
     assert found == pytest.approx(expected.get(name, [1, 1]), rel=1e-3)
 
 
 @pytest.mark.parametrize("shear", ["circle", "chord", "hull"])
 def test_bounded_search_is_never_below_the_exhaustive(shear):
-    stress = np.concatenate([random_histories(300 if shear == "circle" else 30), turned(np.array(list(special_paths().values())), 2)])
-    bounded, exhaustive = (one(stress, "findley", search=search, shear=shear).value for search in ("bounded", "exhaustive"))
+    stress = np.concatenate(
+        [random_histories(300 if shear == "circle" else 30), turned(np.array(list(special_paths().values())), 2)]
+    )
+    bounded, exhaustive = (
+        one(stress, "findley", search=search, shear=shear).value for search in ("bounded", "exhaustive")
+    )
     assert (bounded >= exhaustive * (1 - 2e-4)).all() and bounded == pytest.approx(exhaustive, rel=2e-3)
 
 
@@ -114,30 +125,42 @@ def test_utilisation_is_not_negative():
 
 def test_code_aster_values():
     material = gf.Material(bending_limit=540.97, torsion_limit=352)
-    assert one(history(xx=411 * SIN, xy=205 * SIN), "crossland", material).value - 352 == pytest.approx(-8.281, abs=2e-3)
+    assert one(history(xx=411 * SIN, xy=205 * SIN), "crossland", material).value - 352 == pytest.approx(
+        -8.281, abs=2e-3
+    )
     found = one(history(xx=100 * SIN, yy=-200 * SIN), "matake", STEEL)
     assert found.value == pytest.approx(150 + (2 * T / F - 1) * 50, rel=1e-4)
     assert np.abs(found.normal[0]) == pytest.approx([0.5**0.5, 0.5**0.5, 0], abs=1e-3)
     for alpha in (0, 2, 6):
-        normal = one(history(xx=200 * (alpha + SIN), yy=200 * (alpha + SIN)), gf.criterion("findley", k=0.05, limit=400)).normal
+        normal = one(
+            history(xx=200 * (alpha + SIN), yy=200 * (alpha + SIN)), gf.criterion("findley", k=0.05, limit=400)
+        ).normal
         expected = 45 + np.degrees(np.arctan(0.05 * (alpha + 1))) / 2
         assert np.degrees(np.arccos(abs(normal[0, 2]))) == pytest.approx(expected, abs=0.6)
 
 
 def test_morels_example():
     material = gf.Material(bending_limit=680, torsion_limit=426)
-    assert one(history(xx=600 * SIN, xy=335 * COS), "papadopoulos_p2", material).utilisation == pytest.approx(1.10, abs=0.005)
+    assert one(history(xx=600 * SIN, xy=335 * COS), "papadopoulos_p2", material).utilisation == pytest.approx(
+        1.10, abs=0.005
+    )
 
 
 def test_papadopoulos_closed_form_ignores_phase():
-    found = one([history(xx=300 * SIN + 100, xy=170 * np.sin(clock(64) - phase)) for phase in (0, 0.7, np.pi / 2)], "papadopoulos_p1")
+    found = one(
+        [history(xx=300 * SIN + 100, xy=170 * np.sin(clock(64) - phase)) for phase in (0, 0.7, np.pi / 2)],
+        "papadopoulos_p1",
+    )
     assert found.value == pytest.approx(np.sqrt(300**2 / 3 + 170**2) + (3 * T / F - 3**0.5) * 400 / 3, rel=2e-3)
 
 
 @pytest.mark.parametrize(("ratio", "degrees", "beta"), [(0.5, 60, 0.901), (0.625, 39.2, 0.9875), (1, 0, 1)])
 def test_liu_mahadevan_constants(ratio, degrees, beta):
     found = gf.criterion("liu_mahadevan").constants(gf.Material(bending_limit=400, torsion_limit=400 * ratio))
-    assert (np.degrees(found["angle"]), found["beta"]) == (pytest.approx(degrees, abs=0.05), pytest.approx(beta, abs=5e-4))
+    assert (np.degrees(found["angle"]), found["beta"]) == (
+        pytest.approx(degrees, abs=0.05),
+        pytest.approx(beta, abs=5e-4),
+    )
 
 
 def test_the_worst_plane_of_a_cone_counts():

@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import parity
-from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories
 
 import gpufatigue as gf
 from gpufatigue_backends import get_backend
 from gpufatigue_backends.cuda.source import KERNELS, OPTIONS, kernel_source
+from support import parity
+from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories
 
 ARCHITECTURES = (75, 80, 86, 89, 90, 100, 120)
 HAS_CUPY = importlib.util.find_spec("cupy") is not None
@@ -25,7 +25,9 @@ SOURCES = [(name, precision) for name in KERNELS for precision in ("float32", "f
 
 
 def assert_no_spills(log):
-    assert re.findall(r"(\d+) bytes spill stores, (\d+) bytes spill loads", log) == [("0", "0")] * len(ARCHITECTURES), log
+    assert re.findall(r"(\d+) bytes spill stores, (\d+) bytes spill loads", log) == [("0", "0")] * len(ARCHITECTURES), (
+        log
+    )
 
 
 @pytest.mark.skipif(not shutil.which("nvcc"), reason="nvcc is not installed")
@@ -33,7 +35,9 @@ def assert_no_spills(log):
 def test_nvcc_compiles_without_spills(tmp_path, name, precision):
     (tmp_path / "kernel.cu").write_text(kernel_source(name, precision))
     commands = [["nvcc", "-cubin", f"-arch=sm_{sm}", "-Xptxas=-v", *OPTIONS, "kernel.cu"] for sm in ARCHITECTURES]
-    assert_no_spills("".join(subprocess.check_output(c, cwd=tmp_path, stderr=subprocess.STDOUT, text=True) for c in commands))
+    assert_no_spills(
+        "".join(subprocess.check_output(c, cwd=tmp_path, stderr=subprocess.STDOUT, text=True) for c in commands)
+    )
 
 
 @pytest.mark.skipif(not HAS_CUPY, reason="CuPy is not installed")
@@ -55,7 +59,11 @@ def test_under_address_sanitizer():
     runtime = subprocess.check_output(["g++", "-print-file-name=libasan.so"], text=True).strip()
     environment = os.environ | {"LD_PRELOAD": runtime, "ASAN_OPTIONS": "detect_leaks=0"}
     done = subprocess.run(
-        [sys.executable, "-m", "support.parity"], cwd=Path(__file__).parent, env=environment, capture_output=True, text=True
+        [sys.executable, "-m", "support.parity"],
+        cwd=Path(__file__).parent,
+        env=environment,
+        capture_output=True,
+        text=True,
     )
     assert done.returncode == 0 and "checked" in done.stdout, done.stderr[-3000:]
 
@@ -76,8 +84,12 @@ def test_auto_checks_the_device_and_histories_stay_on_it(fake_gpu):
     assert gf.analyse(stress, STEEL).backend == "cupy"
     fake_gpu.state.downloads.clear()
     result = gf.analyse(fake_gpu.asarray(stress), STEEL, ["findley", "matake"])
-    assert result["findley"].value == pytest.approx(gf.analyse(stress, STEEL, backend="numba")["findley"].value, rel=3e-4)
-    assert max(np.prod(shape) for shape in fake_gpu.state.downloads) <= 7 * 6  # results, and the worst node for warnings
+    assert result["findley"].value == pytest.approx(
+        gf.analyse(stress, STEEL, backend="numba")["findley"].value, rel=3e-4
+    )
+    assert (
+        max(np.prod(shape) for shape in fake_gpu.state.downloads) <= 7 * 6
+    )  # results, and the worst node for warnings
 
 
 def test_auto_passes_over_a_device_that_computes_wrongly(fake_gpu, monkeypatch):
@@ -95,7 +107,9 @@ def test_chunks_follow_free_memory_and_halve_when_it_runs_out(fake_gpu, monkeypa
     found = gf.analyse(stress, STEEL, "papadopoulos_p1", backend=backend)["papadopoulos_p1"].value
     assert [nodes for _, nodes in fake_gpu.state.launches] == [2, 2, 2, 2, 1]
     assert fake_gpu.state.upload_threads - {threading.get_ident()}
-    assert found == pytest.approx(gf.analyse(stress, STEEL, "papadopoulos_p1", backend="numba")["papadopoulos_p1"].value, rel=1e-5)
+    assert found == pytest.approx(
+        gf.analyse(stress, STEEL, "papadopoulos_p1", backend="numba")["papadopoulos_p1"].value, rel=1e-5
+    )
     monkeypatch.setattr(fake_gpu.state, "most_nodes", 0)
     with pytest.raises(gf.InputError, match="no memory for even one node"):
         gf.analyse(stress, STEEL, backend=backend)
@@ -119,7 +133,10 @@ def test_every_call_exists_in_the_installed_cupy(fake_gpu):
     gf.analyse(stress, LIFE_STEEL, [made(name) for name in CRITERIA], backend="cupy", step=30)
     gf.analyse(stress[:1], LIFE_STEEL, "smith_watson_topper", backend="cupy", counting="rainflow", gate=0.1)
     source = Path(sys.modules["gpufatigue_backends.cuda.backend"].__file__).read_text()
-    named = [(name, 0, []) for name in re.findall(r"cupy\.(cuda\.[\w.]*\w|from_dlpack|get_default_memory_pool|RawKernel)", source)]
+    named = [
+        (name, 0, [])
+        for name in re.findall(r"cupy\.(cuda\.[\w.]*\w|from_dlpack|get_default_memory_pool|RawKernel)", source)
+    ]
     used = json.dumps([*fake_gpu.calls, *named, ("asarray", 1, ["dtype"]), ("empty", 1, ["dtype"]), ("asnumpy", 1, [])])
     assert len(fake_gpu.calls) > 50
     assert subprocess.check_output([sys.executable, "-W", "ignore", "-c", _SIGNATURES], input=used, text=True) == ""

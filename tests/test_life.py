@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from scipy.stats import norm
-from support.paths import CURVE, LIFE_STEEL, LIMIT_CRITERIA, STEEL, E, F, T, clock, history, made, random_histories
 
 import gpufatigue as gf
 from gpufatigue.materials.life import ramberg_osgood_stress
+from support.paths import CURVE, LIFE_STEEL, LIMIT_CRITERIA, STEEL, E, F, T, clock, history, made, random_histories
 
 SIN = np.sin(clock(16))
 WITH_CURVE = STEEL.replace(sn_slope=8, sn_knee_cycles=1e6)
@@ -22,12 +22,24 @@ def test_basquin_with_a_knee():
 
 @pytest.mark.parametrize("name", ["findley", "matake", "crossland", "dang_van", "liu_mahadevan"])
 def test_two_slopes_give_each_curve_back(name):
-    found = one([history(xx=F * 10**0.1 * SIN), history(xy=T * 10**0.1 * SIN)], STEEL.replace(sn_slope=10, sn_slope_torsion=12, sn_knee_cycles=1e6), name)
+    found = one(
+        [history(xx=F * 10**0.1 * SIN), history(xy=T * 10**0.1 * SIN)],
+        STEEL.replace(sn_slope=10, sn_slope_torsion=12, sn_knee_cycles=1e6),
+        name,
+    )
     assert found.life == pytest.approx([1e5, 10**4.8], rel=5e-3)
 
 
 @pytest.mark.parametrize(
-    "name", ["normal_strain", "kandil_brown_miller", "wang_brown", "smith_watson_topper", "jiang_sehitoglu", "varvani_farahani"]
+    "name",
+    [
+        "normal_strain",
+        "kandil_brown_miller",
+        "wang_brown",
+        "smith_watson_topper",
+        "jiang_sehitoglu",
+        "varvani_farahani",
+    ],
 )
 def test_an_axial_test_on_the_curve_has_its_life(name):
     """At ten million cycles the strain is all but elastic."""
@@ -38,7 +50,9 @@ def test_an_axial_test_on_the_curve_has_its_life(name):
 
 def test_coffin_manson_and_lu_curves():
     strain = 1500 / E * 2e3**-0.08 + 0.6 * 2e3**-0.6
-    model = gf.Model(history(xx=900 * SIN)[None], strain=history(xx=strain * SIN, yy=-strain / 2 * SIN, zz=-strain / 2 * SIN)[None])
+    model = gf.Model(
+        history(xx=900 * SIN)[None], strain=history(xx=strain * SIN, yy=-strain / 2 * SIN, zz=-strain / 2 * SIN)[None]
+    )
     result = gf.analyse(model, LIFE_STEEL, ["normal_strain", made("lu")])
     assert result["normal_strain"].life == pytest.approx(1e3, rel=1e-4)
     reversals = 2 * result["lu"].life

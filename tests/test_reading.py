@@ -13,14 +13,14 @@ import pyvista as pv
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from support import writers as w
-from support.paths import LIFE_STEEL, STEEL
-from support.writers import CUBE, LABELS, STRESS, put
 
 import gpufatigue as gf
 import gpufatigue_meshes
 from gpufatigue_meshes.ansys import isolated
 from gpufatigue_meshes.formats import ODB_SCRIPT
+from support import writers as w
+from support.paths import LIFE_STEEL, STEEL
+from support.writers import CUBE, LABELS, STRESS, put
 
 WRITERS = {"report": w.report, "el_print": w.el_print, "prnsol": w.prnsol, "table": w.table, "fil": w.fil, "frd": w.frd}
 stresses = arrays(int, (8, 2, 6), elements=st.integers(-99999, 99999)).map(lambda whole: whole / 100)
@@ -75,12 +75,23 @@ def test_results_join_by_label_and_the_rest_has_no_data(tmp_path, mesh):
     assert gf.analyse(model, STEEL).summary()["nodes_without_data"] == 2
 
 
-@given(labels=label_lists, shift=arrays(int, 3, elements=st.integers(-50, 50)), case=st.sampled_from([str.upper, str.lower]))
+@given(
+    labels=label_lists,
+    shift=arrays(int, 3, elements=st.integers(-50, 50)),
+    case=st.sampled_from([str.upper, str.lower]),
+)
 def test_instances_are_moved_then_turned(labels, shift, case):
-    text = f"*Part, name=P\n{w.mesh_lines(labels)}*End Part\n*Assembly, name=A\n*Instance, name=one, part=P\n*End Instance\n"
-    text += f"*Instance, name=two, part=P\n{', '.join(map(str, shift))}\n0,0,0, 0,0,1, 90\n*End Instance\n*End Assembly\n"
+    text = (
+        f"*Part, name=P\n{w.mesh_lines(labels)}*End Part\n*Assembly, name=A\n*Instance, name=one, "
+        "part=P\n*End Instance\n"
+    )
+    text += (
+        f"*Instance, name=two, part=P\n{', '.join(map(str, shift))}\n0,0,0, 0,0,1, 90\n*End Instance\n*End Assembly\n"
+    )
     with tempfile.TemporaryDirectory() as folder:
-        model = gf.read(put(Path(folder), "a.inp", case(text)), put(Path(folder), "a.rpt", w.report(STRESS, labels, "TWO")))
+        model = gf.read(
+            put(Path(folder), "a.inp", case(text)), put(Path(folder), "a.rpt", w.report(STRESS, labels, "TWO"))
+        )
     x, y, z = (CUBE + shift).T
     np.testing.assert_allclose(model.points[[model.rows_of(n, "two")[0] for n in labels]], np.c_[-y, x, z], atol=1e-9)
     np.testing.assert_allclose(by_label(model, labels, "two"), STRESS)
@@ -138,7 +149,8 @@ def test_integration_points(tmp_path, deck):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "separator", "decimal"), [("utf-8-sig", ";", ","), ("utf-16", "\t", ","), ("cp1252", "\t", "."), ("utf-8", " ", ".")]
+    ("encoding", "separator", "decimal"),
+    [("utf-8-sig", ";", ","), ("utf-16", "\t", ","), ("cp1252", "\t", "."), ("utf-8", " ", ".")],
 )
 def test_tables_as_users_save_them(tmp_path, encoding, separator, decimal):
     header = ("NODE", "Step", "S11", "S22", "S33", "S12", "S23", "S13")
@@ -189,7 +201,9 @@ def test_xdmf_series_has_its_own_order(tmp_path, monkeypatch):
 
 def test_exodus_and_med(tmp_path):
     names, cells = ("xx", "yy", "zz", "xy", "yz", "xz"), [("hexahedron", np.arange(8)[None])]
-    meshio.write(tmp_path / "a.e", meshio.Mesh(CUBE, cells, {f"stress_{n}": STRESS[:, 0, k] for k, n in enumerate(names)}))
+    meshio.write(
+        tmp_path / "a.e", meshio.Mesh(CUBE, cells, {f"stress_{n}": STRESS[:, 0, k] for k, n in enumerate(names)})
+    )
     listed = {"med:nom": [[f"SI{name.upper()}" for name in names]]}
     meshio.write(tmp_path / "a.med", meshio.Mesh(CUBE, cells, {"SIGM_NOEU": STRESS[:, 0]}, field_data=listed))
     for name in ("a.e", "a.med"):
@@ -197,7 +211,11 @@ def test_exodus_and_med(tmp_path):
 
 
 def test_engineering_shear_is_halved_and_the_strain_is_said(tmp_path):
-    text = "node,step,S11,S22,S33,S12,S13,S23,E11,E22,E33,E12,E13,E23\n1,1" + ",0" * 12 + "\n1,2,0,0,0,80,0,0,0,0,0,0.004,0,0\n"
+    text = (
+        "node,step,S11,S22,S33,S12,S13,S23,E11,E22,E33,E12,E13,E23\n1,1"
+        + ",0" * 12
+        + "\n1,2,0,0,0,80,0,0,0,0,0,0.004,0,0\n"
+    )
     model = gf.read(put(tmp_path, "a.csv", text))
     stored, derived = (gf.analyse(model, LIFE_STEEL, "shear_strain", strain=how) for how in ("auto", "elastic"))
     assert (stored["shear_strain"].value[0], stored.run["strain"]) == (pytest.approx(0.002), "stored")
@@ -238,12 +256,15 @@ ODB_STAND_IN = """
 from types import SimpleNamespace as N
 from support.writers import ABAQUS, CUBE, LABELS, STRESS
 nodes = [N(label=n, coordinates=p) for n, p in zip(LABELS, CUBE)]
-part = N(name="P-1", nodes=nodes, elements=[N(label=1, type="C3D8R", connectivity=LABELS)], nodeSets={"TOP": N(nodes=nodes[4:])})
+part = N(name="P-1", nodes=nodes, elements=[N(label=1, type="C3D8R", connectivity=LABELS)],
+         nodeSets={"TOP": N(nodes=nodes[4:])})
 def field(symbol, values):
     names = [symbol + end for end in ("11", "22", "33", "12", "13", "23")]
-    block = N(instance=part, data=values[:, ABAQUS], nodeLabels=LABELS, elementLabels=[1] * 8, componentLabels=names, sectionPoint=None)
+    block = N(instance=part, data=values[:, ABAQUS], nodeLabels=LABELS, elementLabels=[1] * 8,
+              componentLabels=names, sectionPoint=None)
     return N(getSubset=lambda position: N(bulkDataBlocks=[block]))
-frames = [N(description=f"Increment {k}: Step Time = {k}.0", fieldOutputs={"S": field("S", s), "LE": field("LE", s / 1e5)})
+frames = [N(description=f"Increment {k}: Step Time = {k}.0",
+            fieldOutputs={"S": field("S", s), "LE": field("LE", s / 1e5)})
           for k, s in enumerate(STRESS.swapaxes(0, 1))]
 def openOdb(path, readOnly):
     return N(steps={"Roll": N(frames=frames)}, rootAssembly=N(instances={"P-1": part}), close=lambda: None)

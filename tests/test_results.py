@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from support.paths import LIFE_STEEL, STEEL, made, random_histories
-from support.writers import brick_grid
 
 import gpufatigue as gf
 from gpufatigue.files import replacing
+from support.paths import LIFE_STEEL, STEEL, made, random_histories
+from support.writers import brick_grid
 
 STRESS = random_histories(4, 8)
 
@@ -44,15 +44,21 @@ def test_a_node_without_data_is_nan_everywhere():
     stress[1, 3, 2], stress[2, 0, 0] = np.nan, np.inf
     result = gf.analyse(stress, LIFE_STEEL.replace(sn_slope=5, sn_knee_cycles=1e6), ["findley", "dang_van", made("lu")])
     for own in result.values():
-        assert all(np.isnan(values[1:3]).all() and not np.isnan(values[[0, 3]]).any() for values in own.arrays().values())
+        assert all(
+            np.isnan(values[1:3]).all() and not np.isnan(values[[0, 3]]).any() for values in own.arrays().values()
+        )
     assert result.summary()["nodes_without_data"] == 2
 
 
 @pytest.fixture(scope="module")
 def two_peaks():
     points, cells = brick_grid(range(21), range(5), range(3))
-    level = sum(high * np.exp(-((points - at) ** 2).sum(axis=1) / 9) for high, at in ((500, [5, 2, 2]), (300, [16, 1, 2])))
-    model = gf.Model(level[:, None, None] * np.eye(6)[0], points, np.arange(len(points)) + 100, cells=[("hexahedron", cells)])
+    level = sum(
+        high * np.exp(-((points - at) ** 2).sum(axis=1) / 9) for high, at in ((500, [5, 2, 2]), (300, [16, 1, 2]))
+    )
+    model = gf.Model(
+        level[:, None, None] * np.eye(6)[0], points, np.arange(len(points)) + 100, cells=[("hexahedron", cells)]
+    )
     material = LIFE_STEEL.replace(torsion_limit=np.full(len(points), 370.0), sn_slope=5, sn_knee_cycles=1e6)
     return gf.analyse(model, material, ["findley", made("lu")], ratio=-1, residual=np.full(6, 1e-3), block_km=3)
 

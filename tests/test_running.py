@@ -6,18 +6,21 @@ import sys
 import h5py
 import numpy as np
 import pytest
-from support import writers
-from support.paths import STEEL, random_histories
 
 import gpufatigue as gf
 from gpufatigue import reading
 from gpufatigue.running import runner
+from support import writers
+from support.paths import STEEL, random_histories
 
 STRESS = random_histories(64, 16)
 
 
 def test_a_store_holds_what_was_read(tmp_path, cli, monkeypatch):
-    files = [writers.put(tmp_path, "a.inp", writers.mesh_lines()), writers.put(tmp_path, "a.rpt", writers.report(writers.STRESS))]
+    files = [
+        writers.put(tmp_path, "a.inp", writers.mesh_lines()),
+        writers.put(tmp_path, "a.rpt", writers.report(writers.STRESS)),
+    ]
     assert cli("convert", *files, "-o", tmp_path / "a.h5")[0] == 0
     direct, stored = gf.read(*files), gf.read(tmp_path / "a.h5")
     monkeypatch.setattr(reading, "IN_MEMORY_BYTES", 0)
@@ -59,7 +62,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same(monkeypatch):
     stress, options = random_histories(600, 64), {"search": "exhaustive", "backend": "numba"}
     expected = gf.analyse(stress, STEEL, **options)["findley"].value
     monkeypatch.setattr(runner, "BLOCK_VALUES", 64 * 200)
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
         victims = [next(iter(cluster.workers.values())).process.process]
 
         def kill_one(_):

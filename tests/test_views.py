@@ -3,11 +3,11 @@ import io
 import numpy as np
 import pytest
 from matplotlib.image import imread
-from support.paths import STEEL
-from support.writers import brick_grid
 
 import gpufatigue as gf
 from gpufatigue.views import scene
+from support.paths import STEEL
+from support.writers import brick_grid
 
 
 def pixels(picture):
@@ -41,7 +41,15 @@ def test_no_data_is_grey(buried):
 
 @pytest.mark.parametrize(
     "options",
-    [{"quantity": "life"}, {"quantity": "damage"}, {"planes": True}, {"past_limit": True}, {"edges": True}, {"cut": "z"}, {"criterion": ["findley", "dang_van"]}],
+    [
+        {"quantity": "life"},
+        {"quantity": "damage"},
+        {"planes": True},
+        {"past_limit": True},
+        {"edges": True},
+        {"cut": "z"},
+        {"criterion": ["findley", "dang_van"]},
+    ],
 )
 def test_each_option_changes_the_picture(buried, options):
     assert np.mean(pixels(buried.plot(**{"criterion": "findley"} | options)) != pixels(buried.plot("findley"))) > 0.001
@@ -54,7 +62,9 @@ def test_quadratic_cells_have_no_false_edges():
 
 def test_charts(buried):
     titles = [axes.get_title() for axes in buried.explain(int(buried.hotspots()["node"][0])).axes]
-    assert [any(word in title for title in titles) for word in ("history", "each plane", "Shear path", "Dang Van")] == [True] * 4
+    assert [any(word in title for title in titles) for word in ("history", "each plane", "Shear path", "Dang Van")] == [
+        True
+    ] * 4
     depth, utilisation = buried.plot_depth().axes[0].lines[0].get_data()
     assert depth[np.argmax(utilisation)] == pytest.approx(5, abs=0.1)
     assert [bar.get_width() for bar in buried.compare().axes[0].patches] == pytest.approx([900 / 549] * 2, rel=1e-3)

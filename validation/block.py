@@ -27,7 +27,10 @@ def deck(cells: int) -> str:
     tetrahedra[inverted] = tetrahedra[inverted][:, [1, 0, 2, 3]]
     ends = np.sort(tetrahedra[:, [(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)]], axis=2).reshape(-1, 2)
     edges, middles = np.unique(ends, axis=0, return_inverse=True)
-    points, elements = np.vstack([corners, corners[edges].mean(axis=1)]), np.c_[tetrahedra, len(corners) + middles.reshape(-1, 6)]
+    points, elements = (
+        np.vstack([corners, corners[edges].mean(axis=1)]),
+        np.c_[tetrahedra, len(corners) + middles.reshape(-1, 6)],
+    )
     forces = np.zeros(len(points))
     for element in elements[(points[tetrahedra, 2] == 0).sum(axis=1) == 3]:
         face = element[points[element, 2] == 0]  # a third of its area goes to each mid-side node
@@ -54,12 +57,21 @@ def compared(cells: int = 12) -> dict[str, tuple[float, ...]]:
         model = gf.steady_rolling(gf.read(Path(folder, "block.frd")), (1, 0, 0), symmetry=((0, 0, 0), (1, 0, 0)))
     across, depth = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 1.2, 13), np.linspace(0, 1.2, 61)))
     exact = CONTACT.passage(across * CONTACT.a, depth * CONTACT.a)
-    runs = [(gf.analyse(model, "30CrNiMo8", CRITERIA), -model.points[:, 2] / CONTACT.a), (gf.analyse(exact, "30CrNiMo8", CRITERIA), depth)]
-    return {name: tuple(v for run, at in runs for v in (run[name].utilisation.max(), at[run[name].utilisation.argmax()])) for name in CRITERIA}
+    runs = [
+        (gf.analyse(model, "30CrNiMo8", CRITERIA), -model.points[:, 2] / CONTACT.a),
+        (gf.analyse(exact, "30CrNiMo8", CRITERIA), depth),
+    ]
+    return {
+        name: tuple(v for run, at in runs for v in (run[name].utilisation.max(), at[run[name].utilisation.argmax()]))
+        for name in CRITERIA
+    }
 
 
 def section() -> str:
-    rows = [(f"`{name}`", f"{a:.3f} at {b:.2f}a", f"{c:.3f} at {d:.2f}a", f"{a / c - 1:+.1%}") for name, (a, b, c, d) in compared().items()]
+    rows = [
+        (f"`{name}`", f"{a:.3f} at {b:.2f}a", f"{c:.3f} at {d:.2f}a", f"{a / c - 1:+.1%}")
+        for name, (a, b, c, d) in compared().items()
+    ]
     return f"""## Steady rolling from one FE solution
 
 CalculiX solves a quarter of a block of irregular quadratic tetrahedra under a circular Hertz pressure of radius a.

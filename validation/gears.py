@@ -21,7 +21,9 @@ GEAR = Gear(**tomllib.loads(gf.example("gear").read_text(encoding="utf-8"))["gea
 
 
 def run(residual: str = "mackaldener", fitted: bool = False, **changes: Any) -> gf.Result:
-    treatment = {"residual": residual} | ({} if residual == "mackaldener" and not fitted else {"transformation_strains": None})
+    treatment = {"residual": residual} | (
+        {} if residual == "mackaldener" and not fitted else {"transformation_strains": None}
+    )
     return gf.run_case(gf.example("gear"), gear={"sweep": []} | changes, treatment=treatment)
 
 
@@ -65,20 +67,51 @@ def section() -> str:
     for teeth, module, shift, count, printed in SPANS:
         ours = Gear(teeth=teeth, module=module, profile_shift=shift, face_width=18, torque=1).span(count)
         spans.append((teeth, count, f"{ours:.3f}", printed, f"{ours - printed:+.3f}"))
-    runs = {name: run(name) for name in ("lang", "lang_balanced")} | {"mackaldener": run(sweep=GEAR.sweep), "fitted": run(fitted=True)}
+    runs = {name: run(name) for name in ("lang", "lang_balanced")} | {
+        "mackaldener": run(sweep=GEAR.sweep),
+        "fitted": run(fitted=True),
+    }
     base, finer, idler = runs["mackaldener"], run(refinement=1.6), run(loading="idler")
     peaks = {name: result.findings["peak_interior"] for name, result in runs.items()}
-    residuals = [(f"`{name}`" if name != "fitted" else "`mackaldener`, fitted to Lang's", f"{imbalance(runs[name]):+.1%}", f"{peak['utilisation']:.3f}", f"{peak['depth']:.2f}") for name, peak in peaks.items()]
+    residuals = [
+        (
+            f"`{name}`" if name != "fitted" else "`mackaldener`, fitted to Lang's",
+            f"{imbalance(runs[name]):+.1%}",
+            f"{peak['utilisation']:.3f}",
+            f"{peak['depth']:.2f}",
+        )
+        for name, peak in peaks.items()
+    ]
     torques, values = base.findings["charts"]["torque-sweep"]["curves"]["interior"]
     bent, peak = np.abs(np.polyval(np.polyfit(torques, values, 1), torques) / values - 1).max(), peaks["mackaldener"]
     highest = [result["findley"].utilisation.max() for result in (base, finer, idler)]
     lang, balanced = (peak["utilisation"] / peaks[name]["utilisation"] - 1 for name in ("lang", "lang_balanced"))
     findings = [
-        ("The interior peak is near the case-core boundary (1.38 mm)", f"{peak['depth']:.2f} mm deep", holds(abs(peak["depth"] / 1.38 - 1) < 0.15)),
-        ("It is at about mid-height", f"{peak['height']:.0%} of the tooth's height", holds(abs(peak["height"] - 0.5) < 0.15)),
-        ("It is close to linear in torque", f"within {bent:.1%} of a line; 1 at {peak['torque_at_1']:.0f} N·m", holds(bent < 0.03)),
-        ("It is higher with MackAldener's residual stress than with Lang's", f"{lang:+.1%}; {balanced:+.1%} to the balanced form", holds(lang > 0)),
-        ("It is mirrored under idler loading", f"the two sides differ by {asymmetry(idler):.3f} at most; peak {highest[2]:.3f}", holds(asymmetry(idler) < 0.02)),
+        (
+            "The interior peak is near the case-core boundary (1.38 mm)",
+            f"{peak['depth']:.2f} mm deep",
+            holds(abs(peak["depth"] / 1.38 - 1) < 0.15),
+        ),
+        (
+            "It is at about mid-height",
+            f"{peak['height']:.0%} of the tooth's height",
+            holds(abs(peak["height"] - 0.5) < 0.15),
+        ),
+        (
+            "It is close to linear in torque",
+            f"within {bent:.1%} of a line; 1 at {peak['torque_at_1']:.0f} N·m",
+            holds(bent < 0.03),
+        ),
+        (
+            "It is higher with MackAldener's residual stress than with Lang's",
+            f"{lang:+.1%}; {balanced:+.1%} to the balanced form",
+            holds(lang > 0),
+        ),
+        (
+            "It is mirrored under idler loading",
+            f"the two sides differ by {asymmetry(idler):.3f} at most; peak {highest[2]:.3f}",
+            holds(asymmetry(idler) < 0.02),
+        ),
     ]
     return f"""## Gear tooth
 

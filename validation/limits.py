@@ -22,7 +22,9 @@ SLOPES = {"hard steel": (8.7, 14.8), "mild steel": (18.2, 20.0), "grey cast iron
 
 def histories(tests: Any) -> np.ndarray:
     time, stress = np.radians(np.arange(360))[:, None], np.zeros((len(tests), 360, 6))
-    sigma_a, sigma_m, tau_a, tau_m, phase = (np.array(tests.get(n, 0)) for n in ("sigma_a", "sigma_m", "tau_a", "tau_m", "phase_deg"))
+    sigma_a, sigma_m, tau_a, tau_m, phase = (
+        np.array(tests.get(n, 0)) for n in ("sigma_a", "sigma_m", "tau_a", "tau_m", "phase_deg")
+    )
     stress[:, :, 0] = (sigma_m + sigma_a * np.sin(time)).T
     stress[:, :, 3] = (tau_m + tau_a * np.sin(time - np.radians(phase))).T
     return stress
@@ -33,7 +35,11 @@ def index_differences(folder: Path) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     tests = pd.read_csv(folder / "limits_papadopoulos1997.csv")
     material = gf.Material(bending_limit=tests["f"], torsion_limit=tests["t"], tensile_strength=tests["uts"])
     result, every = gf.analyse(histories(tests), material, list(COLUMNS)), np.ones(len(tests), bool)
-    sound = {"papadopoulos_p1": every, "crossland": tests["phase_deg"] % 90 == 0, "matake": ~tests["row"].isin([9, 17, 19, 28]) & tests["I_matake"].notna()}
+    sound = {
+        "papadopoulos_p1": every,
+        "crossland": tests["phase_deg"] % 90 == 0,
+        "matake": ~tests["row"].isin([9, 17, 19, 28]) & tests["I_matake"].notna(),
+    }
     return {
         name: (100 * (result[name].utilisation - 1) - tests[column].to_numpy(), np.asarray(sound.get(name, ~every)))
         for name, column in COLUMNS.items()
@@ -50,14 +56,24 @@ def crack_angles(folder: Path) -> Any:
 
 def sections(folder: Path) -> list[str]:
     rows = [
-        (f"`{name}`", sound.sum(), f"{np.abs(d[sound]).max():.2f}" if sound.any() else "", f"{(np.abs(d) <= 0.6).sum()} of {len(d)}")
+        (
+            f"`{name}`",
+            sound.sum(),
+            f"{np.abs(d[sound]).max():.2f}" if sound.any() else "",
+            f"{(np.abs(d) <= 0.6).sum()} of {len(d)}",
+        )
         for name, (d, sound) in index_differences(folder).items()
     ]
-    tests, printed = crack_angles(folder), {"lu": "angle_lu", "mcdiarmid": "angle_mcdiarmid", "w3": "angle_carpinteri_w3"}
+    tests, printed = (
+        crack_angles(folder),
+        {"lu": "angle_lu", "mcdiarmid": "angle_mcdiarmid", "w3": "angle_carpinteri_w3"},
+    )
     angles = [
         (
             f"`{method}`",
-            f"{((tests[method] - tests[printed[method]]).abs() <= 1).sum()} of {len(tests)}" if method in printed else "",
+            f"{((tests[method] - tests[printed[method]]).abs() <= 1).sum()} of {len(tests)}"
+            if method in printed
+            else "",
             f"{(tests[method] - tests['angle_measured']).abs().mean():.1f}°",
         )
         for method in tests.columns[-7:]

@@ -9,8 +9,17 @@ from gpufatigue.criteria import CRITERIA
 
 from . import holds, table
 
-MODULI = {"SAE 1045": (202, 79), "304": (185, 82.8), "A533B": (193, 74.2), "S45C": (186, 72.7), "S460N": (190, 73), "7075-T651": (71.7, 27.5)}
-FORMS = {name: gf.criterion(name) for name, kind in CRITERIA.items() if kind.uses_strain} | {"lu, 2D": gf.criterion("lu", dimensions=2)}
+MODULI = {
+    "SAE 1045": (202, 79),
+    "304": (185, 82.8),
+    "A533B": (193, 74.2),
+    "S45C": (186, 72.7),
+    "S460N": (190, 73),
+    "7075-T651": (71.7, 27.5),
+}
+FORMS = {name: gf.criterion(name) for name, kind in CRITERIA.items() if kind.uses_strain} | {
+    "lu, 2D": gf.criterion("lu", dimensions=2)
+}
 
 
 def _scores(folder: Path, name: str, label: str) -> list[dict[str, float]]:
@@ -26,7 +35,10 @@ def section(folder: Path) -> str:
         with ThreadPoolExecutor(2) as pool:
             scores = dict(zip(FORMS, pool.map(functools.partial(_scores, folder, name), FORMS), strict=True))
         rows = [
-            (f"`{label}`", *(f"{v:.0%}" if key.startswith("within") else f"{v:.3g}" for part in both for key, v in part.items()))
+            (
+                f"`{label}`",
+                *(f"{v:.0%}" if key.startswith("within") else f"{v:.3g}" for part in both for key, v in part.items()),
+            )
             for label, both in scores.items()
         ]
         header = ["criterion", "error", "×2", "×3", "error, cross-validated", "×2", "×3"]
@@ -34,7 +46,13 @@ def section(folder: Path) -> str:
         errors = {label: both[1]["mean_relative_error"] for label, both in scores.items()}
         rival = min((label for label in errors if not label.startswith("lu")), key=errors.__getitem__)
         verdicts.append(
-            (name, f"{errors['lu']:.2f}", holds(errors["lu"] < 1), f"`{rival}`, {errors[rival]:.2f}", holds(errors["lu"] < errors[rival]))
+            (
+                name,
+                f"{errors['lu']:.2f}",
+                holds(errors["lu"] < 1),
+                f"`{rival}`, {errors[rival]:.2f}",
+                holds(errors["lu"] < errors[rival]),
+            )
         )
     return "\n\n".join(
         [

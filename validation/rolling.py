@@ -40,10 +40,27 @@ def on_centre_plane(result: gf.Result, label: str) -> float:
 def _wheel() -> str:
     free, driven = wheel(0.0), wheel(0.138)
     rows = [
-        (f"`{name}`", f"{on_centre_plane(free, name):.3f}", *known[:2], f"{on_centre_plane(driven, name):.3f}", known[2] or "", known[3], f"{driven.findings['surface'][name]['safety_factor']:.3f}")
+        (
+            f"`{name}`",
+            f"{on_centre_plane(free, name):.3f}",
+            *known[:2],
+            f"{on_centre_plane(driven, name):.3f}",
+            known[2] or "",
+            known[3],
+            f"{driven.findings['surface'][name]['safety_factor']:.3f}",
+        )
         for name, known in WHEEL.items()
     ]
-    header = ["criterion", "free: ours", "half-space", "paper's FE", "traction: ours", "half-space", "paper's FE", "traction: ours, at the surface"]
+    header = [
+        "criterion",
+        "free: ours",
+        "half-space",
+        "paper's FE",
+        "traction: ours",
+        "half-space",
+        "paper's FE",
+        "traction: ours, at the surface",
+    ]
     contact = free.findings["contact"]
     return f"""## Crane wheel
 
@@ -77,7 +94,9 @@ shortest life is {spread["life_fixed"]:.0f} wheels at one position, {spread["lif
 
 
 def _bearings() -> str:
-    runs = [gf.run_case(gf.example("roller-bearing"), bearing={"roller_profile_radius": radius}) for radius in (1560, 1545)]
+    runs = [
+        gf.run_case(gf.example("roller-bearing"), bearing={"roller_profile_radius": radius}) for radius in (1560, 1545)
+    ]
     rows = []
     for name, printed in ROLLERS.items():
         ours = [run[name].safety_factor.min() / run["dang_van_modified"].safety_factor.min() for run in runs]
@@ -85,9 +104,17 @@ def _bearings() -> str:
         rows.append((f"`{name}`", *(f"{value:.2f}" for pair in zip(ours, theirs, strict=True) for value in pair)))
     balls, criteria = [], ["dang_van", "dang_van_desimone", "crossland", "papadopoulos_p2", "liu_mahadevan"]
     for pressure in (5000, 4179):
-        run = gf.run_case(gf.example("bearing"), criteria=criteria, bearing={"pressure": pressure}, analysis={"probabilities": []})
+        run = gf.run_case(
+            gf.example("bearing"), criteria=criteria, bearing={"pressure": pressure}, analysis={"probabilities": []}
+        )
         lives = run.findings["life"]
-        balls.append((pressure, *(f"{run[n].utilisation.max():.2f}, {lives[n]['hours']:.2g} h" for n in criteria), f"{lives['Lundberg-Palmgren L10']['hours']:.0f} h"))
+        balls.append(
+            (
+                pressure,
+                *(f"{run[n].utilisation.max():.2f}, {lives[n]['hours']:.2g} h" for n in criteria),
+                f"{lives['Lundberg-Palmgren L10']['hours']:.0f} h",
+            )
+        )
     return f"""## Bearings
 
 **Thrust roller bearing 293/1600.** The rollers' size, number and angle are not printed and are assumed, so safety factors

@@ -111,7 +111,8 @@ class Backend:
             if (again := self.rows_where(~peaks.complete)) is None:
                 break
             rows, merge = again
-            found = self._beam(*(self.xp.take(a, rows, axis=0) for a in (history, weights)), measure, count, beam)
+            part, own = (self.xp.take(a, rows, axis=0) for a in (history, weights))
+            found = self._beam(part, own, measure, count, beam)
             peaks = Peaks(*(merge(old, new) for old, new in zip(peaks, found, strict=True)))
         return peaks
 

@@ -45,7 +45,9 @@ def completed(material: Material, tests: Specimens) -> Material:
     material = _filled(material, "ASSUMED, as for steel: give yours", youngs_modulus=210e3)
     tests, modulus = tests.with_strains(material), material.youngs_modulus
     strain = np.hypot(tests.eps_a, tests.gamma_a / 3**0.5)
-    straight = ((tests.phase_deg % 180 == 0) & (tests.shear_to_axial_frequency == 1)) | (tests.eps_a * tests.gamma_a == 0)
+    straight = ((tests.phase_deg % 180 == 0) & (tests.shear_to_axial_frequency == 1)) | (
+        tests.eps_a * tests.gamma_a == 0
+    )
     reversed_ = ~tests.runout & ~(np.hypot(tests.sigma_m, tests.tau_m) > 0.1 * stress)
     axial, torsion = reversed_ & (tests.gamma_a == 0), reversed_ & (tests.eps_a == 0)
     for names, rows, amplitudes, stiffness, kind in (

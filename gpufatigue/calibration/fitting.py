@@ -81,13 +81,25 @@ def calibrate(
     if failed.sum() < FEWEST_FAILURES + (folds > 1) * 3 or np.ptp(np.log10(specimens.cycles[failed])) < 0.5:
         cause = f"{name} has {failed.sum()} failures, which are too few or too alike for a life curve"
         raise InputError.at(path, None, f"{cause}. Give {FEWEST_FAILURES} or more, at different loads.")
-    known = Material(name=name) if material is None else material if isinstance(material, Material) else load_material(material)
-    known = completed(known.replace(constants={k: v for k, v in known.constants.items() if k != chosen.name}), specimens)
+    known = (
+        Material(name=name)
+        if material is None
+        else material
+        if isinstance(material, Material)
+        else load_material(material)
+    )
+    known = completed(
+        known.replace(constants={k: v for k, v in known.constants.items() if k != chosen.name}), specimens
+    )
     if getattr(chosen, "s", 0) is None and (known.torsion_limit is None or known.bending_limit is None):
         chosen = replace(chosen, s=3**-0.5)  # type: ignore[call-arg]
-    problem = Problem(chosen, known, *specimens.with_strains(known).histories(known), specimens.cycles, specimens.runout)
+    problem = Problem(
+        chosen, known, *specimens.with_strains(known).histories(known), specimens.cycles, specimens.runout
+    )
     fit = problem.fit(np.ones(len(failed), bool))
-    table = pd.DataFrame({key: getattr(specimens, key) for key in ("line", "cycles", "runout")}).assign(predicted=fit.predicted)
+    table = pd.DataFrame({key: getattr(specimens, key) for key in ("line", "cycles", "runout")}).assign(
+        predicted=fit.predicted
+    )
     if folds > 1:  # each fold spans all lives
         fold = np.argsort(np.argsort(specimens.cycles, kind="stable")) % folds
         table["cross_validated"] = np.choose(fold, [problem.fit(fold != k).predicted for k in range(folds)])
@@ -99,5 +111,7 @@ def calibrate(
     limited = [key for key, value in fit.constants.items() if value > 0.995 * chosen.fitted[key][1]]
     limited = [key for key in limited if key not in fit.undetermined]
     source += f"; at the top of the range searched: {', '.join(limited)}" * bool(limited)
-    fitted = known.replace(constants={**known.constants, chosen.name: constants}, sources={**known.sources, chosen.name: source})
+    fitted = known.replace(
+        constants={**known.constants, chosen.name: constants}, sources={**known.sources, chosen.name: source}
+    )
     return Calibration(fitted, chosen.name, fit.undetermined, table)

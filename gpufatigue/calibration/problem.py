@@ -48,7 +48,9 @@ class Problem:
     def log_values(self, trials: np.ndarray) -> np.ndarray:
         """``(trials, tests)``: the criterion's value for each row of constants, all in one analysis."""
         if new := [row for row in trials if row.tobytes() not in self._known]:
-            model = Model(np.tile(self.stress, (len(new), 1, 1)), strain=np.tile(self.strain, (len(new), 1, 1)), units="MPa")
+            model = Model(
+                np.tile(self.stress, (len(new), 1, 1)), strain=np.tile(self.strain, (len(new), 1, 1)), units="MPa"
+            )
             constants = dict(zip(self.names, np.repeat(new, len(self.cycles), axis=0).T, strict=True))
             criterion = replace(self.criterion, curve=(1, -0.1, 1, -0.5), **constants)
             with warnings.catch_warnings(action="ignore", category=FatigueWarning):
@@ -83,7 +85,9 @@ class Problem:
             return np.array([self._misfit(log, x[count:], rows) for log, x in zip(logs, full, strict=True)])
 
         def jacobian(x: np.ndarray) -> np.ndarray:
-            steps = (np.r_[2e-3 * (self.high - self.low), [1e-5] * 4])[free] * np.where(x < (low + high)[free] / 2, 1, -1)
+            steps = (np.r_[2e-3 * (self.high - self.low), [1e-5] * 4])[free] * np.where(
+                x < (low + high)[free] / 2, 1, -1
+            )
             found = misfits(np.vstack([x, x + np.diag(steps)]))
             return np.asarray(((found[1:] - found[0]) / steps[:, None]).T)
 
@@ -100,7 +104,9 @@ class Problem:
         count, failed = len(self.names), rows & ~self.runout
         trials = qmc.scale(qmc.Sobol(count, rng=0).random(32) ** 2, self.low, self.high) if count else np.zeros((1, 0))
         # The small means that reversed tests happen to have would fit noise.
-        means = [np.abs(h.mean(axis=1)).max(axis=1) > 0.1 * np.ptp(h, axis=1).max(axis=1) for h in (self.stress, self.strain)]
+        means = [
+            np.abs(h.mean(axis=1)).max(axis=1) > 0.1 * np.ptp(h, axis=1).max(axis=1) for h in (self.stress, self.strain)
+        ]
         free = ~np.isin(self.names, self.criterion.for_means) | (np.any(means, axis=0)[failed].sum() > 1)
         trials = np.where(free, trials, self.assumed)
         matches = [np.corrcoef(log[failed], np.log(self.cycles[failed]))[0, 1] for log in self.log_values(trials)]

@@ -41,7 +41,9 @@ class Specimens:
         """Tests that report only stress are taken as elastic."""
         modulus, nu = material.youngs_modulus, material.poisson_ratio
         elastic = {"eps_a": self.sigma_a / modulus, "gamma_a": 2 * (1 + nu) * self.tau_a / modulus}
-        return replace(self, **{k: np.where(np.isnan(getattr(self, k)), v, getattr(self, k)) for k, v in elastic.items()})
+        return replace(
+            self, **{k: np.where(np.isnan(getattr(self, k)), v, getattr(self, k)) for k, v in elastic.items()}
+        )
 
     def histories(self, material: Material) -> tuple[np.ndarray, np.ndarray]:
         """Stress and strain. The lateral contraction lies between the elastic and the plastic one."""
@@ -50,7 +52,9 @@ class Specimens:
         for _ in range(12):
             strain = np.hypot(self.eps_a, 3**0.5 * self.gamma_a / (2 + 2 * lateral))
             stress = np.hypot(self.sigma_a, 3**0.5 * self.tau_a)
-            secant = (stress if reported.all() else np.where(reported, stress, ramberg_osgood_stress(strain, material))) / strain
+            secant = (
+                stress if reported.all() else np.where(reported, stress, ramberg_osgood_stress(strain, material))
+            ) / strain
             sigma = np.where(np.isnan(self.sigma_a), secant * self.eps_a, self.sigma_a)
             tau = np.where(np.isnan(self.tau_a), secant * self.gamma_a / (2 + 2 * lateral), self.tau_a)
             lateral = 0.5 - (0.5 - nu) * np.minimum(secant / modulus, 1)
@@ -72,7 +76,7 @@ def read_specimens(path: Path) -> dict[str, Specimens]:
     table = read_table(path, lambda cells: any(c.lower().startswith("cycles") for c in cells), "the column cycles")
     count, names = len(table.lines), [entry.name for entry in fields(Specimens)][:9]
 
-    def refuse(wrong: np.ndarray, cause: str) -> None:
+    def refuse(wrong: Any, cause: str) -> None:
         if wrong.any():
             raise InputError.at(path, int(table.lines[np.argmax(wrong)]), cause)
 

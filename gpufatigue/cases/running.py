@@ -46,7 +46,10 @@ def run_case(
     if isinstance(case, Mapping):
         table, origin = dict(case), Origin("The case")
     else:
-        table, origin = read_toml(Path(case), FORMAT_VERSION), Origin(str(case), Path(case).parent, read_text(Path(case)))
+        table, origin = (
+            read_toml(Path(case), FORMAT_VERSION),
+            Origin(str(case), Path(case).parent, read_text(Path(case))),
+        )
     for key, change in changes.items():
         nested = isinstance(change, Mapping) and isinstance(table.get(key), Mapping)
         if key == "material" and isinstance(change, Mapping) and isinstance(table.get(key), str):
@@ -70,7 +73,9 @@ def run_case(
 
 def _run(plan: Case, study: Study, origin: Origin) -> Result:
     if plan.residual:
-        study.residual = np.array(plan.residual.stress) if plan.residual.stress else _read(plan.residual, plan.input, False)
+        study.residual = (
+            np.array(plan.residual.stress) if plan.residual.stress else _read(plan.residual, plan.input, False)
+        )
     if part := plan.component:
         if isinstance(study.residual, Model):
             raise origin.error("residual", "files", "A built-in part has its own mesh. Give stress, or [treatment].")
@@ -99,7 +104,7 @@ def _model(plan: Case) -> Model:
     if not plan.event:
         model = _read(plan.input or Input(), None)
         return steady_rolling(model, **given(plan.rolling)) if plan.rolling else model
-    cases, static = {}, []
+    cases, static = dict[str, Model](), list[Model]()
     for entry in plan.load_case:
         model = _read(entry, plan.input)
         strain = None if model.strain is None else scaled(model.strain, 1 / entry.load)
@@ -107,7 +112,10 @@ def _model(plan: Case) -> Model:
         static += [model] * entry.static
         cases |= {} if entry.static else {entry.name: model}
     events = {
-        event.name: (superpose(cases, event.channels, static) if event.channels else _read(event, plan.input), event.repeats)
+        event.name: (
+            superpose(cases, event.channels, static) if event.channels else _read(event, plan.input),
+            event.repeats,
+        )
         for event in plan.event
     }
     return next(iter(events.values()))[0] if [event.repeats for event in plan.event] == [1] else duty_cycle(events)

@@ -113,7 +113,7 @@ def _pictures(result: Result, folder: Path, order: Callable[[Path], Callable[[],
     from ..views.report import charts_of, maps_of, write_report
 
     # A large result is drawn here, since the other process would hold a second copy. So is one that it fails on.
-    collect = order(folder / "result.vtu") if len(result.model) < 300_000 else dict
+    collect: Callable[[], Any] = order(folder / "result.vtu") if len(result.model) < 300_000 else dict
     charts, drawn = dict(charts_of(result)), collect()
     maps = {label: drawn[label] for label in result} if drawn else maps_of(result)
     if not maps:

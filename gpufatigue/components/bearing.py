@@ -43,7 +43,9 @@ class Bearing(RollingComponent):
         if not 0 <= self.contact_angle <= 90:
             raise InputError(f"contact_angle is {self.contact_angle:g}. Give 0 (radial) to 90 (thrust) degrees.")
         if self.pitch_diameter * math.sin(math.pi / max(self.elements, 3)) < self.element_diameter:
-            raise InputError(f"elements is {self.elements}, and so many do not fit on the pitch circle. Check its size.")
+            raise InputError(
+                f"elements is {self.elements}, and so many do not fit on the pitch circle. Check its size."
+            )
         if self.roller_length and (self.roller_profile_radius or self.groove_radius):
             raise InputError("roller_length is for a straight roller on a straight raceway. Leave it or the radii out.")
         if self.groove_radius is not None and self.groove_radius <= self.profile_radius:
@@ -102,7 +104,9 @@ class Bearing(RollingComponent):
     def run(self, study: Study) -> Result:
         contact, diameter = self.contact(study.elastic), self.element_diameter
         if contact.a > 0.25 * diameter or (not contact.is_line and contact.b > 0.9 * self.profile_radius):
-            raise InputError("The contact would be about as large as the rolling element. Check the load and the radii.")
+            raise InputError(
+                "The contact would be about as large as the rolling element. Check the load and the radii."
+            )
         half = self.roller_length / 2 if self.roller_length else max(0.6 * diameter, 1.3 * contact.b)
         groove = self.groove_radius or 1e9
         section = Section.between(

@@ -57,9 +57,13 @@ class TrackComponent(RollingComponent):
         stiffness = study.elastic["youngs_modulus"] * self.rail_inertia * 1e-6
         hertz = (1e-3 * self.contact(study, 1.0).approach) ** -1.5
         vehicle = (self.sprung_mass, self.unsprung_mass, suspension)
-        return Track(*vehicle, stiffness, self.rail_mass, pad, self.sleeper_mass, bed, self.sleeper_spacing / 1e3, hertz)
+        return Track(
+            *vehicle, stiffness, self.rail_mass, pad, self.sleeper_mass, bed, self.sleeper_spacing / 1e3, hertz
+        )
 
-    def loads(self, study: Study, end: float, dips: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    def loads(
+        self, study: Study, end: float, dips: Callable[[np.ndarray], np.ndarray]
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Positions, a millimetre apart, and the wheel load there for each column of ``dips``."""
         at, forces = self.track(study).roll(self.speed / 3.6, end / 1e3 + 0.01, lambda x: dips(1e3 * x) / 1e3)
         positions = np.arange(-800.0, end)
@@ -80,9 +84,13 @@ class TrackComponent(RollingComponent):
         labels = np.arange(1, len(points) + 1)
         return Model(np.concatenate(parts), points, labels, depth=depth, units="MPa", notes=list(NOTES))
 
-    def along(self, study: Study, positions: np.ndarray, contacts: Contact, section: Section, points: np.ndarray) -> Result:
+    def along(
+        self, study: Study, positions: np.ndarray, contacts: Contact, section: Section, points: np.ndarray
+    ) -> Result:
         """The result on ``points`` ``(stations, section, 3)``, described by its highest pressure."""
-        result = study.analyse(self.passing(positions, contacts, points.reshape(-1, 3), np.tile(section.depth, len(points))))
+        result = study.analyse(
+            self.passing(positions, contacts, points.reshape(-1, 3), np.tile(section.depth, len(points)))
+        )
         result.model.cells = section.cells(np.arange(len(points)))
         shown = (positions >= points[0, 0, 0]) & (positions <= points[-1, 0, 0])
         k = int(np.argmax(contacts.pressure * shown))
@@ -149,7 +157,9 @@ class Rail(TrackComponent):
         """Over the weld and the stretch after it, where the wheel comes down."""
         return np.linspace(-0.5 * length - 20, 0.5 * length + 160, round(60 * self.refinement) + 1)
 
-    def _sweep(self, study: Study, result: Result, positions: np.ndarray, contacts: list[Contact], down: np.ndarray) -> None:
+    def _sweep(
+        self, study: Study, result: Result, positions: np.ndarray, contacts: list[Contact], down: np.ndarray
+    ) -> None:
         """On the centre plane, for the criterion with the highest utilisation."""
         label, found = result.label(), {}
         for (length, depth), contact in zip(self.welds[1:], contacts[1:], strict=True):

@@ -1,7 +1,7 @@
 """What the parts in rolling contact share."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -21,7 +21,7 @@ SUBSURFACE = 0.1875
 class RollingComponent(Component):
     """``traction`` is the tangential over the normal force, taken as full slip. ``refinement`` scales the mesh."""
 
-    signed = ("traction", "friction", "creepage")
+    signed: ClassVar[tuple[str, ...]] = ("traction", "friction", "creepage")
 
     traction: float = 0.0
     friction: float = 0.3
@@ -60,7 +60,9 @@ class RollingComponent(Component):
         if "shakedown_limit" in found:
             traction = np.linspace(0, max(0.6, 1.2 * abs(self.traction)), 61)
             shapes = {"line contact": True, "circular contact": False}
-            curves: dict[str, Any] = {name: (traction, shakedown_limit(traction, line)) for name, line in shapes.items()}
+            curves: dict[str, Any] = {
+                name: (traction, shakedown_limit(traction, line)) for name, line in shapes.items()
+            }
             curves["this contact"] = ([abs(self.traction)], [found["pressure_over_shear_yield"]])
             result.add_chart("shakedown-map", "Shakedown limits", ("traction coefficient", "p0 / k"), curves)
         result.warnings[:0] = contact.cautions(study.material)

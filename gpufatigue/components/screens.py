@@ -22,7 +22,7 @@ def screens(
     contact: Contact, material: Material, traction: float, creepage: float | None, residual_hydrostatic: float = 0.0
 ) -> dict[str, float]:
     """An ellipse that is wider than long gets the lower shakedown limit, that of a line."""
-    found = {}
+    found: dict[str, Any] = {}
     if material.yield_strength is not None:
         level = contact.pressure / (np.min(material.yield_strength) / 3**0.5)
         found |= {"pressure_over_shear_yield": level}

@@ -54,7 +54,9 @@ class Track:
         positions = np.arange(-RUN_UP, end, speed * TIME_STEP)
         depths, shapes, (masses, stiffness, damping) = dips(positions), self._shapes(positions), self.matrices()
         size = len(masses)
-        system = np.block([[np.zeros((size, size)), np.eye(size)], [np.hstack([stiffness, damping]) / -masses[:, None]]])
+        system = np.block(
+            [[np.zeros((size, size)), np.eye(size)], [np.hstack([stiffness, damping]) / -masses[:, None]]]
+        )
         advance, state = expm(TIME_STEP * system), np.zeros((2 * size, depths.shape[1]))
         pressed = np.pad(self.weight * shapes[0], (0, size - 2 - MODES))
         state[: size - 2] = np.linalg.solve(stiffness[:-2, :-2], pressed)[:, None]

@@ -67,7 +67,7 @@ class Criterion:
 
     def configured(self, material: Material) -> Self:
         """This criterion with the material's constants for every argument that was left at its default."""
-        known = {entry.name: entry.default for entry in fields(self)}
+        known: dict[str, Any] = {entry.name: entry.default for entry in fields(self)}
         stored = material.constants.get(self.name, {})
         for key in stored.keys() - known.keys():
             raise InputError(

@@ -45,7 +45,7 @@ class SmithWatsonTopper(PlaneLifeCriterion):
 
 @dataclass(frozen=True)
 class ChenXuHuang(LifeCriterion):
-    """Δεn·Δσn + Δγ·Δτ on the plane of largest Δεn or of largest Δγ, whichever life is shorter (Chen, Xu and Huang, 1999).
+    """Δεn·Δσn + Δγ·Δτ on the plane of largest Δεn or Δγ, whichever life is shorter (Chen, Xu and Huang, 1999).
 
     The shear type has its own curve; its value is reported as the tensile-type value of the same life.
     """

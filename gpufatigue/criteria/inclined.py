@@ -1,4 +1,4 @@
-"""Criteria whose critical plane lies at a material angle from the fracture plane. In 3D the worst of that cone counts."""
+"""Criteria whose critical plane is inclined to the fracture plane. In 3D the worst of that cone counts."""
 
 from dataclasses import dataclass
 

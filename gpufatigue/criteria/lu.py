@@ -83,7 +83,10 @@ class FrameCriterion(LifeCriterion):
     def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
         traction = matrices(np, history) @ self._surface()
         if self.dimensions == 2 and np.ptp(traction, axis=0).max() > 0.05 * np.ptp(history, axis=0).max():
-            yield f"{self.name}: the 2D form leaves out the stress on the surface {self.surface_normal}, which is not small here. Use dimensions=3."
+            yield (
+                f"{self.name}: the 2D form leaves out the stress on the surface {self.surface_normal}, which is not "
+                "small here. Use dimensions=3."
+            )
 
     def _surface(self) -> np.ndarray:
         normal = as_values(f"{self.name}: surface_normal", self.surface_normal)
@@ -133,7 +136,7 @@ class TypedCriterion(FrameCriterion):
 
 @dataclass(frozen=True, kw_only=True)
 class Lu(TypedCriterion):
-    """The unified form: [(ΔD^h + (kΔM)^h)^(1/h) + ζΔγ](1 + m·Mmean/W), summed over the pairs of axes (Lu's papers H, I)."""
+    """The unified form: [(ΔD^h + (kΔM)^h)^(1/h) + ζΔγ](1 + m·Mmean/W), over the pairs of axes (Lu's papers H, I)."""
 
     fitted: ClassVar[dict[str, tuple[float, float]]] = {
         "k": (0.0, 10.0),
@@ -158,7 +161,7 @@ class Lu(TypedCriterion):
 
 @dataclass(frozen=True, kw_only=True)
 class LuOutOfPhase(TypedCriterion):
-    """A state term plus ζ times an out-of-phase term, times mean-value factors (Lu's paper F); in 3D, summed over pairs.
+    """A state term plus ζ times an out-of-phase term, times mean-value factors (Lu's paper F); in 3D, over pairs.
 
     Normal type: (ΔN + kΔN* + ζΔγ)(1 + m·Nmean/W)(1 + m·k·N*mean/W), with the worse of the two planes as N.
     Shear type: (ΔS + kΔM + ζΔD)(1 + m·Mmean/W).

@@ -26,7 +26,7 @@ SIGNALS_AT_ONCE = 1024
 
 @dataclass(frozen=True)
 class Loads:
-    """One event on a chunk of nodes: a tensor is ``channels`` ``(nodes or 1, steps, C)`` times a basis ``(nodes, C, 6)``."""
+    """One event: a tensor is ``channels`` ``(nodes or 1, steps, C)`` times a basis ``(nodes, C, 6)``."""
 
     channels: Array
     stress: Array
@@ -121,11 +121,11 @@ def count(
     ]
     damage = worst[:, :count_].sum(axis=1, keepdims=True)
     with np.errstate(divide="ignore", invalid="ignore"):
-        # Under the original rule, no damage says only that every cycle is below the knee; the elementary sum bounds how far.
+        # Under the original rule, no damage says only that cycles are below the knee; the elementary sum, how far.
         below = np.minimum(curve.curve.parameter(1 / worst[:, count_ : count_ + 1]), curve.knee_parameter)
         value = np.where(damage > 0, curve.parameter(1 / damage), below)
-        shares = np.where(damage > 0, worst[:, :count_] / damage, 0.0)
-    return {"value": value[:, 0], "damage": damage[:, 0], "normal": worst[:, -3:], "shares": shares}
+        shares = worst[:, :count_] / np.where(damage > 0, damage, 1.0)
+    return {"value": np.ravel(value), "damage": damage[:, 0], "normal": worst[:, -3:], "shares": shares}
 
 
 def _law(

@@ -78,7 +78,9 @@ def _distribution(sigma: float | None, histogram: Any) -> tuple[np.ndarray, np.n
     elif sigma is not None:
         raise InputError("Give sigma or a histogram, but not both.")
     elif isinstance(histogram, str | PathLike):
-        table = read_table(Path(histogram), lambda cells: any("position" in c.lower() for c in cells), "position, count")
+        table = read_table(
+            Path(histogram), lambda cells: any("position" in c.lower() for c in cells), "position, count"
+        )
         weight = next((name for name in ("probability", "frequency", "share") if table.matches(name)), "count")
         offsets, counts = table.numbers("position"), table.numbers(weight)
     else:

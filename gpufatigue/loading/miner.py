@@ -61,7 +61,8 @@ def miner_curve(criterion: Criterion, material: Material, settings: Settings) ->
         lines = sn_curves(material)
         if lines is None or not (lines.knee or settings.miner == "elementary"):
             raise InputError(
-                f"Counting with {criterion.name} needs an S-N curve: give material {material.name!r} sn_slope and sn_knee_cycles."
+                f"Counting with {criterion.name} needs an S-N curve: give material {material.name!r} sn_slope and "
+                "sn_knee_cycles."
             )
         if np.any(np.abs(lines.slope - lines.torsion_slope) > 0):
             raise InputError(f"Counting with {criterion.name} uses one S-N slope. Leave sn_slope_torsion out.")

@@ -26,7 +26,8 @@ def as_cycle(model: Model, ratio: float | None) -> Model:
         )
     if steps != 1:
         raise InputError(
-            f"{where}a load ratio is for a single frame, and there are {steps}. Leave it out, or choose one with frames=."
+            f"{where}a load ratio is for a single frame, and there are {steps}. Leave it out, or choose one "
+            "with frames=."
         )
     factors = np.array([1.0, ratio])
     strain = None if model.strain is None else scaled(model.strain, factors)

@@ -28,7 +28,13 @@ def direction_of(name: str, given: Any, normalise: bool = True) -> np.ndarray:
 
 
 def steady_rolling(
-    model: Model, direction: Any = None, *, axis: Any = None, centre: Any = (0, 0, 0), symmetry: Any = None, steps: int = 96
+    model: Model,
+    direction: Any = None,
+    *,
+    axis: Any = None,
+    centre: Any = (0, 0, 0),
+    symmetry: Any = None,
+    steps: int = 96,
 ) -> Model:
     """The history of every node as a contact that was solved in one position rolls by.
 
@@ -46,11 +52,15 @@ def steady_rolling(
         They lie closest where the stress changes most.
     """
     if model.problem or len(model.times) != 1:
-        raise InputError(model.problem or f"Steady rolling takes one frame, not {len(model.times)}. Read with frames=-1.")
+        raise InputError(
+            model.problem or f"Steady rolling takes one frame, not {len(model.times)}. Read with frames=-1."
+        )
     if (direction is None) == (axis is None):
         raise InputError("Give the direction of a straight path, or the axis of a circular one, but not both.")
     if not model.cells or not isinstance(steps, int) or steps < 8:
-        raise InputError("Steady rolling needs the mesh with its elements, and 8 steps or more. Read the mesh file too.")
+        raise InputError(
+            "Steady rolling needs the mesh with its elements, and 8 steps or more. Read the mesh file too."
+        )
     values = np.stack([np.asarray(part)[:, 0] for part in (model.stress, model.strain) if part is not None], axis=1)
     values, points, cells = values.astype(float), model.points, model.cells
     if not np.nan_to_num(values[:, 0]).any():

@@ -128,7 +128,8 @@ def load_channels(channels: Any, names: Sequence[str]) -> tuple[np.ndarray, np.n
         raise InputError.at(
             table.path,
             table.header_line,
-            f"channel {table.names[k]!r} has no load case, so its load would be left out. Add one or remove the channel. {suggestion(table.names[k], names)}",
+            f"channel {table.names[k]!r} has no load case, so its load would be left out. Add one or remove the "
+            f"channel. {suggestion(table.names[k], names)}",
         )
     if len(table.lines) < 2:
         raise InputError.at(table.path, None, "has fewer than two samples. Give the whole history.")

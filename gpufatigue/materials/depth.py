@@ -28,7 +28,9 @@ def depths_of(model: Model, surfaces: object) -> Depths:
     top = max((dimension(kind) for kind, _ in model.cells), default=0)
     faces = boundary(model.points, model.cells) if top > 1 else None
     if faces is None or faces.shape[1] != top:
-        raise InputError("A treatment needs solid or plane elements. Read the whole mesh too, or give the model's depth.")
+        raise InputError(
+            "A treatment needs solid or plane elements. Read the whole mesh too, or give the model's depth."
+        )
     if surfaces is not None:
         faces = faces[np.isin(faces, model.site[set_members(model.node_sets, surfaces)]).all(axis=1)]
         if not len(faces):

@@ -42,7 +42,7 @@ class TwoTermCurve:
 
 @dataclass(frozen=True)
 class StrainLife:
-    """Basquin-Coffin-Manson constants for one kind of loading: amplitude = strength/modulus·(2N)^b + ductility·(2N)^c."""
+    """Basquin-Coffin-Manson constants: amplitude = strength/modulus·(2N)^b + ductility·(2N)^c."""
 
     strength: Values
     b: Values

@@ -88,7 +88,7 @@ class Material:
     def replace(self, **changes: Any) -> "Material":
         """A copy with some properties changed."""
         sources = {name: source for name, source in self.sources.items() if name not in changes}
-        return replace(self, **({"sources": sources} | changes))
+        return replace(self, sources=changes.pop("sources", sources), **changes)
 
     def at(self, rows: Any) -> "Material":
         """The material of some of the nodes."""

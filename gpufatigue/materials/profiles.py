@@ -28,10 +28,14 @@ def thomas(depth: np.ndarray, surface: float, core: float, case_depth: float, pe
     return np.where(depth <= case_depth, surface + bend * (depth**2 - 2 * peak_depth * depth), deep)
 
 
-def tobe(depth: np.ndarray, surface: float, core: float, case_depth: float, peak_depth: float, peak: float) -> np.ndarray:
+def tobe(
+    depth: np.ndarray, surface: float, core: float, case_depth: float, peak_depth: float, peak: float
+) -> np.ndarray:
     before = np.log((peak - core) / (surface - core)) / peak_depth**2 if peak_depth else 0.0
     after = np.log((peak - core) / (CASE_HARDNESS - core)) / (case_depth - peak_depth) ** 2
-    return np.asarray(core + (peak - core) * np.exp(-np.where(depth < peak_depth, before, after) * (depth - peak_depth) ** 2))
+    return np.asarray(
+        core + (peak - core) * np.exp(-np.where(depth < peak_depth, before, after) * (depth - peak_depth) ** 2)
+    )
 
 
 def lang_residual(excess: np.ndarray) -> np.ndarray:
@@ -42,4 +46,6 @@ def lang_residual(excess: np.ndarray) -> np.ndarray:
 def transformation_strain(total_depth: float, first: float, second: float, depth: np.ndarray) -> np.ndarray:
     """MackAldener's: ``first`` at the surface, ``second`` halfway through the case, and none in the core."""
     z = np.minimum(depth / total_depth, 1)
-    return np.where(z <= 0.5, first + 4 * (second - first) * (z - z * z), -4 * second * (1 - 6 * z + 9 * z**2 - 4 * z**3))
+    return np.where(
+        z <= 0.5, first + 4 * (second - first) * (z - z * z), -4 * second * (1 - 6 * z + 9 * z**2 - 4 * z**3)
+    )

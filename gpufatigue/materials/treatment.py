@@ -58,8 +58,12 @@ class Treatment:
             yield "Shot peening needs its peening_depth. Add it."
         if self.peening_factor != 1 and self.core_critical_stress is None:
             yield "peening_factor raises the critical stress. Give surface_critical_stress and core_critical_stress."
-        if self.transformation_strains and (self.residual != "mackaldener" or max(map(abs, self.transformation_strains)) > 0.02):
-            yield "transformation_strains go with residual = 'mackaldener', and are strains such as 0.001, not per cent."
+        if self.transformation_strains and (
+            self.residual != "mackaldener" or max(map(abs, self.transformation_strains)) > 0.02
+        ):
+            yield (
+                "transformation_strains go with residual = 'mackaldener', and are strains such as 0.001, not per cent."
+            )
         for column, choice in (("hardness", self.profile), ("residual", self.residual)):
             if choice == "table" and self.measured(column, np.zeros(1)) is None:
                 yield f"Give table, a file with the columns depth and {column}."
@@ -75,15 +79,23 @@ class Treatment:
     def _contradictions(self) -> Iterator[str]:
         surface, core, case = self.surface_hardness, self.core_hardness, self.case_depth
         if surface is None or core is None or not (case or (self.total_depth and self.profile == "mackaldener")):
-            yield f"The profile {self.profile!r} needs surface_hardness, core_hardness and case_depth. Add what is missing."
+            yield (
+                f"The profile {self.profile!r} needs surface_hardness, core_hardness and case_depth. Add "
+                "what is missing."
+            )
         elif surface <= core or (case and not core < CASE_HARDNESS < surface):
             yield (
                 f"The hardness values contradict the case depth, at which the hardness is {CASE_HARDNESS:g} HV: the "
                 f"surface has {surface:g} and the core {core:g}. The surface must be harder than that, the core softer."
             )
         elif case and not 0 <= self.peak_depth < case / (2 if self.profile == "thomas" else 1):
-            yield f"peak_depth is {self.peak_depth:g}. It must be less than the case_depth, and than half of it for thomas."
-        elif self.peak_hardness and (self.peak_hardness < surface or (self.peak_hardness > surface and not self.peak_depth)):
+            yield (
+                f"peak_depth is {self.peak_depth:g}. It must be less than the case_depth, and than half of "
+                "it for thomas."
+            )
+        elif self.peak_hardness and (
+            self.peak_hardness < surface or (self.peak_hardness > surface and not self.peak_depth)
+        ):
             yield "peak_hardness must be above surface_hardness, and needs its peak_depth."
         elif case and abs((found := self.hardness(np.array([case]))[0]) - CASE_HARDNESS) > 50:
             yield (
@@ -98,12 +110,13 @@ class Treatment:
         if self.table is None:
             return {}
         table = read_table(Path(self.table), lambda cells: any(c.lower().startswith("depth") for c in cells), "depth")
-        depth, found = table.numbers("depth"), {}
+        depth, found = table.numbers("depth"), dict[str, np.ndarray]()
         if len(depth) < 2 or (wrong := np.diff(depth, prepend=-1e-12) <= 0).any():
             line = int(table.lines[np.argmax(wrong)]) if len(depth) > 1 else None
             raise InputError.at(self.table, line, "depth must rise from row to row, from 0 or more. Sort it.")
         for column, spellings in {"hardness": ("hardness", "hv"), "residual": ("residual", "residual_stress")}.items():
-            found |= {column: table.numbers(name) for name in spellings if table.matches(name)}
+            for name in filter(table.matches, spellings):
+                found[column] = table.numbers(name)
         return found | {"depth": depth}
 
     def measured(self, column: str, depth: np.ndarray) -> np.ndarray | None:
@@ -149,7 +162,9 @@ class Treatment:
     def apply(self, model: Model, material: Material) -> tuple[Model, Material, np.ndarray | None]:
         """The model with its depth and hardness, the material with Findley's constants, and the residual stress."""
         if self.residual == "mackaldener":
-            raise InputError("MackAldener's residual stress needs the built-in tooth. Use 'lang_balanced', or import it.")
+            raise InputError(
+                "MackAldener's residual stress needs the built-in tooth. Use 'lang_balanced', or import it."
+            )
         depths = depths_of(model, self.surfaces)
         depth, share, cautions = depths.depth, self.share(depths.depth), list(model.warnings)
         peened = depth <= (self.peening_depth or -1)
@@ -163,7 +178,9 @@ class Treatment:
         if self.core_critical_stress and self.surface_critical_stress:
             limit = self.core_critical_stress + share * (self.surface_critical_stress - self.core_critical_stress)
             k = self.core_sensitivity + share * (self.surface_sensitivity - self.core_sensitivity)
-            material = material.replace(findley_sensitivity=k, findley_limit=limit * np.where(peened, self.peening_factor, 1))
+            material = material.replace(
+                findley_sensitivity=k, findley_limit=limit * np.where(peened, self.peening_factor, 1)
+            )
         stress = self._along_surface(depths) + self.peening_stress * peened
         fields = model.fields | ({} if self.profile == "none" else {"hardness": self.hardness(depth)})
         residual = stress[:, None] * tangential(depths.normal) if stress.any() else None

@@ -68,7 +68,7 @@ class Batch:
         """Compute something that does not depend on the criterion only once for all of them."""
         if key not in self.shared:
             self.shared[key] = compute()
-        return self.shared[key]  # type: ignore[no-any-return]
+        return self.shared[key]
 
     @property
     def strain(self) -> Array:

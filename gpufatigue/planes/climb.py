@@ -44,7 +44,7 @@ def climb(
         normals = unit(normals + (radius * a)[:, :, None] * u + (radius * b)[:, :, None] * v)
     # Newton's point is the more exact even where rounding makes it look a little lower.
     last = objective(normals)
-    keep = last >= best - 2 * noise  # type: ignore[operator]
+    keep = last >= best - 2 * noise
     return xp.where(keep, last, best), xp.where(keep[:, :, None], normals, best_normals)
 
 

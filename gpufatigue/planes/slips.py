@@ -30,8 +30,9 @@ def most_damaging_slip(batch: Batch, height: OnSlips, value: OnSlips) -> tuple[A
     away, chosen = ~_alike(normals, directions, best[1][:, :1, :], best[2][:, :1, :], 0.85), []
     for _ in range(RIVALS):
         chosen.append(backend.best_of(xp.where(away, heights, -math.inf), normals, directions)[1:])
-        away = away & ~_alike(normals, directions, *chosen[-1], 0.85)
-    rivals = _climb(batch, height, *(xp.concat(parts, axis=1) for parts in zip(*chosen, strict=True)), (6, 3, 1))
+        away = away & ~_alike(normals, directions, chosen[-1][0], chosen[-1][1], 0.85)
+    normals, directions = (xp.concat(parts, axis=1) for parts in zip(*chosen, strict=True))
+    rivals = _climb(batch, height, normals, directions, (6, 3, 1))
     apart = ~_alike(*rivals[1:], best[1][:, :1, :], best[2][:, :1, :], 0.99)
     crowded = xp.any(apart & (rivals[0] >= 0.995 * best[0][:, :1]), axis=1)
 
@@ -41,7 +42,7 @@ def most_damaging_slip(batch: Batch, height: OnSlips, value: OnSlips) -> tuple[A
             slips = [xp.concat(pair, axis=1) for pair in zip(known, _climb(part, height, *seeds, radii), strict=True)]
             worst, *winner = _worst(part, value, *slips)
             known = tuple(xp.concat(pair, axis=1) for pair in zip(backend.best_of(*slips), winner, strict=True))
-            seeds = _turned(part, *winner[1:], PATCH)
+            seeds = _turned(part, winner[1], winner[2], PATCH)
         return worst, winner[1]
 
     worst, _, normal, _ = _worst(batch, value, *best)

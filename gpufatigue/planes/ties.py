@@ -112,7 +112,9 @@ def _pick(batch: Batch, picker: Picker) -> Picked:
     # A share of the whole tensor enters the scale, so that amplitudes that are mere rounding all tie.
     largest = xp.max(xp.abs(getattr(batch, picker.tensor)), axis=(1, 2))[:, None]
     scale = xp.abs(peaks.values[:, :1]) + 0.02 * largest + 1e-20
-    heights, normals = climb(backend, objective, _seeds(backend, peaks.normals, _usual_ties(picker)), (0.25, 0.2), scale)
+    heights, normals = climb(
+        backend, objective, _seeds(backend, peaks.normals, _usual_ties(picker)), (0.25, 0.2), scale
+    )
     if picker.weights[0]:
         twin = _twin(backend, picker.history(batch), backend.best_of(heights, normals)[1])
         polished = climb(backend, objective, twin, (0.15,), scale)

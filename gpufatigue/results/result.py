@@ -129,7 +129,7 @@ class Result(Mapping[str, CriterionResult]):
             raise InputError.at(
                 path, None, "a result is saved as .vtu, or as an .html report. For a table, use to_pandas()."
             )
-        writers[Path(path).suffix.lower()](self, Path(path))  # type: ignore[operator]
+        writers[Path(path).suffix.lower()](self, Path(path))
 
     def plot(self, criterion: Any = None, quantity: str = "utilisation", **options: Any) -> Any:
         """Draw a map, or several side by side for a list of criteria.
@@ -139,7 +139,8 @@ class Result(Mapping[str, CriterionResult]):
         quantity
             ``utilisation``, ``safety_factor``, ``cirf``, ``life``, ``damage``, ``value`` or another of the arrays.
         cut
-            ``"auto"`` cuts through a hot spot that is under the surface, and any model with depths. Or True, False, or the cut's normal.
+            ``"auto"`` cuts through a hot spot that is under the surface, and any model with depths.
+            Or True, False, or the cut's normal.
         planes, past_limit, edges
             Draw the critical planes at the hot spots, the volume past the limit, the mesh.
         screenshot
@@ -175,7 +176,9 @@ class Result(Mapping[str, CriterionResult]):
 
         return {name: curves(described) for name, described in self.findings.get("charts", {}).items()}
 
-    def add_chart(self, name: str, title: str, axes: tuple[str, str], curves: dict[str, Any], log: bool = False) -> None:
+    def add_chart(
+        self, name: str, title: str, axes: tuple[str, str], curves: dict[str, Any], log: bool = False
+    ) -> None:
         """Keep curves ``{label: (x, y)}`` for :meth:`charts`, the report and the summary."""
         listed = {label: [np.asarray(part, float).tolist() for part in curve] for label, curve in curves.items()}
         described = {"title": title, "x_label": axes[0], "y_label": axes[1], "curves": listed, "log": log}
@@ -190,5 +193,6 @@ class Result(Mapping[str, CriterionResult]):
 
     def _repr_html_(self) -> str:
         table = self.hotspots(count=1).drop(columns=["rank", "normal_x", "normal_y", "normal_z"], errors="ignore")
+        shown = table.to_html(index=False, float_format="{:.4g}".format, na_rep="")
         cautions = "".join(f"<li>{escape(text)}</li>" for text in self.warnings)
-        return f"<p>{len(self.model)} nodes on {escape(self.backend)}</p>{table.to_html(index=False, float_format='{:.4g}'.format, na_rep='')}<ul>{cautions}</ul>"
+        return f"<p>{len(self.model)} nodes on {escape(self.backend)}</p>{shown}<ul>{cautions}</ul>"

@@ -57,7 +57,7 @@ def summarise(result: Result) -> dict[str, Any]:
         criteria[label] = worst | runout | counts | {"unit": own.unit, "arguments": arguments}
     without = np.any([np.isnan(own.utilisation) for own in result.values()], axis=0)
     properties = {name: describe(values) for name, values in result.material.properties().items()}
-    return plain(  # type: ignore[no-any-return]
+    return plain(
         {"format_version": FORMAT_VERSION, "version": __version__}
         | result.run
         | {

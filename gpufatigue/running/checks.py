@@ -66,7 +66,8 @@ def _refuse_criterion(job: Job, criterion: Criterion) -> None:
         own = getattr(criterion, "curve", None) or getattr(material, AXIAL[0]) if has_curve else material.sn_slope
         if own is not None or (not has_curve and sn_curves(material) is None):
             raise InputError(
-                f"probabilities come from the scatter of hardness, but the life curve of {criterion.name} does not come from hardness. Leave one of the two out."
+                f"probabilities come from the scatter of hardness, but the life curve of {criterion.name} does "
+                "not come from hardness. Leave one of the two out."
             )
 
 
@@ -77,7 +78,10 @@ def cautions(job: Job, columns: Columns) -> Iterator[str]:
         yield "No node has data: every history, residual stress or property holds NaN."
         return
     if not np.nanmax(columns["/swing"]) > 0:
-        yield "The stress does not change from frame to frame, so nothing here is a cycle. Check the frames, or give one with a ratio."
+        yield (
+            "The stress does not change from frame to frame, so nothing here is a cycle. Check the frames, or give "
+            "one with a ratio."
+        )
     if job.residual is not None and (bare := int((np.isnan(job.residual[:, 0])).sum())):
         yield f"The residual stress does not cover {bare} nodes; they have no result."
     derived = not job.stored_strain and any(criterion.uses_strain for criterion in job.criteria.values())
@@ -87,7 +91,10 @@ def cautions(job: Job, columns: Columns) -> Iterator[str]:
             if derived
             else "An elastic analysis does not hold there."
         )
-        yield f"The von Mises stress exceeds the yield strength at {beyond} nodes, up to {np.nanmax(columns['/mises']):.0f} MPa. {effect}"
+        yield (
+            f"The von Mises stress exceeds the yield strength at {beyond} nodes, up to "
+            f"{np.nanmax(columns['/mises']):.0f} MPa. {effect}"
+        )
     if job.settings.gate:
         yield f"Cycles with an amplitude under {job.settings.gate:.3g} of a node's largest (√J2a) were left out."
     for label, criterion in job.criteria.items():
@@ -103,4 +110,7 @@ def cautions(job: Job, columns: Columns) -> Iterator[str]:
             )
             yield from criterion.at([row]).cautions(history, material.at([row]))
             if f"{label}/life" in columns and job.settings.counting == "none" and large_cycles(history) > 1:
-                yield "The history holds several cycles, and the life takes it as one. Use counting='rainflow' (--counting rainflow)."
+                yield (
+                    "The history holds several cycles, and the life takes it as one. Use counting='rainflow' "
+                    "(--counting rainflow)."
+                )

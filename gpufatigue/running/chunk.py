@@ -36,7 +36,7 @@ class Chunk:
 
     def on(self, backend: Backend) -> "Chunk":
         events = [
-            EventChunk(*(a if a is None else backend.asarray(a) for a in event[:3]), event.repeats)
+            EventChunk._make([*(a if a is None else backend.asarray(a) for a in event[:3]), event.repeats])
             for event in self.events
         ]
         return replace(self, events=events, residual=None if self.residual is None else backend.asarray(self.residual))

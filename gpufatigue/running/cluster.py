@@ -81,7 +81,7 @@ def map_chunks(client: Any, job: Job, backend: str, nodes: range, used: set[str]
     def oldest() -> list[Columns]:
         name, found = running.popleft().result()
         used.add(name)
-        return found  # type: ignore[no-any-return]
+        return found
 
     for start in nodes[::size]:
         chunk = job.chunk(slice(start, min(start + size, nodes.stop)))

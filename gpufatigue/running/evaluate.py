@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -18,7 +19,7 @@ from .chunk import Chunk, EventChunk
 from .cycle import DEFAULT_DESIGN_LIFE, assess, batch_of
 
 Columns = dict[str, np.ndarray]
-"""Results by ``criterion/quantity``, one row a node. ``/peak``, ``/swing`` and ``/mises`` describe the stress itself."""
+"""Results by ``criterion/quantity``, one row a node. ``/peak``, ``/swing`` and ``/mises`` describe the stress."""
 
 IMPLAUSIBLE_STRESS = 5e4
 
@@ -63,7 +64,7 @@ def _survey(backend: Backend, chunk: Chunk) -> Columns:
 
 
 def _results(backend: Backend, chunk: Chunk) -> Columns:
-    settings, columns = chunk.settings, {}
+    settings, columns = chunk.settings, Columns()
     batch = None if settings.counting == "rainflow" else batch_of(backend, chunk)
 
     def run(part: Chunk, label: str, nominal: bool) -> dict[str, np.ndarray]:
@@ -75,22 +76,16 @@ def _results(backend: Backend, chunk: Chunk) -> Columns:
     for label in chunk.criteria:
         found = run(chunk, label, True)
         for index, probability in enumerate(settings.probabilities):
-            found[f"life_at_{index}"] = _life_at(
-                probability, chunk, lambda part, label=label: run(part, label, False)["life"]
-            )  # type: ignore[misc]
+            found[f"life_at_{index}"] = _life_at(probability, chunk, partial(run, label=label, nominal=False))
         columns |= {f"{label}/{name}": values for name, values in found.items()}
     return columns
 
 
-def _life_at(probability: float, chunk: Chunk, life: Callable[[Chunk], np.ndarray]) -> np.ndarray:
+def _life_at(probability: float, chunk: Chunk, run: Callable[[Chunk], Columns]) -> np.ndarray:
     """Life grows with hardness in high-cycle fatigue and falls with it in low-cycle fatigue, so try both tails."""
     material, z = chunk.material, NormalDist().inv_cdf(probability)
-    lives = [
-        life(
-            replace(chunk, material=material.replace(hardness=material.hardness + way * z * material.hardness_scatter))
-        )
-        for way in (1, -1)
-    ]
+    tails = [material.replace(hardness=material.hardness + way * z * material.hardness_scatter) for way in (1, -1)]
+    lives = [run(replace(chunk, material=tail))["life"] for tail in tails]
     return np.minimum(*lives) if probability < 0.5 else np.maximum(*lives)
 
 

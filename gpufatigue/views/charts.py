@@ -50,7 +50,12 @@ def depth_profile(result: Result, criterion: str | None = None) -> Chart:
     inside, depth = line["vtkValidPointMask"] > 0, np.linspace(0, reach, 301)
     chart = Chart(figsize=(7 if not others else 4.2 * (1 + len(others)), 4.2), layout="constrained")
     first, *rest = chart.subplots(1, 1 + len(others), squeeze=False)[0]
-    styled(first, f"Through node {model.node_ids[rows[0]]}", "depth (mm)", "CIRF" if "cirf" in model.fields else "utilisation")
+    styled(
+        first,
+        f"Through node {model.node_ids[rows[0]]}",
+        "depth (mm)",
+        "CIRF" if "cirf" in model.fields else "utilisation",
+    )
     for name in result:
         first.plot(depth[inside], line[f"utilisation {name}"][inside], label=name)
     first.set_ylim(bottom=0)

@@ -40,7 +40,9 @@ class Map:
             grid.point_data["depth"] = model.depth
         self.shape, surface = scene.shape_of(model), skin(grid, 2 if len(model) < 20_000 else 1)
         self.site = site or (scene.locate(model, surface, utilisation, self._rows[0]) if self._rows else None)
-        self.normal = scene.cut_normal(True if str(style.cut) == "auto" and model.depth is not None else style.cut, self.shape, self.site)
+        self.normal = scene.cut_normal(
+            True if str(style.cut) == "auto" and model.depth is not None else style.cut, self.shape, self.site
+        )
         whole = self.normal is None or self.site is None
         self._parts = [surface] if whole else scene.cut_open(grid, surface, self.site.point, self.normal)  # type: ignore[arg-type,union-attr]
 
@@ -61,7 +63,9 @@ class Map:
         if legend:
             place = {"position_x": 0.1, "position_y": 0.02, "width": 0.8, "height": 0.07, "color": _MARK}
             text = {"fmt": "%.0e" if scale.log else "%.3g", "label_font_size": 14, "unconstrained_font_size": True}
-            bar = plotter.add_scalar_bar(f"{self._label}{close}", mapper=actor.mapper, n_labels=5 if scale.log else 6, **place, **text)
+            bar = plotter.add_scalar_bar(
+                f"{self._label}{close}", mapper=actor.mapper, n_labels=5 if scale.log else 6, **place, **text
+            )
             bar.SetTitle("")
             bar.SetDrawBackground(True)
             bar.GetBackgroundProperty().SetOpacity(0.8)

@@ -22,7 +22,9 @@ def maps_of(result: Result) -> dict[str, Picture]:
         from .charts import by_node
 
         return {label: by_node(result, label).picture() for label in result}
-    quantities = {label: "cirf" if label == "findley" and "cirf" in result.model.fields else "utilisation" for label in result}
+    quantities = {
+        label: "cirf" if label == "findley" and "cirf" in result.model.fields else "utilisation" for label in result
+    }
     return {label: result.plot(label, q, interactive=False) for label, q in quantities.items()} if can_draw() else {}
 
 
@@ -47,7 +49,11 @@ def write_report(
     except InputError:  # a loaded result may lack the history
         charts = {}
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"shown": shown, "inline": _inline, "json": lambda entry: json.dumps(entry, ensure_ascii=False)}
+    environment.filters |= {
+        "shown": shown,
+        "inline": _inline,
+        "json": lambda entry: json.dumps(entry, ensure_ascii=False),
+    }
     template = environment.from_string(files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8"))
     records: list[dict[str, Any]] = result.hotspot_records(count=5)
     columns = [name for name in dict.fromkeys(n for record in records for n in record) if not name.startswith("normal")]

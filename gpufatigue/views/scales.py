@@ -42,7 +42,9 @@ def scale_of(result: Result, label: str, quantity: str, compared: list[str]) -> 
     from matplotlib import colormaps
 
     values, title = values_of(result, label, quantity), title_of(result, label, quantity)
-    seen = np.concatenate([values_of(result, each, quantity) for each in ([label] if quantity == "value" else compared)])
+    seen = np.concatenate(
+        [values_of(result, each, quantity) for each in ([label] if quantity == "value" else compared)]
+    )
     log = quantity.startswith(("life", "damage"))
     seen = seen[np.isfinite(seen) & ((seen > 0) | (not log))]
     low, high = (float(seen.min()), float(seen.max())) if len(seen) else (1.0, 1.0)

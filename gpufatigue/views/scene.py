@@ -35,7 +35,11 @@ def locate(model: Model, surface: Any, utilisation: np.ndarray, row: int) -> Sit
     point, shape, length = model.points[row], shape_of(model), surface.length or 1.0
     outward, depth = np.array([0.0, 0.0, 1.0]), 0.0
     if shape != "points":
-        outline = surface.extract_feature_edges(feature_edges=False, non_manifold_edges=False, manifold_edges=False) if shape == "flat" else surface
+        outline = (
+            surface.extract_feature_edges(feature_edges=False, non_manifold_edges=False, manifold_edges=False)
+            if shape == "flat"
+            else surface
+        )
         nearest = outline.find_closest_cell(point, return_closest_point=True)[1]
         depth = float(np.linalg.norm(nearest - point))
         if depth > 1e-5 * length:

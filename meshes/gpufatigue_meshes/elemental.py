@@ -33,7 +33,7 @@ def _rule(kind: str, count: int, extrapolate: bool) -> tuple[np.ndarray, np.ndar
 
 
 def at_nodes(pieces: list[Piece], mesh: meshio.Mesh, instance: int, extrapolate: bool) -> list[Piece]:
-    """Element-nodal pieces from pieces that hold the same columns. With no known rule, every value goes to every corner."""
+    """Element-nodal pieces from pieces with the same columns. With no known rule, every value goes to every corner."""
     first = pieces[0]
     elements = np.concatenate([np.asarray(piece.elements) for piece in pieces])
     points = np.concatenate(

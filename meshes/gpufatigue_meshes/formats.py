@@ -67,7 +67,8 @@ def _reader_name(path: Path) -> str:
         raise InputError.at(
             path,
             None,
-            f"is a binary file of an unknown format. {advice.get(path.suffix.lower(), 'See docs/solver-exports.md for what to export.')}",
+            "is a binary file of an unknown format. "
+            f"{advice.get(path.suffix.lower(), 'See docs/solver-exports.md for what to export.')}",
         )
     return "other.tables.read"
 

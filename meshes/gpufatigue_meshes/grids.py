@@ -27,7 +27,7 @@ def from_grid(grid: Any, node_ids: np.ndarray, element_ids: np.ndarray, point_se
         chosen = np.flatnonzero(kinds == code)
         kind, order = _AXIS_ALIGNED.get(code, (vtk_to_meshio_type.get(code, ""), None))
         if family(kind) in CORNERS:
-            order = np.arange(offsets[chosen[0] + 1] - offsets[chosen[0]]) if order is None else order
+            order = order or list(range(offsets[chosen[0] + 1] - offsets[chosen[0]]))
             blocks.append((kind, connectivity[offsets[chosen, None] + order], element_ids[chosen]))
     return labelled_mesh(np.asarray(grid.points), node_ids, blocks, point_sets)
 
@@ -74,7 +74,7 @@ def skin(grid: Any, subdivision: int = 1) -> Any:
 
 
 def boundary(points: np.ndarray, cells: Sequence[tuple[str, np.ndarray]]) -> np.ndarray:
-    """Rows of ``points``: the triangles that bound a solid or make up a shell, or the segments that bound a flat mesh."""
+    """Rows of ``points``: triangles that bound a solid or make up a shell, or segments that bound a flat mesh."""
     top = max(dimension(kind) for kind, _ in cells)
     grid = to_grid(points, [(kind, rows) for kind, rows in cells if dimension(kind) == top])
     grid.point_data["row"] = np.arange(len(points), dtype=float)

@@ -84,9 +84,13 @@ class Layout:
         if (place < 0).any() or len(place) < len(self._rows):
             extra = (place < 0).any()
             site = keys[0, place < 0][0] if extra else self._keys[0, np.setdiff1d(np.arange(len(self._rows)), place)[0]]
-            cause = f"has {'a' if extra else 'no'} value for node {self.mesh.point_data['node_id'][site]} where the first stress frame has {'none' if extra else 'one'}"
+            cause = (
+                f"has {'a' if extra else 'no'} value for node {self.mesh.point_data['node_id'][site]} where the first "
+                f"stress frame has {'none' if extra else 'one'}"
+            )
             raise pieces[-1].error(
-                f"{cause}. It is cut short or covers another region: export every frame and component for the same nodes."
+                f"{cause}. It is cut short or covers another region: export every frame and component for "
+                "the same nodes."
             )
         return self._rows[place]
 
@@ -102,7 +106,8 @@ class Layout:
             if self.mesh.info.setdefault("only_instance", piece.instance.upper()) == piece.instance.upper():
                 return 0
         raise piece.error(
-            f"has results for instance {piece.instance!r}, which the mesh lacks. {suggestion(piece.instance, self.mesh.info['instances'])} Give the mesh of the same job."
+            f"has results for instance {piece.instance!r}, which the mesh lacks. "
+            f"{suggestion(piece.instance, self.mesh.info['instances'])} Give the mesh of the same job."
         )
 
     def sites_of(self, piece: Piece) -> np.ndarray:
@@ -118,13 +123,15 @@ class Layout:
             unique, counts = np.unique(labels[own], return_counts=True)
             if np.isin(nodes, unique[counts > 1]).any():
                 raise piece.error(
-                    "names no instance, and its node labels occur in several. Export it with instance names, or read it without the deck."
+                    "names no instance, and its node labels occur in several. Export it with instance names, or "
+                    "read it without the deck."
                 )
             place = find(labels[own], nodes)
             sites = np.where(place < 0, -1, own[place])
         if (sites < 0).any():
             raise piece.error(
-                f"has results for {(sites < 0).sum()} nodes that the mesh lacks, the first being {nodes[sites < 0][0]}. Give the mesh of the same job."
+                f"has results for {(sites < 0).sum()} nodes that the mesh lacks, the first being "
+                f"{nodes[sites < 0][0]}. Give the mesh of the same job."
             )
         return sites
 

@@ -18,7 +18,8 @@ class Meaning(NamedTuple):
 
 _SYMBOLS = {
     "stress": "s|si|sig|sigma|sigm|sief|tau|t|σ|τ|stress|stresses|cauchy|cauchystress|stresstensor",
-    "strain": "e|le|ne|ep|eps|epsi|epsilon|ε|epto|eptt|g|gamma|γ|strain|tostrain|totalstrain|mechanicalstrain|straintensor",
+    "strain": "e|le|ne|ep|eps|epsi|epsilon|ε|epto|eptt|g|gamma|γ|"
+    "strain|tostrain|totalstrain|mechanicalstrain|straintensor",
     "elastic_strain": "ee|epel|elasticstrain",
     "plastic_strain": "pe|eppl|plasticstrain",
 }
@@ -85,13 +86,19 @@ def meaning(name: str) -> Meaning | None:
 
 def component_in_file_name(stem: str) -> str | None:
     """The one direction that a name such as ``sxy_3`` or ``Normal Stress X`` spells out."""
-    pattern = r"(?<![a-z])(?:s|sig|sigma|tau|e|epel|eppl|epto|stress|strain|normal|shear)?([xyz]{1,2})(?![a-z])|(?<![a-z])[se]([123]{2})(?!\d)"
+    pattern = (
+        r"(?<![a-z])(?:s|sig|sigma|tau|e|epel|eppl|epto|stress|strain|normal|shear)?([xyz]{1,2})(?![a-z])"
+        r"|(?<![a-z])[se]([123]{2})(?!\d)"
+    )
     found = {component(letters or digits) for letters, digits in re.findall(pattern, stem.lower())}
     return found.pop() if len(found) == 1 else None
 
 
 _ROLES = {
-    "node": r"(node|knoten|n(œ|oe)ud|nodo|n[oó]|grid|point)(label|id|number|no|num|nr|nummer|s)?|nid|id|label|n[uú]m[eé]ro(de|del|du|do)?(n(œ|oe)ud|nodo|nó)|節点番号|节点编号|номерузла",
+    "node": (
+        r"(node|knoten|n(œ|oe)ud|nodo|n[oó]|grid|point)(label|id|number|no|num|nr|nummer|s)?|nid|id|label"
+        r"|n[uú]m[eé]ro(de|del|du|do)?(n(œ|oe)ud|nodo|nó)|節点番号|节点编号|номерузла"
+    ),
     "element": r"(element|elem)(label|id|number|no|nummer)?|eid",
     "point": r"int|intpt|pt|ip|integrationpoint",
     "instance": r"(part)?instance(name)?|part",

@@ -16,7 +16,10 @@ from .selection import chosen_nodes, with_rows
 from .source import Options, Piece, Source
 from .tensors import Tensors
 
-MODAL = "its sets are modes or frequencies, not a load history. Use a static or transient result, or choose one set with frames= and scale it with a load ratio."
+MODAL = (
+    "its sets are modes or frequencies, not a load history. Use a static or transient result, or choose one set with "
+    "frames= and scale it with a load ratio."
+)
 
 
 def expand(paths: Sequence[str | PathLike[str]]) -> list[Path]:
@@ -78,7 +81,7 @@ class Reading:
         return np.arange(len(stated), dtype=float) if None in stated else np.array(stated, float)
 
     def frame(self, index: int) -> tuple[np.ndarray, np.ndarray | None]:
-        """Stress and, where there is one, total strain: ``(rows, steps, 6)``, with one step unless it is a single point."""
+        """Stress and, where there is one, total strain: ``(rows, steps, 6)``, with one step but for a single point."""
         pieces = self._layout.located(self._first if index == 0 else self._pieces(index))
         stress = self.tensors.tensor(pieces, "stress")
         if stress is None:
@@ -130,8 +133,9 @@ class Reading:
 
     def _choose_mesh(self) -> meshio.Mesh:
         owners = sorted(
-            (s for s in self.sources if s.mesh is not None), key=lambda s: (not s.mesh.cells, bool(s.frames))
-        )  # type: ignore[union-attr]
+            (s for s in self.sources if s.mesh is not None),
+            key=lambda s: (not getattr(s.mesh, "cells", None), bool(s.frames)),
+        )
         if not owners:
             mesh = mesh_of(self._first)
             mesh.points = mesh.points * self._length(self.sources[0])
@@ -181,7 +185,8 @@ class Reading:
         if any(piece.nodes is None for piece in self._first):
             how = "extrapolated to" if self.options.integration_points == "extrapolate" else "taken unchanged to"
             self.warnings.append(
-                f"Results are at integration points or centroids, {how} the nearest corners. Where stress rises towards "
+                f"Results are at integration points or centroids, {how} the nearest corners. Where stress "
+                "rises towards "
                 "the surface, its peak is higher: prefer nodal output, or use integration_points='extrapolate'."
             )
         if self._single_point is not None:
@@ -203,5 +208,6 @@ def _check_places(layout: Layout, piece: Piece, factor: float, tolerance: float)
     if apart.max() > tolerance * np.linalg.norm(np.ptp(points, axis=0)) + 1e-9:
         node = np.asarray(piece.nodes)[np.argmax(apart)]
         raise piece.error(
-            f"puts node {node} {apart.max():.4g} mm from where the mesh has it. Give the mesh of the same job, and check length_units."
+            f"puts node {node} {apart.max():.4g} mm from where the mesh has it. Give the mesh of the same job, "
+            "and check length_units."
         )

@@ -102,7 +102,10 @@ class Source:
     step_times: np.ndarray | None = None  # set where the rows of its one frame are the steps of a single point
 
 
-LOCAL_AXES = "Results are in local axes: values hold, but plane normals are local too, and a residual stress must be in the same axes."
+LOCAL_AXES = (
+    "Results are in local axes: values hold, but plane normals are local too, and a residual stress must be in "
+    "the same axes."
+)
 
 
 def supplied(meanings: Iterable[Meaning]) -> frozenset[tuple[str, str | None]]:

@@ -18,7 +18,8 @@ def unit_factor(piece: Piece, entry: Meaning, default: str) -> float:
         factor = units.STRESS[known] if known else None
     if factor is None:
         raise piece.error(
-            f"the unit {entry.unit!r} is not known. Use one of {', '.join(list(units.STRESS)[:8])}, or mm/mm for strain."
+            f"the unit {entry.unit!r} is not known. Use one of {', '.join(list(units.STRESS)[:8])}, or "
+            "mm/mm for strain."
         )
     return factor
 
@@ -157,9 +158,13 @@ class Tensors:
         if self._engineering is None and np.nan_to_num(total[:, 3:]).any():
             self._engineering = stated.pop() if len(stated) == 1 else shear_is_engineering(stress, total)
             if self._engineering is None:
-                self.strain_problem = "The files do not say whether their shear strain is tensor or engineering shear. Say so with shear_strain= (--shear-strain)."
+                self.strain_problem = (
+                    "The files do not say whether their shear strain is tensor or engineering shear. Say so with "
+                    "shear_strain= (--shear-strain)."
+                )
                 return None
             self.notes.append(
-                f"Shear strain in the files is {'engineering shear, and is halved' if self._engineering else 'tensor shear'}."
+                "Shear strain in the files is "
+                f"{'engineering shear, and is halved' if self._engineering else 'tensor shear'}."
             )
         return total * [1, 1, 1, 0.5, 0.5, 0.5] if self._engineering else total

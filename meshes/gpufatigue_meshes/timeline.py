@@ -84,7 +84,10 @@ def select(found: list[Instant], options: Options) -> list[Instant]:
     for frame in (frame for instant in found for frame in instant):
         jobs.setdefault(frame.path, set()).add(frame.job)
         if len(jobs[frame.path]) > 1:
-            cause = f"holds frames of different jobs ({', '.join(sorted(jobs[frame.path]))}), as when a report is appended to"
+            cause = (
+                f"holds frames of different jobs ({', '.join(sorted(jobs[frame.path]))}), as when a report "
+                "is appended to"
+            )
             raise InputError.at(
                 frame.path, None, f"{cause}. Choose the frames that belong together with frames= (--frames)."
             )

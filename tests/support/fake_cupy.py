@@ -44,7 +44,9 @@ def _call(name, function, *arguments, **keywords):
 
 class ndarray(NDArrayOperatorsMixin):  # noqa: N801
     __cuda_array_interface__ = None
-    shape, dtype, ndim = (property(lambda self, name=name: getattr(self._data, name)) for name in ("shape", "dtype", "ndim"))
+    shape, dtype, ndim = (
+        property(lambda self, name=name: getattr(self._data, name)) for name in ("shape", "dtype", "ndim")
+    )
 
     def __init__(self, data):
         self._data = data

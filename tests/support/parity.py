@@ -4,8 +4,8 @@ import numpy as np
 
 from gpufatigue_backends import MEASURES, Backend, DamageLaw
 
-from .reference import Tensor, hemisphere
 from .paths import as_matrices, random_histories, special_paths
+from .reference import Tensor, hemisphere
 
 
 def check_statistics(backend, tolerance=2e-3):
@@ -30,7 +30,9 @@ def check_shapes(backend):
         normals /= np.linalg.norm(normals, axis=2, keepdims=True)
         for measure in measures:
             with backend.active():
-                found = backend.plane_statistics(backend.asarray(histories), backend.asarray(normals), MEASURES[measure])
+                found = backend.plane_statistics(
+                    backend.asarray(histories), backend.asarray(normals), MEASURES[measure]
+                )
                 found = [backend.to_host(part) for part in found]
             expected = Backend("float64").plane_statistics(histories, normals, MEASURES[measure])
             np.testing.assert_allclose(found, expected, atol=3e-3)
@@ -51,10 +53,20 @@ def slow_count(counted, carried, weights, slope):
             stack.pop()
         stack.append(t)
         while len(stack) > 2 and abs(x[t] - x[stack[-2]]) >= abs(x[stack[-2]] - x[stack[-3]]):
-            closing = carried[:, t - 1] + (carried[:, t] - carried[:, t - 1]) * (x[stack[-3]] - x[t - 1]) / (x[t] - x[t - 1])
+            closing = carried[:, t - 1] + (carried[:, t] - carried[:, t - 1]) * (x[stack[-3]] - x[t - 1]) / (
+                x[t] - x[t - 1]
+            )
             a, during = abs(x[stack[-2]] - x[stack[-3]]) / 2, np.c_[carried[:, stack[-3] : t], closing]
             high, (one, two, three) = during[0].max(), np.resize(np.ptp(during, axis=1), 3)
-            terms = np.pad(weights, (0, 7 - len(weights))) * [a, high, a * high, one, two * three, a * two, three * high]
+            terms = np.pad(weights, (0, 7 - len(weights))) * [
+                a,
+                high,
+                a * high,
+                one,
+                two * three,
+                a * two,
+                three * high,
+            ]
             total += max(min(terms.sum(), 2 * terms[[0, 1, 2, 3, 5]].sum()), 0) ** slope
             del stack[-3:-1]
     return total
@@ -63,12 +75,19 @@ def slow_count(counted, carried, weights, slope):
 def check_counting(backend):
     """Noise, and a ring-down that leaves a deep stack of open reversals and is longer than a tile."""
     rng, time = np.random.default_rng(0), np.arange(1200)
-    ringing = np.cos(time * 1.1)[:, None] * np.exp(-time / 400)[:, None] * [1, 0.5, 0.2] + 1e-3 * rng.normal(size=(1200, 3))
-    for loads, weights in ((rng.normal(size=(90, 3)), (1, 0.3, 0.2, 0.1, 0.1, 0.2, 0.3)), (ringing, (1, 0.3, 0.2, 0.1))):
+    ringing = np.cos(time * 1.1)[:, None] * np.exp(-time / 400)[:, None] * [1, 0.5, 0.2] + 1e-3 * rng.normal(
+        size=(1200, 3)
+    )
+    for loads, weights in (
+        (rng.normal(size=(90, 3)), (1, 0.3, 0.2, 0.1, 0.1, 0.2, 0.3)),
+        (ringing, (1, 0.3, 0.2, 0.1)),
+    ):
         coefficients = rng.normal(size=(2, 3, 4 if len(weights) == 7 else 2, 3))
         with backend.active():
             law = power_law(backend, 2, weights, 3)
-            found = backend.to_host(backend.rainflow_damage(backend.asarray(loads[None]), backend.asarray(coefficients), law))
+            found = backend.to_host(
+                backend.rainflow_damage(backend.asarray(loads[None]), backend.asarray(coefficients), law)
+            )
         expected = [[slow_count(s[0], s[1:], weights, 3) for s in node] for node in coefficients @ loads.T]
         np.testing.assert_allclose(found, expected, rtol=2e-4)
 

@@ -42,7 +42,10 @@ def history(**components):
 
 def random_histories(nodes, steps=32, seed=0):
     rng, time = np.random.default_rng(seed), clock(steps)[:, None]
-    waves = [rng.normal(0, 100 / k**2, (nodes, 1, 6)) * np.sin(k * time + rng.uniform(0, 7, (nodes, 1, 6))) for k in (1, 2, 3)]
+    waves = [
+        rng.normal(0, 100 / k**2, (nodes, 1, 6)) * np.sin(k * time + rng.uniform(0, 7, (nodes, 1, 6)))
+        for k in (1, 2, 3)
+    ]
     return rng.normal(0, 40, (nodes, 1, 6)) + sum(waves)
 
 

@@ -19,7 +19,9 @@ def circle_radius(points):
     p, q, r = (z[..., k] for k in np.array(list(itertools.combinations(range(z.shape[-1]), 3)), int).reshape(-1, 3).T)
     with np.errstate(all="ignore"):
         u, v = q - p, r - p
-        centres = np.concatenate([(a + b) / 2, p + (abs(u) ** 2 * v - abs(v) ** 2 * u) / (u.conj() * v - u * v.conj())], -1)
+        centres = np.concatenate(
+            [(a + b) / 2, p + (abs(u) ** 2 * v - abs(v) ** 2 * u) / (u.conj() * v - u * v.conj())], -1
+        )
         return np.nanmin(abs(centres[..., None] - z[..., None, :]).max(-1), axis=-1)
 
 
@@ -74,7 +76,9 @@ class Tensor:
         self.matrices = matrices
 
     def on(self, first, second=None):
-        return np.einsum("...i,tij,...j->...t", first, self.matrices, first if second is None else second, optimize=True)
+        return np.einsum(
+            "...i,tij,...j->...t", first, self.matrices, first if second is None else second, optimize=True
+        )
 
     def path(self, normals):
         return np.stack([self.on(normals, along) for along in across(normals)], axis=-1)
@@ -143,7 +147,9 @@ class Reference:
         return max(self.dang_van(), T * self.tresca.max() / (F / 2))
 
     def papadopoulos_p1(self):
-        return np.sqrt(5 * np.mean(self.stress.resolved(hemisphere(3000)) ** 2)) + (3 * S - 3**0.5) * self.pressure.max()
+        return (
+            np.sqrt(5 * np.mean(self.stress.resolved(hemisphere(3000)) ** 2)) + (3 * S - 3**0.5) * self.pressure.max()
+        )
 
     def papadopoulos_p2(self):
         return 2**0.5 * self.stress.resolved(peaks(self.stress.resolved)).max() + 3 * (S - 0.5) * self.pressure.max()
@@ -181,7 +187,9 @@ class Reference:
 
         n = peaks(lambda normals: np.array([best_direction(normal, 720)[0] for normal in normals]), 6)[0]
         s, beta, kappa = best_direction(n, 7200)[1], S**-2 / (1 + NU), (4 - S**-2) / (1 - NU)
-        return np.sqrt(2 * E * max((beta * abs(energy(a, b)) + kappa * energy(a, a)).max() for a, b in ((n, s), (s, n))))
+        return np.sqrt(
+            2 * E * max((beta * abs(energy(a, b)) + kappa * energy(a, a)).max() for a, b in ((n, s), (s, n)))
+        )
 
     def on_shear_planes(self, formula):
         """Of γa, the normal strain and stress histories, and the normal strain excursion."""
@@ -218,7 +226,9 @@ class Reference:
         return self.stress.on(n).max(-1) * half_range(self.strain.on(n))
 
     def energies(self, n):
-        return np.ptp(self.stress.on(n), -1) * np.ptp(self.strain.on(n), -1), 8 * self.stress.shear(n) * self.strain.shear(n)
+        return np.ptp(self.stress.on(n), -1) * np.ptp(self.strain.on(n), -1), 8 * self.stress.shear(
+            n
+        ) * self.strain.shear(n)
 
     def smith_watson_topper(self):
         return self.opening(self.strain.most_normal).max()
@@ -258,7 +268,8 @@ class Reference:
 
     def lu(self):
         return sum(
-            ((np.ptp(a - b) ** 1.7 + (1.2 * np.ptp(a + b) / 2) ** 1.7) ** (1 / 1.7) + 0.6 * np.ptp(g)) * self.with_mean((a + b) / 2)
+            ((np.ptp(a - b) ** 1.7 + (1.2 * np.ptp(a + b) / 2) ** 1.7) ** (1 / 1.7) + 0.6 * np.ptp(g))
+            * self.with_mean((a + b) / 2)
             for a, b, g in self.pairs()
         )
 
@@ -289,4 +300,6 @@ class Reference:
         quiet = half_range(self.stress.on(np.outer(np.cos(angles), side) - np.outer(np.sin(angles), self.principal)))
         turn = (1 - S) * angles[quiet.argmin()]
         one, *rest = self.frame(np.cos(turn) * self.principal + np.sin(turn) * side)
-        return np.ptp(self.signed(one)) + sum(0.5 * np.ptp(self.signed(a)) + 1.5 * np.ptp(self.signed(one, a)) for a in rest)
+        return np.ptp(self.signed(one)) + sum(
+            0.5 * np.ptp(self.signed(a)) + 1.5 * np.ptp(self.signed(one, a)) for a in rest
+        )

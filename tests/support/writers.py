@@ -18,11 +18,17 @@ def put(folder, name, text, encoding="utf-8"):
 
 def mesh_lines(labels=LABELS, kind="C3D8", points=CUBE):
     nodes = "".join(f"{label}, {x}, {y}, {z}\n" for label, (x, y, z) in zip(labels, points, strict=True))
-    return f"*Node\n{nodes}*Element, type={kind}, elset=ALL\n1, {', '.join(map(str, labels))}\n*Nset, nset=TOP\n{', '.join(map(str, labels[4:]))}\n"
+    return (
+        f"*Node\n{nodes}*Element, type={kind}, elset=ALL\n1, {', '.join(map(str, labels))}\n*Nset, "
+        f"nset=TOP\n{', '.join(map(str, labels[4:]))}\n"
+    )
 
 
 def _rows(keys, values, layout="{:16.6E}"):
-    return "".join("".join(f"{k:8d}" for k in np.atleast_1d(key)) + "".join(map(layout.format, row)) + "\n" for key, row in zip(keys, values, strict=True))
+    return "".join(
+        "".join(f"{k:8d}" for k in np.atleast_1d(key)) + "".join(map(layout.format, row)) + "\n"
+        for key, row in zip(keys, values, strict=True)
+    )
 
 
 def report(stress, labels=LABELS, instance="PART-1-1", keys="Node Label", first=0):
@@ -30,7 +36,8 @@ def report(stress, labels=LABELS, instance="PART-1-1", keys="Node Label", first=
     return "".join(
         f"{'*' * 80}\nField Output Report, written today\n\nSource 1\n---------\n\n   ODB: job.odb\n   Step: Step-1\n"
         f"   Frame: Increment {k + 1}: Step Time = {k + 1}.000\n\nLoc 1 : Nodal values from source 1\n\n"
-        f"Field Output reported at nodes for part: {instance}\n\n      {keys}{names}\n{' ' * 16}{'          @Loc 1' * 6}\n"
+        f"Field Output reported at nodes for part: {instance}\n\n      "
+        f"{keys}{names}\n{' ' * 16}{'          @Loc 1' * 6}\n"
         f"{'-' * 113}\n{_rows(labels, frame[:, ABAQUS])}\n\n  Minimum  1. 1. 1. 1. 1. 1.\n\n"
         for k, frame in enumerate(np.swapaxes(stress, 0, 1), first)
     )
@@ -48,7 +55,8 @@ def el_print(stress, labels=LABELS):
 def prnsol(stress, labels=LABELS):
     """Three rows a page."""
     return "".join(
-        f" ***** POST1 NODAL STRESS LISTING *****\n\n  LOAD STEP=     1  SUBSTEP=  {k + 1}\n   TIME=    {k + 1}.0000      LOAD CASE=   0\n\n"
+        f" ***** POST1 NODAL STRESS LISTING *****\n\n  LOAD STEP=     1  SUBSTEP=  {k + 1}\n   TIME=    "
+        f"{k + 1}.0000      LOAD CASE=   0\n\n"
         "  THE FOLLOWING X,Y,Z VALUES ARE IN GLOBAL COORDINATES\n\n    NODE    SX    SY    SZ    SXY    SYZ    SXZ\n"
         + _rows(labels[at : at + 3], frame[at : at + 3], "{:13.6E}")
         + "\n"
@@ -58,11 +66,15 @@ def prnsol(stress, labels=LABELS):
 
 
 def nlist(labels=LABELS):
-    header = " LIST ALL SELECTED NODES.   DSYS=      0\n\n    NODE        X        Y        Z      THXY     THYZ     THZX\n"
+    header = (
+        " LIST ALL SELECTED NODES.   DSYS=      0\n\n    NODE        X        Y        Z      THXY     THYZ     THZX\n"
+    )
     return header + _rows(labels, np.c_[CUBE, 0 * CUBE], "{:12.4f}")
 
 
-def table(stress, labels=LABELS, separator=",", decimal=".", header=("node", "step", "sxx", "syy", "szz", "sxy", "syz", "sxz")):
+def table(
+    stress, labels=LABELS, separator=",", decimal=".", header=("node", "step", "sxx", "syy", "szz", "sxy", "syz", "sxz")
+):
     rows = [
         (str(label), str(k + 1), *(repr(float(value)).replace(".", decimal) for value in tensor))
         for label, own in zip(labels, stress, strict=True)
@@ -77,7 +89,11 @@ def fil(stress, labels=LABELS):
             return f"A{value:8}"
         return f"D{value: .15E}".replace("E", "D") if isinstance(value, float) else f"I{len(str(value)):2d}{value}"
 
-    records = [(1921, "6.23-1"), (1900, 1, "C3D8", *labels), *((1901, n, *p) for n, p in zip(labels, CUBE.tolist(), strict=True))]
+    records = [
+        (1921, "6.23-1"),
+        (1900, 1, "C3D8", *labels),
+        *((1901, n, *p) for n, p in zip(labels, CUBE.tolist(), strict=True)),
+    ]
     for k, frame in enumerate(np.swapaxes(stress, 0, 1)):
         records.append((2000, k + 1.0, 1.0, 0.0, 0.0, 1, 1, k + 1, 0, 0.0, 0.0, 1.0, *[""] * 10))
         for label, tensor in zip(labels, frame, strict=True):
@@ -92,14 +108,22 @@ def frd(stress, labels=LABELS):
     text += "".join(f" -1{n:10d}{x:12.5E}{y:12.5E}{z:12.5E}\n" for n, (x, y, z) in zip(labels, CUBE, strict=True))
     text += f" -3\n    3C{1:30d}{1:38d}\n -1{1:10d}{1:5d}{0:5d}{1:5d}\n -2{''.join(f'{n:10d}' for n in labels)}\n -3\n"
     for k, frame in enumerate(np.swapaxes(stress, 0, 1), 1):
-        text += f"    1PSTEP{k:26d}{k:12d}{1:12d}\n  100CL  10{k}{k:12.5E}{8:12d}{0:22d}{k:5d}{1:12d}\n -4  STRESS      6    1\n"
+        text += (
+            f"    1PSTEP{k:26d}{k:12d}{1:12d}\n  100CL  10{k}{k:12.5E}{8:12d}{0:22d}{k:5d}{1:12d}\n -4  STRESS  "
+            "    6    1\n"
+        )
         text += "".join(f" -5  S{name:7}    1    4    1    1\n" for name in ("XX", "YY", "ZZ", "XY", "YZ", "ZX"))
-        text += "".join(f" -1{n:10d}{''.join(f'{v:12.5E}' for v in row)}\n" for n, row in zip(labels, frame, strict=True)) + " -3\n"
+        text += (
+            "".join(f" -1{n:10d}{''.join(f'{v:12.5E}' for v in row)}\n" for n, row in zip(labels, frame, strict=True))
+            + " -3\n"
+        )
     return text + " 9999\n"
 
 
 def cdb(labels=LABELS):
-    nodes = "".join(f"{n:9d}{0:9d}{0:9d}" + "".join(f"{v:20.12E}" for v in p) + "\n" for n, p in zip(labels, CUBE, strict=True))
+    nodes = "".join(
+        f"{n:9d}{0:9d}{0:9d}" + "".join(f"{v:20.12E}" for v in p) + "\n" for n, p in zip(labels, CUBE, strict=True)
+    )
     element = "".join(f"{v:9d}" for v in (1, 1, 1, 1, 0, 0, 0, 0, 8, 0, 1, *labels))
     return textwrap.dedent("""\
         /PREP7

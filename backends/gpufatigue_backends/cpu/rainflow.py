@@ -36,9 +36,9 @@ def _first_highest(row: Array, width: int, spare: Array) -> int:
 def _count(signals: Array, first: int, steps: int, carried: int, stack: Array, cycles: Array) -> int:
     """Count one lap of ``signals[0]`` from its highest value. Returns the number of rows written to ``cycles``.
 
-    A row of ``stack`` is an open reversal (negated for a valley), and the maxima and minima of the carried signals over the stretch that
-    led to it. Those of the stretch since the newest reversal stay in registers. A row of ``cycles`` is alike, with
-    the range in place of the level.
+    A row of ``stack`` is an open reversal (negated for a valley), and the extremes of the carried signals over the
+    stretch that led to it. Those since the newest reversal stay in registers: a to f. A row of ``cycles`` is the
+    counted range, the first carried maximum, and the three carried ranges.
     """
     far, up, two = signals.dtype.type(math.inf), np.uintp(1), np.uintp(2)
     found, depth, stack[0, 0], stack[1, 0] = np.uintp(0), two, far, far
@@ -95,7 +95,7 @@ def _miner(cycles: Array, count: int, law: Array, table: Array) -> float:
 
 @kernel
 def damage(channels: Array, steps: int, coefficients: Array, laws: Array, tables: Array, out: Array) -> None:
-    """``channels`` is the history transposed, ``(nodes or 1, C, steps)``, with its last sample repeated to whole lanes."""
+    """``channels`` is ``(nodes or 1, C, steps)``, with its last sample repeated to fill the lanes."""
     width, kinds = channels.shape[2], coefficients.shape[2]
     signals, spare = np.empty((kinds, width), channels.dtype), np.empty(LANES, channels.dtype)
     stack, cycles = np.empty((steps + 4, 7), channels.dtype), np.zeros((steps // 2 + 1, 5), channels.dtype)

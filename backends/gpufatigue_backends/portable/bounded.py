@@ -80,7 +80,9 @@ def best_planes(backend: "Backend", history: Array, weights: Array, measure: int
     return peaks._replace(complete=peaks.complete & (dropped < floor)[:, 0])
 
 
-def distinct(xp: Any, normals: Array, values: Array, alive: Array, count: int, cosine: float = PEAK_SEPARATION) -> Peaks:
+def distinct(
+    xp: Any, normals: Array, values: Array, alive: Array, count: int, cosine: float = PEAK_SEPARATION
+) -> Peaks:
     """The best live plane, then the best that is away from it, and so on."""
     first = xp.argmax(values, axis=1, keepdims=True)
     chosen = []

@@ -65,7 +65,9 @@ def cycles(xp: Any, counted: Array, carried: list[Array]) -> tuple[Array, list[t
         turned = xp.take_along_axis(signal, order, axis=1)
         before, after = (xp.take_along_axis(turned, place, axis=1) for place in (inside, last))
         closing = before + share * (after - before)
-        high, low = (m(_between(xp, _table(xp, turned, m), first, inside, m), closing) for m in (xp.maximum, xp.minimum))
+        high, low = (
+            m(_between(xp, _table(xp, turned, m), first, inside, m), closing) for m in (xp.maximum, xp.minimum)
+        )
         reached.append((high, low))
     return x - xp.maximum(low_left, low_right), reached
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -18,7 +19,7 @@ def _involute(angle: np.ndarray | float) -> np.ndarray:
 class GearPair(Component):
     """The gear that is assessed, its cutter, and its mate. What is left out is that of a standard gear."""
 
-    signed = ("profile_shift", "mate_profile_shift", "protuberance", "thinning")
+    signed: ClassVar[tuple[str, ...]] = ("profile_shift", "mate_profile_shift", "protuberance", "thinning")
 
     teeth: int
     module: float
@@ -97,7 +98,10 @@ class GearPair(Component):
         if aside < -1e-3 * self.module:
             raise InputError(f"cutter_tip_radius is {rounding:g}, too large for the cutter's tip. Give a smaller one.")
         below, normal = addendum - self.profile_shift * self.module - rounding, np.radians(np.linspace(90, 2, 2000))
-        x, y = (rounding + below / np.sin(normal)) * np.cos(normal), self.pitch_radius - below - rounding * np.sin(normal)
+        x, y = (
+            (rounding + below / np.sin(normal)) * np.cos(normal),
+            self.pitch_radius - below - rounding * np.sin(normal),
+        )
         radii = np.hypot(x, y)
         angles = math.pi / self.teeth - (max(aside, 0) - below / np.tan(normal)) / self.pitch_radius - np.arctan2(x, y)
         # The fillet ends where it comes out of an undercut, or else where it touches the involute.
@@ -112,7 +116,7 @@ class GearPair(Component):
     def outline(self) -> list[np.ndarray]:
         """Half a tooth as two lines of (radius, angle), from the middle of the tip to the middle of the gap."""
         flank, (radii, angles) = np.linspace(self.tip_radius, self.form_radius, 600)[:-1], self.fillet
-        land = np.linspace([self.tip_radius, 0], [self.tip_radius, self.half_angle(self.tip_radius)], 30)
+        land = np.linspace([self.tip_radius, 0], [self.tip_radius, float(self.half_angle(self.tip_radius))], 30)
         root = np.linspace([radii[0], angles[0]], [radii[0], math.pi / self.teeth], 30)
         return [land, np.vstack([np.column_stack([flank, self.half_angle(flank)]), np.c_[radii, angles][::-1], root])]
 

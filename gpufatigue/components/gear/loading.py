@@ -61,7 +61,9 @@ def tabulated(gear: GearPair, path: Path, refinement: float) -> Passage:
     """From a loaded tooth contact analysis: the columns radius (or diameter), load in N/mm, and half_width."""
     from gpufatigue_meshes.table import read_table
 
-    table = read_table(path, lambda cells: any("width" in cell.lower() for cell in cells), "radius, load and half_width")
+    table = read_table(
+        path, lambda cells: any("width" in cell.lower() for cell in cells), "radius, load and half_width"
+    )
     radii = table.numbers("diameter") / 2 if table.matches("diameter") else table.numbers("radius")
     load, width = table.numbers("load"), table.numbers("half_width")
     lowest = max(gear.base_radius, gear.fillet[0][0])

@@ -56,7 +56,9 @@ def tooth_mesh(gear: GearPair, flank: float, inside: float) -> ToothMesh:
     fixed = np.vstack([edge, _resampled(down, size)[1:-1], _resampled(across, size)[:-1]])
     shape, points, spacing = Path(edge), fixed, flank
     while spacing < 0.4 * gear.module:  # lattices that coarsen step by step, each used where it is the right size
-        x, y = np.meshgrid(np.arange(0, edge[:, 0].max(), spacing), np.arange(edge[:, 1].min(), gear.tip_radius, 0.866 * spacing))
+        x, y = np.meshgrid(
+            np.arange(0, edge[:, 0].max(), spacing), np.arange(edge[:, 1].min(), gear.tip_radius, 0.866 * spacing)
+        )
         lattice = np.column_stack([(x + spacing / 2 * (np.arange(len(x)) % 2)[:, None]).ravel(), y.ravel()])
         lattice = lattice[shape.contains_points(lattice)]
         wanted = size(lattice)
@@ -70,7 +72,10 @@ def tooth_mesh(gear: GearPair, flank: float, inside: float) -> ToothMesh:
         centres = points[triangles].mean(axis=1)
         triangles, centres = (part[solid & shape.contains_points(centres)] for part in (triangles, centres))
         if smoothing:
-            totals = [np.bincount(triangles.ravel(), np.repeat(w, 3), len(points)) for w in (*centres.T, np.ones(len(centres)))]
+            totals = [
+                np.bincount(triangles.ravel(), np.repeat(w, 3), len(points))
+                for w in (*centres.T, np.ones(len(centres)))
+            ]
             points[len(fixed) :] = (np.column_stack(totals[:2]) / totals[2][:, None])[len(fixed) :]
     off_axis = np.abs(points[:, 0]) > 1e-9
     twins = np.where(off_axis, len(points) + np.cumsum(off_axis) - 1, np.arange(len(points)))

@@ -70,8 +70,11 @@ class ToothSolver:
         """
         gear = self._gear
         facets = self._facets(
-            lambda r, angle: (r > gear.fillet[0][0]) & (np.abs(flank * angle - np.pi / gear.teeth / 2) < np.pi / gear.teeth / 2)
-            & (flank * angle > gear.half_angle(gear.tip_radius))
+            lambda r, angle: (
+                (r > gear.fillet[0][0])
+                & (np.abs(flank * angle - np.pi / gear.teeth / 2) < np.pi / gear.teeth / 2)
+                & (flank * angle > gear.half_angle(gear.tip_radius))
+            )
         )
         edge = skfem.FacetBasis(self._mesh, self._basis.elem, facets=facets, intorder=15)
         normal, along = np.asarray(edge.normals), gear.flank_length(np.hypot(*np.asarray(edge.global_coordinates())))

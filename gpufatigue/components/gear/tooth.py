@@ -77,7 +77,9 @@ class Gear(GearPair):
             passes = [solver.rolled_over(loads, f, self.friction * (1 if drives else -1), size) for f, drives in flanks]
             history = np.concatenate([part for each in passes for part in (rest, each)] + [rest], axis=1)
             labels, sets = np.arange(1, len(history) + 1), {"SURFACE": solver.treated()}
-            return Model(history, solver.points, labels, cells=[("triangle6", solver.cells)], units="MPa", node_sets=sets)
+            return Model(
+                history, solver.points, labels, cells=[("triangle6", solver.cells)], units="MPa", node_sets=sets
+            )
 
         findings = self._describe(passage)
         if treatment:

@@ -105,7 +105,8 @@ def _assemble(
             if ((place := find(own_labels, rows[:, 1:])) < 0).any():
                 element, node = rows[(place < 0).any(axis=1)][0, 0], rows[:, 1:][place < 0][0]
                 raise keyword.error(
-                    f"element {element} uses node {node}, which is not defined. Is an include or part of the deck missing?"
+                    f"element {element} uses node {node}, which is not defined. Is an include or part of the "
+                    "deck missing?"
                 )
             if len(rows) and (known := cell_type(kind)):
                 cells.append((known[0], place + offset))

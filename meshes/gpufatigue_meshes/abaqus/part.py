@@ -128,7 +128,7 @@ class Part:
         width, rows = known[1] + 1, _dense(keyword, np.int64)
         if rows is None or rows.shape[1] != width:
             complete, current = [], []
-            for path, line, cells in keyword.rows():
+            for path, line, cells in keyword.rows():  # noqa: B007 (the error below names the last)
                 if known[0] == "line" and not all(cell.isdecimal() for cell in cells):
                     continue  # between instances, and of no use here
                 current += cells[:width] if known[0] == "line" else cells
@@ -141,7 +141,8 @@ class Part:
                 raise InputError.at(
                     path,
                     line,
-                    f"a {name} element needs a label and {width - 1} nodes. The deck is cut short or damaged: write it again.",
+                    f"a {name} element needs a label and {width - 1} nodes. The deck is cut short or damaged: "
+                    "write it again.",
                 )
             rows = np.array(complete, np.int64).reshape(-1, width)
         self.elements.append((keyword, name, rows))

@@ -54,7 +54,7 @@ def read(path: Path, _: Options) -> Source:
         for column, loc in enumerate(locs, len(keys)):
             if (entry := meaning(names[column])) and entry.component:
                 origin, side = places.get(loc, ("1", ""))
-                table = tables.setdefault(origin, Printed(path, rule.end(), position, len(names), keys, [], instance))  # type: ignore[arg-type]
+                table = tables.setdefault(origin, Printed(path, rule.end(), position, len(names), keys, [], instance))
                 table.values.append((column, entry._replace(engineering=True), side))
         for origin, table in tables.items():
             frames.setdefault(origins.get(origin, ("", "", "")), []).append(table)

@@ -12,8 +12,10 @@ from ..source import LOCAL_AXES, Options, Source, labelled_mesh
 from ..text import content, decode, end_of_numbers, labels, line_at, number, numbers
 
 _EVENTS = re.compile(
-    rb"LOAD STEP= *(?P<step>\d+) +SUBSTEP= *(?P<substep>\d+)|(?P<clock>TIME|FREQ)= *(?P<time>[-+.\dE]+)(?: +LOAD CASE= *(?P<case>\d+))?"
-    rb"|VALUES ARE IN (?P<axes>[^\r\n]*)|DSYS= *(?P<dsys>\d+)|^ *(?P<print>PRINT +S +NODAL SOLUTION[^\n]*)\n(?=\s*\d+ +[-\d])"
+    rb"LOAD STEP= *(?P<step>\d+) +SUBSTEP= *(?P<substep>\d+)|(?P<clock>TIME|FREQ)= *(?P<time>[-+.\dE]+)(?: +LOAD "
+    rb"CASE= *(?P<case>\d+))?"
+    rb"|VALUES ARE IN (?P<axes>[^\r\n]*)|DSYS= *(?P<dsys>\d+)|^ *(?P<print>PRINT +S +NODAL "
+    rb"SOLUTION[^\n]*)\n(?=\s*\d+ +[-\d])"
     rb"|^ *NODE +(?P<header>[A-Z][^\n]*)\n",
     re.M | re.I,
 )

@@ -77,8 +77,8 @@ def _bodies(path: str) -> list[tuple[str, np.ndarray]]:
 
 
 def frame(path: str, index: int, quantity: str) -> list[tuple[str, np.ndarray, np.ndarray | None, np.ndarray]]:
-    """(side, nodes, elements, values) for each body, averaged within it, and for each face of the shells, unaveraged."""
-    result, (key, method), found = _result(path), _RECORDS[quantity], []
+    """(side, nodes, elements, values) for each body, averaged within it, and each shell face, unaveraged."""
+    result, (key, method), found = _result(path), _RECORDS[quantity], list[Any]()
     table, *rest = type(result)._element_solution_header(result, index)
     for side, mask in _bodies(path):
         # The library averages over all elements that have a record, so hide those of the other bodies from it.

@@ -30,7 +30,7 @@ class Field(NamedTuple):
 
 class Column(NamedTuple):
     array: str
-    index: int
+    place: int
     meaning: Meaning
     repeat: int = 0  # counts the integration points of an array that holds several
 
@@ -125,8 +125,11 @@ def gather(
 ) -> list[tuple[Meaning, np.ndarray]]:
     wanted = [column for column in columns if column.repeat == repeat]
     loaded = {name: np.asarray(arrays[name]) for name in {column.array for column in wanted}}
-    return [(c.meaning, loaded[c.array].reshape(len(loaded[c.array]), -1)[:, c.index]) for c in wanted]
+    return [(c.meaning, loaded[c.array].reshape(len(loaded[c.array]), -1)[:, c.place]) for c in wanted]
 
 
 def no_stress_note(names: Sequence[str]) -> str:
-    return f"None of its arrays ({', '.join(names) or 'there are none'}) is named as a stress tensor. Choose one with field= (--field)."
+    return (
+        f"None of its arrays ({', '.join(names) or 'there are none'}) is named as a stress tensor. Choose one with "
+        "field= (--field)."
+    )

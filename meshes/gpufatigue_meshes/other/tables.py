@@ -69,7 +69,7 @@ def read(path: Path, options: Options) -> Source:
         return [
             Piece(
                 [(entry, column[part]) for entry, column in columns],
-                *(located[key][part] if key in located else None for key in ("node", "element", "point")),
+                **{f"{name}s": found[part] for name, found in located.items()},
                 instance=key.get("instance", ""),
                 side=key.get("side", ""),
                 coordinates=None if coordinates is None else coordinates[part],

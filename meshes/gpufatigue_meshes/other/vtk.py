@@ -107,7 +107,7 @@ def _source(path: Path, name: str, members: list[tuple[float | None, Path]], opt
         source.notes.append(no_stress_note(names))
         return source
     source.notes.append(
-        "Arrays: " + ", ".join(f"{c.array}[{c.index}] = {c.meaning.component}" for c in columns if not c.repeat) + "."
+        "Arrays: " + ", ".join(f"{c.array}[{c.place}] = {c.meaning.component}" for c in columns if not c.repeat) + "."
     )
     connectivity, supplies = np.array(grid.cell_connectivity), supplied(column.meaning for column in columns)
     source.frames = [

@@ -50,7 +50,8 @@ def read(path: Path, options: Options) -> Source:
     blocks = [(block.type, block.data, ids) for block, ids in zip(cells, np.split(elements, sizes[:-1]), strict=False)]
     heavy = sorted({path.parent / name.strip() for name in re.findall(r">([^<>]+?):/", text)})
     source = Source(path, "XDMF", mesh=labelled_mesh(points, nodes, blocks), files=heavy)
-    for place, data in enumerate(first):
+    for place in (0, 1):
+        data = first[place]
         columns = tensor_fields(
             path, {name: Field(int(np.prod(values.shape[1:]))) for name, values in data.items()}, TENSOR6, options
         )
