@@ -10,7 +10,6 @@ from .criteria.crack_plane import crack_angle
 from .criteria.strain import PlaneLifeCriterion
 from .errors import FatigueWarning, InputError
 from .examples import example
-from .loading.impacts import spread_impacts
 from .loading.rolling import steady_rolling
 from .loading.superposition import duty_cycle, superpose
 from .materials.library import load_material
@@ -18,6 +17,7 @@ from .materials.material import Material
 from .materials.treatment import Treatment
 from .model import Model
 from .reading import read
+from .results.impacts import spread_impacts
 from .results.result import Result
 from .results.vtu import load
 from .version import __version__

@@ -25,6 +25,14 @@ def shared():
 
 
 @pytest.fixture
+def opengl():
+    from gpufatigue.views.opengl import ADVICE, can_draw
+
+    if not can_draw():
+        pytest.skip(ADVICE)
+
+
+@pytest.fixture
 def fake_gpu(monkeypatch):
     """The stand-in for CuPy, in place for one test."""
     from support import fake_cupy

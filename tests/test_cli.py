@@ -9,7 +9,7 @@ import pytest
 from matplotlib.image import imread
 
 import gpufatigue as gf
-from gpufatigue.views import opengl
+from gpufatigue.views.opengl import ADVICE
 from support import writers
 from support.writers import put
 
@@ -23,7 +23,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_the_shaft_example(folder):
+def test_the_shaft_example(folder, opengl):
     subprocess.run([sys.executable, "-m", "gpufatigue", "example", "shaft", "-o", "out"], check=True)
     out = folder / "out"
     summary = json.loads((out / "summary.json").read_text())
@@ -84,14 +84,14 @@ def test_without_opengl_the_numbers_are_still_written(folder, cli, monkeypatch):
     monkeypatch.setattr(painter.sys, "executable", shutil.which("false"))
     monkeypatch.setattr(report, "can_draw", lambda: False)
     code, text = cli("example", "shaft", "-o", "out")
-    assert code == 0 and opengl.ADVICE in text
+    assert code == 0 and ADVICE in text
     assert {"result.vtu", "summary.json", "hotspots.csv", "report.html"} <= {
         path.name for path in (folder / "out").iterdir()
     }
 
 
 @pytest.fixture
-def named(folder, cli):
+def named(folder, cli, opengl):
     """A run whose names would be markup or formulas if they were not kept as text."""
     instance = "=<IMG SRC=X>"
     deck = (

@@ -84,7 +84,7 @@ def test_result_file_and_listing_agree(read):
     np.testing.assert_allclose(binary.stress[rows], listed.stress, rtol=5e-4, atol=1)
 
 
-def test_the_transient_plate_from_the_command_line(shared, cli, tmp_path):
+def test_the_transient_plate_from_the_command_line(shared, cli, tmp_path, opengl):
     plate = shared("solver-files/ansys/transient_plate.rst")
     code, text = cli("run", plate, "--material", "30CrNiMo8", "--criterion", "findley", "--units", "Pa", "-o", tmp_path)
     summary = json.loads((tmp_path / "summary.json").read_text())

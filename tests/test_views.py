@@ -9,6 +9,8 @@ from gpufatigue.views import scene
 from support.paths import STEEL
 from support.writers import brick_grid
 
+pytestmark = pytest.mark.usefixtures("opengl")
+
 
 def pixels(picture):
     """Without the colour bar."""

@@ -17,13 +17,13 @@ from ..criteria.base import Criterion
 from ..errors import FatigueWarning, InputError
 from ..files import read_toml
 from ..history import scaled
-from ..loading.impacts import spread_impacts
 from ..loading.rolling import steady_rolling
 from ..loading.superposition import duty_cycle, superpose
 from ..materials.library import load_material, with_entries
 from ..materials.material import Material
 from ..model import Model
 from ..reading import read
+from ..results.impacts import spread_impacts
 from ..results.result import Result
 from .checking import Origin, checked
 from .sections import Case, Input, given

@@ -1,1 +1,1 @@
-"""Load ratio, superposition, steady rolling, cycle counting and spreading over impact positions."""
+"""Load ratio, superposition, steady rolling and cycle counting."""

@@ -8,13 +8,13 @@ import numpy as np
 
 from ..criteria.base import LifeCriterion
 from ..errors import InputError, require_positive
+from ..loading.miner import miner_curve
+from ..loading.rolling import direction_of
 from ..materials.life import sn_curves
 from ..model import Model
-from ..results.hotspots import worst_rows
-from ..results.result import Result
 from ..settings import Settings
-from .miner import miner_curve
-from .rolling import direction_of
+from .hotspots import worst_rows
+from .result import Result
 
 STATIONS = 2001
 
