@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import re
 import tomllib
 import uuid
 from collections.abc import Iterator
@@ -47,7 +48,8 @@ def check_version(path: str | Path, found: object, newest: int) -> None:
 def read_toml(path: Path, newest: int) -> dict[str, Any]:
     """A TOML file in any encoding, with its keys in lower case and its ``format_version`` checked and removed."""
     try:
-        table = tomllib.loads(read_text(path))
+        # A no-break space outside quotes, as in text pasted from a web page, is a space.
+        table = tomllib.loads(re.sub("(\"[^\"\n]*\"|'[^'\n]*')|\u00a0", lambda found: found[1] or " ", read_text(path)))
     except tomllib.TOMLDecodeError as error:
         hint = "Text needs quotes, numbers a decimal point, and Windows paths single quotes."
         raise InputError.at(path, None, f"is not valid TOML: {error}. {hint}") from None

@@ -48,6 +48,14 @@ def test_fail_above(folder, cli, limit, code):
     assert cli("run", "a.csv", "--material", "30crnimo8", "--fail-above", limit, "--no-pictures")[0] == code
 
 
+def test_a_refused_run_leaves_nothing_in_the_way(folder, cli):
+    put(folder, "a.csv", writers.table(writers.STRESS * 1e6))
+    command = ["run", "a.csv", "--material", "30CrNiMo8", "--no-pictures"]
+    code, text = cli(*command)
+    assert code == 2 and "a.csv: the stress reaches" in text and "--units Pa" in cli("info", "a.csv")[1]
+    assert cli(*command, "--units", "Pa")[0] == 0
+
+
 def test_no_data_never_passes(folder, cli):
     put(folder, "a.csv", "node,step,sxx,syy,szz,sxy,syz,sxz\n1,1,nan,0,0,0,0,0\n1,2,1,0,0,0,0,0\n")
     assert cli("run", "a.csv", "--material", "30CrNiMo8", "--fail-above", 1)[0] == 1
@@ -58,6 +66,7 @@ def test_no_data_never_passes(folder, cli):
     [
         (CASE + "unit = 'Pa'\n", "line 4: [input] Unknown key 'unit'. Did you mean 'units'?"),
         (CASE + "[analysis]\nstep = 'fine'\n", "line 5: [analysis] step is 'fine'"),
+        (CASE + "units = 'MPaa'\n", "line 4: [input] Unknown unit 'MPaa'"),
         ("ratio = -1\n" + CASE, "Put it under [analysis]"),
         (CASE + "criteria = ['matake']\n", "top of the file"),
         (CASE.replace("a.csv", "b.csv"), "b.csv"),
@@ -73,7 +82,9 @@ def test_a_bad_case_exits_with_two(folder, cli, text, message):
 
 def test_a_case_in_another_encoding_and_letter_case(folder):
     plain = gf.run_case(put(folder, "a.toml", CASE))
-    other = gf.run_case(put(folder, "b.toml", CASE.replace("material", "Material").replace("input", "INPUT"), "utf-16"))
+    other = gf.run_case(
+        put(folder, "b.toml", CASE.replace("material ", "Material\u00a0").replace("input", "INPUT"), "utf-16")
+    )
     assert other["findley"].value.tolist() == plain["findley"].value.tolist()
 
 

@@ -86,7 +86,7 @@ def test_events_are_summed_on_one_plane():
 
 def test_superposition_from_a_file(tmp_path):
     cases, _ = service(2, 0)
-    path = put(tmp_path, "loads.csv", "Time;C;B (kN);a\n0;1,5;2;3\n1;-1;0;0,5\n")
+    path = put(tmp_path, "loads.csv", "Time;C;B (kN);a;Remarks\n0;1,5;2;3;start\n# a comment\n1;-1;0;0,5;\n")
     model = gf.superpose(cases, path, static=np.ones(6))
     np.testing.assert_allclose(model.stress[:, 0], 3 * cases["a"] + 2 * cases["b"] + 1.5 * cases["c"] + 1)
 
@@ -98,6 +98,7 @@ def test_superposition_from_a_file(tmp_path):
         ({"bend": [1, np.nan], "twist": [1, 2]}, "gap"),
         ({"bend": [1, 2], "twists": [1, 2]}, "Did you mean 'twists'"),
         ({"bend": [1, 2], "twist": [1, 2], "pull": [1, 2]}, "no load case"),
+        ("bend,twist\n1,2\n#DIV/0!,3\n4,5\n", "line 3.*no number"),
         ("bend,twist\n1,2\n,3\n4,5\n", "line 3.*gap"),
     ],
 )

@@ -45,13 +45,15 @@ def section(folder: Path) -> str:
         tables.append(f"### {name}\n\n{table(header, rows)}")
         errors = {label: both[1]["mean_relative_error"] for label, both in scores.items()}
         rival = min((label for label in errors if not label.startswith("lu")), key=errors.__getitem__)
+        own = [errors["lu"], errors["lu, 2D"]]
+        beats = [label for label, error in zip(("3D", "2D"), own, strict=True) if error < errors[rival]]
         verdicts.append(
             (
                 name,
-                f"{errors['lu']:.2f}",
-                holds(errors["lu"] < 1),
-                f"`{rival}`, {errors[rival]:.2f}",
-                holds(errors["lu"] < errors[rival]),
+                *(f"{e:.3f}" for e in own),
+                holds(max(own) < 1),
+                f"`{rival}`, {errors[rival]:.3f}",
+                " and ".join(beats) or "**neither**",
             )
         )
     return "\n\n".join(
@@ -63,9 +65,9 @@ the curve; Lu's have more constants. The error is the mean of |predicted − mea
 and ×2 and ×3 are the shares within those factors. Cross-validation has five folds; the material's strain-life constants
 and yield strength come from all tests. Run-outs marked "probable" in the data are model-labelled.
 
-The thesis claims an error under 1 for Lu's criterion, and that it beats the others. Cross-validated, for the 3D `lu`:
+The thesis claims an error under 1 for Lu's criterion, and that it beats the others. The cross-validated errors of `lu`:
 
-{table(["material", "error", "under 1", "best criterion that is not Lu's", "beats it"], verdicts)}""",
+{table(["material", "3D", "2D", "under 1", "best criterion that is not Lu's", "beaten by"], verdicts)}""",
             *tables,
         ]
     )

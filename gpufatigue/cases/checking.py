@@ -50,8 +50,11 @@ def checked(kind: Any, table: Any, origin: Origin, section: str = "") -> Any:
     try:
         return kind(**values)
     except InputError as error:
-        named = next((key for key in values if str(error).startswith(f"{key} ")), None)
-        raise origin.error(section, named, str(error)) from None
+        text = str(error)
+        named = next(
+            (key for key, value in values.items() if text.startswith(f"{key} ") or f" {value!r}." in text), None
+        )
+        raise origin.error(section, named, text) from None
 
 
 def _options(hint: Any) -> tuple[Any, ...]:

@@ -12,6 +12,7 @@ from ..components.switch import Switch
 from ..components.wheel import Wheel
 from ..errors import InputError, require_positive
 from ..materials.treatment import Treatment
+from ..settings import Settings
 
 Vector = tuple[float, float, float]
 Choice = int | str | list[int | str] | None
@@ -40,6 +41,11 @@ class Input:
     sets: str | list[str] | None = None
     surface: bool | None = None
 
+    def __post_init__(self) -> None:
+        from gpufatigue_meshes.source import Options
+
+        Options(**{key: value for key, value in given(self, Input).items() if key != "files"})
+
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
@@ -62,12 +68,16 @@ class Analysis:
     block_hours: float | None = None
     scheduler: str | None = None
 
+    def __post_init__(self) -> None:
+        Settings(**{key: value for key, value in given(self).items() if key not in ("backend", "ratio", "scheduler")})
+
 
 @dataclass(frozen=True, kw_only=True)
 class Residual(Input):
     stress: tuple[float, float, float, float, float, float] | None = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if (self.stress is None) == (self.files is None):
             raise InputError("Give either files, or one tensor as stress = [xx, yy, zz, xy, yz, xz].")
 
@@ -79,6 +89,7 @@ class LoadCase(Input):
     static: bool = False
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         require_positive(**{"the size of load": abs(self.load)})
 
 

@@ -11,6 +11,7 @@ from .. import reading
 from ..errors import InputError
 from ..model import COMPONENTS, Model
 from ..results.vtu import load
+from ..running.evaluate import IMPLAUSIBLE_STRESS
 from .arguments import READING, chosen
 from .printing import say, table
 
@@ -23,6 +24,8 @@ def _ranges(model: Model) -> dict[str, str]:
         low, high = np.fmin(low, np.fmin.reduce(block, (0, 1))), np.fmax(high, np.fmax.reduce(block, (0, 1)))
         without += int(np.isnan(block).any(axis=(1, 2)).sum())
     ranges = {f"stress {name}": f"{a:.6g} to {b:.6g} MPa" for name, a, b in zip(COMPONENTS, low, high, strict=True)}
+    if model.units is None and np.fmax.reduce(np.abs([*low, *high])) > IMPLAUSIBLE_STRESS:
+        ranges["units"] = "these are no values in MPa: say the unit, such as --units Pa"
     return {"without data": f"{without} nodes"} | ranges
 
 

@@ -55,7 +55,7 @@ def revolved(result: Result, section: Section, axis: np.ndarray, centre: np.ndar
     from scipy.spatial.transform import Rotation
 
     # The middle comes first and then its neighbours, so that of equal nodes only the middle one is a hot spot.
-    angles = np.array(sorted(np.linspace(-0.5, 0.5, 21) * np.radians(degrees), key=abs))
+    angles = np.array(sorted(np.linspace(-0.5, 0.5, 25) * np.radians(degrees), key=abs))
     turns = Rotation.from_rotvec(np.outer(angles, axis)).as_matrix()
     layers, rows = np.divmod(np.arange(len(angles) * len(section.y)), len(section.y))
     model, histories = result.model, result.model.stress

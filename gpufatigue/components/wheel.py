@@ -37,5 +37,5 @@ class Wheel(RollingComponent):
             self.counts(32, 48),
         )
         result = study.analyse(self.steady(contact, section))
-        piece = revolved(result, section, np.array([0.0, 1.0, 0.0]), np.array([0.0, 0.0, -radius]), 100)
+        piece = revolved(result, section, np.array([0.0, 1.0, 0.0]), np.array([0.0, 0.0, -radius]), 130)
         return self.describe(piece, contact, study)

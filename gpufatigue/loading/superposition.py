@@ -118,7 +118,7 @@ def load_channels(channels: Any, names: Sequence[str]) -> tuple[np.ndarray, np.n
             Path("channels"), list(columns), list(columns.values()), np.arange(len(next(iter(columns.values()))))
         )
     used = [table.index(name) for name in names]
-    others = [k for k, name in enumerate(table.names) if k not in used and name]
+    others = [k for k, name in enumerate(table.names) if k not in used and name and any(map(is_number, table.cells[k]))]
     clocks = [
         k
         for k in others

@@ -54,7 +54,7 @@ class Checkpoint:
     def __init__(self, folder: Path, job: Job, block: int) -> None:
         self._folder, manifest, now = folder, folder / MANIFEST, fingerprints(job, block)
         afresh = f"Delete {folder} (or pass --restart) to start afresh."
-        if not manifest.exists():
+        if not manifest.exists() or not any(folder.glob("block-*.npz")):  # nothing is finished, so nothing is lost
             discard(folder)
             with replacing(manifest) as temporary:
                 temporary.write_text(json.dumps({"format_version": FORMAT_VERSION, "inputs": now}, indent=1))

@@ -70,6 +70,12 @@ class Job:
         return wanted and all(event.model.strain is not None for event in events_of(self.model))
 
     @property
+    def unconfirmed(self) -> str | None:
+        """What to call the stress in an error, if nothing has said its unit."""
+        files = self.model.files
+        return None if self.model.units else f"{files[-1]}: the stress" if files else "The stress"
+
+    @property
     def steps(self) -> int:
         """What chunks are sized by. Counting holds about a thousand signals a node, however short they are."""
         return max(len(self.model.times), 1024 if self.settings.counting == "rainflow" else 1)

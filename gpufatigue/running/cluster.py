@@ -60,12 +60,12 @@ def _use_gpu(device: int) -> None:
     os.environ["CUDA_VISIBLE_DEVICES"] = visible.split(",")[device] if visible else str(device)
 
 
-def _on_worker(name: str, chunk: Chunk, units_known: bool, steps: int) -> tuple[str, list[Columns]]:
+def _on_worker(name: str, chunk: Chunk, unconfirmed: str | None, steps: int) -> tuple[str, list[Columns]]:
     backend = get_backend(name, chunk.settings.precision)
     with backend.active():
         chunk, size = chunk.on(backend), backend.chunk_nodes(steps)
         parts = np.split(np.arange(len(chunk)), range(size, len(chunk), size))
-        found = [evaluate(backend, chunk.take(backend, rows), units_known) for rows in parts]
+        found = [evaluate(backend, chunk.take(backend, rows), unconfirmed) for rows in parts]
     return backend.name, [
         {key: values[: len(rows)] for key, values in columns.items()}
         for rows, columns in zip(parts, found, strict=True)
@@ -85,7 +85,7 @@ def map_chunks(client: Any, job: Job, backend: str, nodes: range, used: set[str]
 
     for start in nodes[::size]:
         chunk = job.chunk(slice(start, min(start + size, nodes.stop)))
-        task = _Task(backend, chunk, job.model.units is not None, job.steps)
+        task = _Task(backend, chunk, job.unconfirmed, job.steps)
         running.append(client.submit(task, key=f"gpufatigue-{os.urandom(8).hex()}"))
         if len(running) > 3 * slots:
             yield from oldest()

@@ -24,14 +24,14 @@ Columns = dict[str, np.ndarray]
 IMPLAUSIBLE_STRESS = 5e4
 
 
-def evaluate(backend: Backend, chunk: Chunk, units_known: bool) -> Columns:
-    """Nodes without data are NaN in every column."""
+def evaluate(backend: Backend, chunk: Chunk, unconfirmed: str | None) -> Columns:
+    """Nodes without data are NaN in every column. ``unconfirmed`` names a stress whose unit is only assumed."""
     with backend.active(), np.errstate(invalid="ignore"):
         columns = _survey(backend, chunk)
         peak = columns["/peak"]
-        if not units_known and np.any(peak > IMPLAUSIBLE_STRESS):
+        if unconfirmed and np.any(peak > IMPLAUSIBLE_STRESS):
             raise InputError(
-                f"The stress reaches {np.nanmax(peak):.3g}, which is no value in MPa. Say its unit with units='Pa' "
+                f"{unconfirmed} reaches {np.nanmax(peak):.3g}, which is no value in MPa. Say its unit with units='Pa' "
                 "(--units Pa; gf.Model(array, units='Pa') for an array), or confirm it with units='MPa'."
             )
         if len(rows := np.flatnonzero(np.isfinite(peak))):

@@ -41,9 +41,7 @@ def run(
         def compute(rows: range) -> Iterable[Columns]:
             if isinstance(backend, str):
                 return cluster.map_chunks(client, job, backend, rows, used)
-            return backend.map_chunks(
-                load, lambda chunk: evaluate(backend, chunk, job.model.units is not None), rows, job.steps
-            )
+            return backend.map_chunks(load, lambda chunk: evaluate(backend, chunk, job.unconfirmed), rows, job.steps)
 
         for start in range(0, nodes, block):
             rows, at = range(start, min(start + block, nodes)), start

@@ -56,7 +56,11 @@ class Map:
             actor = plotter.add_mesh(part, opacity=0.2 if style.past_limit else 1.0, **look, **dots)
         if style.past_limit and (self.grid["utilisation"] > 1).any():
             known = self.grid.threshold((0, np.inf), scalars="utilisation", all_scalars=True)
-            plotter.add_mesh(known.clip_scalar(scalars="utilisation", invert=False, value=1.0), **look, **dots)
+            past = known.clip_scalar(scalars="utilisation", invert=False, value=1.0)
+            whole = self.normal is None or self.site is None or not past.n_cells
+            for part in [past] if whole else scene.cut_open(past, skin(past), self.site.point, self.normal):  # type: ignore[arg-type,union-attr]
+                if part.n_points:
+                    plotter.add_mesh(part, **look, **dots)
         for lines in self._lines():
             if lines.n_points:
                 plotter.add_mesh(lines, color="#333333", line_width=1.2, lighting=False)

@@ -50,7 +50,7 @@ def scale_of(result: Result, label: str, quantity: str, compared: list[str]) -> 
     low, high = (float(seen.min()), float(seen.max())) if len(seen) else (1.0, 1.0)
     palette, steps = "viridis", np.linspace(0, 1, 256)
     if quantity in ("utilisation", "cirf"):
-        palette, limits = _DIVERGING, (0.0, max(high, 1e-6) if high < 0.5 else max(high, 1.25))
+        palette, limits = _DIVERGING, (0.0, max(high, 1e-6) if high < 0.5 else max(np.ceil(20 * high) / 20, 1.25))
         stops = ([0, limits[1]], [0, 0.38]) if high < 0.5 else ([0, 1, limits[1]], [0, 0.5, 1])
         steps = np.interp(steps * limits[1], *stops)
     elif quantity in ("safety_factor", "cyclic_factor"):

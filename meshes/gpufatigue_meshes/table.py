@@ -18,6 +18,7 @@ from .text import head, number, read_text
 
 HEADER_LINES = 60
 _BLANK = ("", "nan", "na", "n/a", "#n/a", "null", "none", "novalue", "-")
+_SPREADSHEET_ERROR = re.compile(r"#[\w/]+[!?]|#N/?[AV]|#{3,}", re.I)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -54,7 +55,7 @@ class Table:
         cells = self.cells[self.index(column)]
         if cells.dtype.kind in "iuf":
             return np.array([f"{value:.15g}" for value in cells], dtype=object)
-        return np.array([str(cell).strip() for cell in cells], dtype=object)
+        return np.array([" ".join(str(cell).split()) for cell in cells], dtype=object)
 
     def numbers(self, column: str | int, gaps: bool = False) -> np.ndarray:
         """A column of numbers. Empty cells are NaN if ``gaps`` allows them, and an error if not."""
@@ -214,14 +215,14 @@ def _from_rows(
     kept: list[tuple[int, list[Any]]] = []
     for line, row in rows:
         shown = [str(cell).strip() for cell in row]
-        if (
-            not any(shown)
-            or shown[0].startswith("#")
-            and shown[0].lower() not in _BLANK
-            or shown[: len(names)] == names
-            or not "".join(shown).strip("-=")
-            and len("".join(shown)) > 2 * len(names)
-        ):
+        joined = "".join(shown)
+        rule = not joined.strip("-=") and len(joined) > 2 * len(names)
+        comment = (
+            any(shown[:1])
+            and joined.startswith("#")
+            and not (_SPREADSHEET_ERROR.fullmatch(shown[0]) and any(shown[1:]))
+        )
+        if not joined or rule or comment or shown[: len(names)] == names:
             continue
         if not kept and not any(map(is_number, shown)) and all(len(cell) < 12 for cell in shown):  # a row of units
             units = [cell.strip("()[]") for cell in shown] + [""] * len(names)
