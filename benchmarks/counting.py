@@ -19,7 +19,7 @@ def model(nodes, samples):
 
 
 def loop(history, directions):
-    """Without the normal stress of each cycle, which flatters it."""
+    """On one node, with that many shear directions a plane. Without the normal stress of each cycle, which flatters it."""
     from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
     _, first, second = resolvers()
@@ -39,23 +39,17 @@ def run(nodes, samples):
 
 def rows():
     history = model(1, 10_000).stress[0]
-    one_direction = seconds(lambda: loop(history, 1), 2)
-    yield [
-        "nodes",
-        "samples",
-        "seconds",
-        "µs a node-sample",
-        "to the loop, one shear direction a plane",
-        "peak memory (GB)",
-    ]
-    for nodes, samples in ((1000, 10_000), (100, 40_000), (5000, 500)):
+    loops = [seconds(lambda count=count: loop(history, count), 1) for count in (60, 1)]
+    ratios = ["to the loop", "to the loop, with one direction a plane"]
+    yield ["nodes", "samples", "seconds", "µs a node-sample", *ratios, "peak memory (GB)"]
+    for nodes, samples in ((1000, 10_000), (50, 40_000), (5000, 500)):
         taken, memory = isolated(run, nodes, samples)
-        ratio = f"{one_direction * nodes / taken:.1f}×" * (samples == 10_000)
+        ratios = [f"{each * nodes / taken:.0f}×" * (samples == 10_000) for each in loops]
         yield [
             f"{nodes:,}",
             f"{samples:,}",
             f"{taken:.0f}",
             f"{1e6 * taken / nodes / samples:.1f}",
-            ratio,
+            *ratios,
             f"{memory:.2f}",
         ]

@@ -64,6 +64,12 @@ class Map:
         for lines in self._lines():
             if lines.n_points:
                 plotter.add_mesh(lines, color="#333333", line_width=1.2, lighting=False)
+        if self.shape == "solid" and not close:
+            outlines = (
+                part.extract_feature_edges(25, non_manifold_edges=False, manifold_edges=False) for part in self._parts
+            )
+            for outline in (outline for outline in outlines if outline.n_points):
+                plotter.add_mesh(outline, color="#c8cede", line_width=1, lighting=False)
         if legend:
             place = {"position_x": 0.1, "position_y": 0.02, "width": 0.8, "height": 0.07, "color": _MARK}
             text = {"fmt": "%.0e" if scale.log else "%.3g", "label_font_size": 14, "unconstrained_font_size": True}
@@ -74,7 +80,7 @@ class Map:
             bar.SetDrawBackground(True)
             bar.GetBackgroundProperty().SetOpacity(0.8)
         if self._rows:
-            self._mark(plotter, close)
+            self._mark(plotter, brief=close and legend)
         self._aim(plotter, close)
 
     @property
@@ -91,11 +97,13 @@ class Map:
             found += [part.contour([boundary], scalars="depth") for part in self._parts if part.n_points]
         return found
 
-    def _mark(self, plotter: Any, close: bool) -> None:
+    def _mark(self, plotter: Any, brief: bool) -> None:
         model, own, row = self._result.model, self._result[self._label], self._rows[0]
         value = values_of(self._result, self._label, self._quantity)[row]
         text = f"node {model.node_ids[row]}: {value:.3g}" if np.isfinite(value) else f"node {model.node_ids[row]}"
-        text += f", {model.depth[row]:.3g} mm deep" if model.depth is not None and model.depth[row] > 0 else ""
+        text += (
+            f", {model.depth[row]:.3g} mm deep" if not brief and model.depth is not None and model.depth[row] else ""
+        )
         look = {"font_size": 15, "shape_color": "white", "shape_opacity": 0.8, "text_color": _MARK, "bold": False}
         points = {"point_color": _MARK, "point_size": 8, "render_points_as_spheres": True}
         plotter.add_point_labels(model.points[[row]], [f"  {text}"], always_visible=True, **look, **points)
@@ -108,7 +116,7 @@ class Map:
                 plotter.add_mesh(disc.extract_feature_edges(), color=_MARK, line_width=3, lighting=False)
 
     def _aim(self, plotter: Any, close: bool) -> None:
-        towards, up = scene.camera(self.shape, self.site, self.normal)
+        towards, up = scene.camera(self.shape, self.site, self.normal, close)
         points = np.concatenate([part.points[:: 1 + part.n_points // 50_000] for part in self._parts])
         right = np.cross(up, towards) / np.linalg.norm(np.cross(up, towards))
         axes = np.array([right, np.cross(towards, right), towards])

@@ -96,13 +96,13 @@ def element_edges(grid: Any) -> Any:
     return pv.wrap(faces.GetOutput()).extract_all_edges()
 
 
-def camera(shape: str, site: Site | None, normal: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-    """The direction towards the viewer, and up."""
+def camera(shape: str, site: Site | None, normal: np.ndarray | None, close: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The direction towards the viewer, and up. The whole of a cut part is seen more from the side."""
     if shape == "flat":
         return np.array([0.0, 0.0, 1.0]), np.array([0.0, 1.0, 0.0])
     if site is None or shape == "points":
         return unit(np.array([1.0, -1.2, 0.9])), np.array([0.0, 0.0, 1.0])
     if normal is not None:
         up = site.outward if abs(site.outward @ normal) < 0.9 else site.along
-        return unit(normal + 0.3 * up + 0.3 * np.cross(up, normal)), up
+        return unit(normal + 0.3 * up + (0.3 if close else 1.0) * np.cross(up, normal)), up
     return unit(site.outward + 0.35 * site.along + 0.25 * np.cross(site.outward, site.along)), site.along
