@@ -19,7 +19,7 @@ def model(nodes, samples):
 
 
 def loop(history, directions):
-    """On one node, with that many shear directions a plane. Without the normal stress of each cycle, which flatters it."""
+    """On one node, with that many shear directions a plane. It leaves out the normal stress, which flatters it."""
     from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
     _, first, second = resolvers()
