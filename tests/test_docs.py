@@ -81,6 +81,7 @@ def test_imports_point_one_way():
     for rank, layer in enumerate(LAYERS):
         for path in ROOT.glob(f"gpufatigue/{layer}/*.py"):
             imports = [node for node in ast.parse(path.read_text("utf-8")).body if isinstance(node, ast.ImportFrom)]
-            assert not {node.module.split(".")[0] for node in imports if node.level == 2} & set(LAYERS[rank + 1 :]), (
-                path
-            )
+            used = {
+                (node.module or alias.name).split(".")[0] for node in imports if node.level == 2 for alias in node.names
+            }
+            assert not used & set(LAYERS[rank + 1 :]), path
