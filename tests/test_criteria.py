@@ -55,11 +55,18 @@ def test_special_paths_against_brute_force(path):
 
 @pytest.mark.parametrize("name", CRITERIA)
 def test_rotation_changes_nothing(name):
-    paths = special_paths()
-    if name.startswith("lu_"):  # on a circle their frame is not unique; see docs/criteria.md
-        del paths["circle"]
-    stress = np.concatenate([random_histories(30), list(paths.values())])
+    stress = np.concatenate([random_histories(30), list(special_paths().values())])
     assert one(turned(stress, 1), made(name)).value == pytest.approx(one(stress, made(name)).value, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "nodes"),
+    [("matake", [13378, 1224, 7752, 16447]), ("lu", [18052, 1491, 1602]), ("lu_energy", [249, 19015, 87])],
+)
+def test_rotation_changes_nothing_where_planes_nearly_tie(name, nodes):
+    stress = random_histories(20000, seed=1)[nodes]
+    values = one([turned(stress, seed) for seed in range(12)], made(name)).value.reshape(12, -1)
+    assert values.min(axis=0) == pytest.approx(values.max(axis=0), rel=5e-3)
 
 
 @pytest.mark.parametrize("name", CRITERIA)

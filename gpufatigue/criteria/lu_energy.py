@@ -14,7 +14,7 @@ from gpufatigue_backends.portable.statistics import project
 from ..materials.material import Material, Values
 from ..planes.batch import Batch
 from ..planes.beam import beam_search
-from ..planes.climb import climb, scan_angle
+from ..planes.climb import best_angle, climb
 from ..planes.frames import Frame, for_each_candidate, in_worst_frame, signal_range, turned
 from ..planes.ties import PICKERS, most_damaging, worst_tied
 from .lu import FrameCriterion, Signal
@@ -52,10 +52,7 @@ class LuEnergy(FrameCriterion):
 
     def evaluate(self, batch: Batch) -> tuple[Array, Array]:
         backend, xp = batch.backend, batch.xp
-        scale = (
-            xp.max(xp.abs(batch.stress), axis=(1, 2))[:, None] * xp.max(xp.abs(batch.strain), axis=(1, 2))[:, None]
-            + 1e-20
-        )
+        scale = batch.size("stress") * batch.size("strain") + 1e-20
         if self.dimensions == 2:
             return self.in_surface(batch, scale)
 
@@ -100,7 +97,7 @@ class LuEnergySimplified(FrameCriterion):
 
     def evaluate(self, batch: Batch) -> tuple[Array, Array]:
         if self.dimensions == 2:
-            return self.in_surface(batch, batch.xp.max(batch.xp.abs(batch.stress), axis=(1, 2))[:, None] + 1e-20)
+            return self.in_surface(batch, batch.size("stress") + 1e-20)
         return most_damaging(
             batch, PICKERS["normal_max"], lambda part, firsts: for_each_candidate(part, firsts, self._from_peak)
         )
@@ -122,8 +119,8 @@ class LuEnergySimplified(FrameCriterion):
 
     def _from_peak(self, batch: Batch, principal: Array) -> tuple[Array, Array]:
         u, v = tangents(batch.xp, principal)
-        _, angle, _ = scan_angle(
-            batch.backend, lambda a: signal_range(batch, batch.stress, principal, turned(batch, u, v, a)), 180, 3, 1
+        angle = best_angle(
+            batch.backend, lambda a: signal_range(batch, batch.stress, principal, turned(batch, u, v, a))
         )
         return in_worst_frame(batch, self._crack(batch, principal, turned(batch, u, v, angle)), self.in_frame)
 
@@ -134,7 +131,7 @@ class LuEnergySimplified(FrameCriterion):
             direction = turned(batch, across, -principal, angles)
             return -signal_range(batch, batch.stress, direction, direction)
 
-        angle = scan_angle(batch.backend, quietness, 180, 3, 1)[1]
+        angle = best_angle(batch.backend, quietness)
         to_axis = xp.atan(xp.tan(angle))
         return unit(turned(batch, principal, across, xp.where(_in_phase(batch), 0.0, (1 - batch.material.s) * to_axis)))
 

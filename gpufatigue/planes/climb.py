@@ -11,6 +11,8 @@ from gpufatigue_backends.portable.geometry import pick, tangents, unit
 
 Objective = Callable[[Array], Array]
 STENCIL = ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1))
+WINDOWS, FINER = 3, 6
+"""Of an angle scan: how many of its maxima get a finer scan, two steps to each side, and how much finer."""
 
 
 def around(backend: Backend, normals: Array, offsets: Sequence[tuple[float, float]]) -> Array:
@@ -63,27 +65,39 @@ def _newton_step(xp: Any, found: list[Array], flattest: Array) -> tuple[Array, A
 
 
 def scan_angle(
-    backend: Backend, objective: Objective, period: float, step: float, keep: int
+    backend: Backend, objective: Objective, period: float, step: float, keep: int, quarterings: int = 2
 ) -> tuple[Array, Array, Array]:
-    """Scan a periodic angle (degrees) and refine the ``keep`` best local maxima to a 64th of the step.
+    """Scan a periodic angle (degrees) and refine the ``keep`` best local maxima.
 
+    Neighbouring time steps make maxima closer together than a step, so a finer scan around the best parts them first.
     ``objective`` takes radians ``(nodes or 1, angles)``. Returns the maxima, their angles, and the scan's values.
     """
     xp = backend.xp
     grid = backend.asarray(angle_grid(period, step)[None])
     scanned = objective(grid)
-    peak = (scanned >= xp.roll(scanned, 1, axis=1)) & (scanned >= xp.roll(scanned, -1, axis=1))
-    order = backend.largest(xp.where(peak, scanned, -math.inf), min(keep, grid.shape[1]))
-    angles, nodes = pick(xp, xp.broadcast_to(grid, scanned.shape), order), scanned.shape[0]
-    spacing = math.radians(period) / grid.shape[1]
-    for _ in range(3):
+    nodes, spacing = scanned.shape[0], math.radians(period) / grid.shape[1] / FINER
+
+    def near(angles: Array, reach: int) -> tuple[Array, Array]:
+        trial = angles[:, :, None] + backend.asarray(np.arange(-reach, reach + 1) * spacing)
+        return xp.reshape(objective(xp.reshape(trial, (nodes, -1))), trial.shape), trial
+
+    def tops(values: Array, angles: Array, before: Array, after: Array, count: int) -> Array:
+        ranked = xp.reshape(xp.where((values >= before) & (values >= after), values, -math.inf), (nodes, -1))
+        return pick(xp, xp.reshape(xp.broadcast_to(angles, values.shape), (nodes, -1)), backend.largest(ranked, count))
+
+    angles = tops(scanned, grid, xp.roll(scanned, 1, axis=1), xp.roll(scanned, -1, axis=1), WINDOWS)
+    values, trial = near(angles, 2 * FINER + 1)
+    angles = tops(values[..., 1:-1], trial[..., 1:-1], values[..., :-2], values[..., 2:], keep)
+    for _ in range(quarterings):
         spacing /= 4
-        trial = angles[:, :, None] + backend.asarray(np.array([0, 1, -1, 2, -2, 3, -3]) * spacing)
-        values = objective(xp.reshape(trial, (nodes, -1)))
-        best, angles = (
-            xp.reshape(a, (nodes, -1)) for a in backend.best_of(*(xp.reshape(a, (-1, 7)) for a in (values, trial)))
-        )
+        found = backend.best_of(*(xp.reshape(part, (-1, 7)) for part in near(angles, 3)))
+        best, angles = (xp.reshape(part, (nodes, -1)) for part in found)
     return best, angles, scanned
+
+
+def best_angle(backend: Backend, objective: Objective) -> Array:
+    """The angle of the greatest maximum over 180°, refined far enough to rank maxima that are sharp corners."""
+    return backend.best_of(*scan_angle(backend, objective, 180, 1.5, 4, quarterings=4)[:2])[1]
 
 
 def angle_grid(period: float, step: float) -> np.ndarray:

@@ -44,7 +44,7 @@ def worst_across(
     """
     backend, xp, step = batch.backend, batch.xp, min(batch.settings.step, 3.0)
     u, v = tangents(xp, axis)
-    heights, angles, scanned = scan_angle(backend, lambda a: height(batch, axis, turned(batch, u, v, a)), 180, step, 2)
+    heights, angles, scanned = scan_angle(backend, lambda a: height(batch, axis, turned(batch, u, v, a)), 180, step, 4)
 
     def among(part: Batch, axis: Array, heights: Array, angles: Array, scale: Array) -> tuple[Array, ...]:
         across = turned(part, *tangents(xp, axis), angles)
@@ -63,9 +63,7 @@ def worst_across(
 
 
 def strain_scale(batch: Batch) -> Array:
-    xp, strain = batch.xp, batch.strain
-    ranges = xp.max(strain, axis=1) - xp.min(strain, axis=1)
-    return xp.max(ranges + 0.02 * xp.max(xp.abs(strain), axis=1), axis=1, keepdims=True) + 1e-20
+    return 2 * batch.size("strain", centred=True) + 0.02 * batch.size("strain") + 1e-20
 
 
 def strain_range(batch: Batch, _: Array, direction: Array) -> Array:

@@ -11,7 +11,7 @@ from gpufatigue_backends.portable.geometry import cross, dot, pick, unit
 
 from .batch import Batch
 from .beam import beam_search, coarse_frames
-from .ties import worst_tied
+from .ties import worst_exactly_tied, worst_tied
 
 OnSlips = Callable[[Batch, Array, Array], Array]
 Slips = tuple[Array, Array, Array]
@@ -40,12 +40,14 @@ def most_damaging_slip(batch: Batch, height: OnSlips, value: OnSlips) -> tuple[A
         seeds = _coarse(part, height, RIDGE_SEEDS)[1:]
         for radii in ((6, 3, 1.5, 1, 0.7, 0.5, 0.5), (0.7, 0.5, 0.5, 0.5), (0.7, 0.5, 0.5, 0.5)):
             slips = [xp.concat(pair, axis=1) for pair in zip(known, _climb(part, height, *seeds, radii), strict=True)]
-            worst, *winner = _worst(part, value, *slips)
-            known = tuple(xp.concat(pair, axis=1) for pair in zip(backend.best_of(*slips), winner, strict=True))
+            rated = _rated(part, value, *slips)
+            worst, *winner = worst_tied(backend, *rated)
+            kept = zip(backend.best_of(*slips), winner, worst_exactly_tied(backend, *rated), strict=True)
+            known = tuple(xp.concat(parts, axis=1) for parts in kept)
             seeds = _turned(part, winner[1], winner[2], PATCH)
         return worst, winner[1]
 
-    worst, _, normal, _ = _worst(batch, value, *best)
+    worst, _, normal, _ = worst_tied(backend, *_rated(batch, value, *best))
     worst, normal = batch.redo(crowded, (worst, normal), thorough, *best)
     return worst, normal
 
@@ -62,11 +64,12 @@ def _alike(n: Array, s: Array, other_n: Array, other_s: Array, cosine: float) ->
     return abs(dot(n, other_n) * dot(s, other_s) + dot(n, other_s) * dot(s, other_n)) > cosine
 
 
-def _worst(batch: Batch, value: OnSlips, heights: Array, normals: Array, directions: Array) -> tuple[Array, ...]:
+def _rated(batch: Batch, value: OnSlips, heights: Array, normals: Array, directions: Array) -> tuple[Array, ...]:
+    """Heights, scale and values of the slips and of their swapped twins, then those slips."""
     pairs = ((heights, heights), (normals, directions), (directions, normals))
     heights, normals, directions = (batch.xp.concat(pair, axis=1) for pair in pairs)
     scale = batch.xp.max(heights, axis=1, keepdims=True) + 1e-20
-    return worst_tied(batch.backend, heights, scale, value(batch, normals, directions), heights, normals, directions)
+    return heights, scale, value(batch, normals, directions), heights, normals, directions
 
 
 def _axes(batch: Batch, normals: Array, directions: Array) -> list[Array]:

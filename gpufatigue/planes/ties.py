@@ -1,8 +1,8 @@
 """Criteria in which one quantity picks the plane and another is evaluated on it.
 
 The value changes to first order with the plane, so picked planes are polished. And ties are the rule: the largest
-shear acts on two planes, or on a whole cone. Of the planes within ``TIE`` of the largest picking quantity, the one
-with the largest ``picker + FAVOUR·value`` counts, both taken relative to their size.
+shear acts on two planes, or on a whole cone. Of the planes within ``TIE`` of the largest picking quantity, the most
+damaging counts. Its lead fades towards the edge of that band, so that rounding cannot make the value jump.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gpufatigue_backends import Array, Backend
 from gpufatigue_backends.contract import NONE, TIE
 from gpufatigue_backends.portable.bounded import distinct
-from gpufatigue_backends.portable.geometry import matrices, pick, resolver, tangents
+from gpufatigue_backends.portable.geometry import matrices, resolver, tangents
 from gpufatigue_backends.portable.shear import farthest
 from gpufatigue_backends.portable.statistics import project
 
@@ -21,7 +21,8 @@ from .batch import Batch
 from .climb import Objective, around, climb
 from .search import best_on_grid, exhaustive
 
-FAVOUR = 2e-3
+ROUNDING, FADE = 0.1, 0.005
+"""The share of the band that counts as an exact tie, and a further penalty at its edge that keeps planes on a ridge."""
 PEAKS = 8
 POLISHED_SEPARATION = math.cos(math.radians(0.3))
 RIDGE_STEP, RIDGE_SEEDS = 5.0, 96
@@ -67,7 +68,7 @@ PICKERS = {
 
 
 class Picked(NamedTuple):
-    heights: Array  # of the distinct tied planes, best first
+    heights: Array  # of the usual number of distinct tied planes, then of all that were polished
     normals: Array
     scale: Array
     complete: Array  # False on a ridge of tied planes
@@ -79,10 +80,20 @@ def worst_tied(
 ) -> tuple[Array, ...]:
     """The value of the most damaging tied plane, and what goes with it."""
     xp = backend.xp
-    shortfall = (heights - xp.max(heights, axis=1, keepdims=True)) / scale
-    tied = shortfall >= -tie
-    size = xp.max(xp.where(tied, xp.abs(values), 0.0), axis=1, keepdims=True) + 1e-30
-    return backend.best_of(xp.where(tied, shortfall + FAVOUR * values / size, -math.inf), values, *companions)[1:]
+    shortfall = (xp.max(heights, axis=1, keepdims=True) - heights) / (tie * scale)
+    past = xp.clip((shortfall - ROUNDING) / (1 - ROUNDING), 0.0, 1.0)
+    sure = xp.max(xp.where(past == 0, values, -math.inf), axis=1, keepdims=True)
+    faded = values - past * (xp.clip(values - sure, 0.0, None) + FADE * xp.abs(sure))
+    return backend.best_of(xp.where(past < 1, faded, -math.inf), *companions)
+
+
+def worst_exactly_tied(
+    backend: Backend, heights: Array, scale: Array, values: Array, *companions: Array
+) -> tuple[Array, ...]:
+    """What goes with the plane that the others fade to. A search in rounds must keep it beside its winner."""
+    xp = backend.xp
+    exact = heights >= xp.max(heights, axis=1, keepdims=True) - ROUNDING * TIE * scale
+    return backend.best_of(xp.where(exact, values, -math.inf), *companions)[1:]
 
 
 def most_damaging(batch: Batch, picker: Picker, value: Value) -> tuple[Array, Array]:
@@ -110,8 +121,7 @@ def _pick(batch: Batch, picker: Picker) -> Picked:
     weights = xp.concat([batch.column(weight) for weight in picker.weights], axis=1)
     peaks = backend.best_planes(picker.history(batch), weights, picker.measure(batch), PEAKS)
     # A share of the whole tensor enters the scale, so that amplitudes that are mere rounding all tie.
-    largest = xp.max(xp.abs(getattr(batch, picker.tensor)), axis=(1, 2))[:, None]
-    scale = xp.abs(peaks.values[:, :1]) + 0.02 * largest + 1e-20
+    scale = xp.abs(peaks.values[:, :1]) + 0.02 * batch.size(picker.tensor) + 1e-20
     heights, normals = climb(
         backend, objective, _seeds(backend, peaks.normals, _usual_ties(picker)), (0.25, 0.2), scale
     )
@@ -124,10 +134,7 @@ def _pick(batch: Batch, picker: Picker) -> Picked:
     if batch.settings.search == "exhaustive":
         complete = complete & (exhaustive(batch, objective)[0] <= top + TIE * scale)[:, 0]
     usual = distinct(xp, normals, heights, heights >= top - TIE * scale, _usual_ties(picker), POLISHED_SEPARATION)
-    order = backend.largest(heights, PEAKS)
-    heights, normals = (
-        xp.concat([a, pick(xp, b, order)], axis=1) for a, b in ((usual.values, heights), (usual.normals, normals))
-    )
+    heights, normals = (xp.concat(pair, axis=1) for pair in ((usual.values, heights), (usual.normals, normals)))
     return Picked(heights, normals, scale, complete, ~usual.complete)
 
 
@@ -162,8 +169,9 @@ def _on_ridge(
     for radii in ((1.5, 0.4), (0.7, 0.3, 0.25)):
         climbed = climb(backend, objective, seeds, radii, scale)
         heights, normals = (xp.concat(pair, axis=1) for pair in zip((heights, normals), climbed, strict=True))
-        top = backend.best_of(heights, normals)
-        best, reported, height, normal = worst_tied(backend, heights, scale, *value(batch, normals), heights, normals)
-        heights, normals = (xp.concat(pair, axis=1) for pair in zip(top, (height, normal), strict=True))
-        seeds = around(backend, normal, RIDGE_PATCH)
+        values, shown = value(batch, normals)
+        best, reported, normal = worst_tied(backend, heights, scale, values, shown, normals)
+        sure = worst_exactly_tied(backend, heights, scale, values, normals)[0]
+        heights, normals = backend.best_of(heights, normals)
+        seeds = xp.concat([around(backend, normal, RIDGE_PATCH), sure], axis=1)
     return best, reported
