@@ -69,6 +69,15 @@ def test_rotation_changes_nothing_where_planes_nearly_tie(name, nodes):
     assert values.min(axis=0) == pytest.approx(values.max(axis=0), rel=5e-3)
 
 
+@pytest.mark.parametrize("steps", [36, 360])
+@pytest.mark.parametrize(("mean", "bending", "torsion"), [(300, 480, 277), (0, 400, 200)])
+def test_the_loaded_one_of_the_planes_of_largest_shear_counts(steps, mean, bending, torsion):
+    """The x plane ties with the y plane, or with all between, and bears the whole bending stress."""
+    stress = history(xx=mean + bending * np.sin(clock(steps)), xy=-torsion * np.cos(clock(steps)))
+    found = one([stress, *(turned(stress, seed) for seed in range(3))], "matake").value
+    assert found == pytest.approx(torsion + (2 * T / F - 1) * (mean + bending), rel=1e-3)
+
+
 @pytest.mark.parametrize("name", CRITERIA)
 def test_properties_for_each_node(name):
     material = LIFE_STEEL.replace(

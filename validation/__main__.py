@@ -8,7 +8,7 @@ from pathlib import Path
 from gpufatigue import FatigueWarning
 from gpufatigue.files import replacing
 
-from . import block, gears, limits, lives, rolling
+from . import block, gears, limits, lives, rolling, rotation
 
 ROOT = Path(__file__).parents[1]
 INTRODUCTION = """# Validation
@@ -26,4 +26,4 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", FatigueWarning)
     parts = [INTRODUCTION, *limits.sections(tests), lives.section(tests), *rolling.sections(), block.section()]
     with replacing(ROOT / "docs" / "validation.md") as temporary:
-        temporary.write_text("\n\n".join([*parts, gears.section()]) + "\n", encoding="utf-8")
+        temporary.write_text("\n\n".join([*parts, gears.section(), rotation.section()]) + "\n", encoding="utf-8")

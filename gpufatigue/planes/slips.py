@@ -11,7 +11,7 @@ from gpufatigue_backends.portable.geometry import cross, dot, pick, unit
 
 from .batch import Batch
 from .beam import beam_search, coarse_frames
-from .ties import worst_exactly_tied, worst_tied
+from .ties import worst_surely_tied, worst_tied
 
 OnSlips = Callable[[Batch, Array, Array], Array]
 Slips = tuple[Array, Array, Array]
@@ -42,7 +42,7 @@ def most_damaging_slip(batch: Batch, height: OnSlips, value: OnSlips) -> tuple[A
             slips = [xp.concat(pair, axis=1) for pair in zip(known, _climb(part, height, *seeds, radii), strict=True)]
             rated = _rated(part, value, *slips)
             worst, *winner = worst_tied(backend, *rated)
-            kept = zip(backend.best_of(*slips), winner, worst_exactly_tied(backend, *rated), strict=True)
+            kept = zip(backend.best_of(*slips), winner, worst_surely_tied(backend, *rated), strict=True)
             known = tuple(xp.concat(parts, axis=1) for parts in kept)
             seeds = _turned(part, winner[1], winner[2], PATCH)
         return worst, winner[1]

@@ -2,27 +2,26 @@
 
 The value changes to first order with the plane, so picked planes are polished. And ties are the rule: the largest
 shear acts on two planes, or on a whole cone. Of the planes within ``TIE`` of the largest picking quantity, the most
-damaging counts. Its lead fades towards the edge of that band, so that rounding cannot make the value jump.
+damaging counts. Its lead fades over the outer half of that band, so that rounding cannot make the value jump.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gpufatigue_backends import Array, Backend
 from gpufatigue_backends.contract import NONE, TIE
 from gpufatigue_backends.portable.bounded import distinct
-from gpufatigue_backends.portable.geometry import matrices, resolver, tangents
-from gpufatigue_backends.portable.shear import farthest
+from gpufatigue_backends.portable.geometry import matrices, pick, resolver, tangents, unit
 from gpufatigue_backends.portable.statistics import project
 
 from .batch import Batch
 from .climb import Objective, around, climb
 from .search import best_on_grid, exhaustive
 
-ROUNDING, FADE = 0.1, 0.005
-"""The share of the band that counts as an exact tie, and a further penalty at its edge that keeps planes on a ridge."""
+ROUNDING, PENALTY = 0.1, 0.005
+"""The share of the band that is rounding. Past it, a small penalty keeps a plane from gaining by leaving its ridge."""
 PEAKS = 8
 POLISHED_SEPARATION = math.cos(math.radians(0.3))
 RIDGE_STEP, RIDGE_SEEDS = 5.0, 96
@@ -80,20 +79,25 @@ def worst_tied(
 ) -> tuple[Array, ...]:
     """The value of the most damaging tied plane, and what goes with it."""
     xp = backend.xp
-    shortfall = (xp.max(heights, axis=1, keepdims=True) - heights) / (tie * scale)
-    past = xp.clip((shortfall - ROUNDING) / (1 - ROUNDING), 0.0, 1.0)
+    values, past = _discounted(xp, heights, tie * scale, values)
     sure = xp.max(xp.where(past == 0, values, -math.inf), axis=1, keepdims=True)
-    faded = values - past * (xp.clip(values - sure, 0.0, None) + FADE * xp.abs(sure))
+    faded = values - past * xp.clip(values - sure, 0.0, None)
     return backend.best_of(xp.where(past < 1, faded, -math.inf), *companions)
 
 
-def worst_exactly_tied(
+def worst_surely_tied(
     backend: Backend, heights: Array, scale: Array, values: Array, *companions: Array
 ) -> tuple[Array, ...]:
     """What goes with the plane that the others fade to. A search in rounds must keep it beside its winner."""
-    xp = backend.xp
-    exact = heights >= xp.max(heights, axis=1, keepdims=True) - ROUNDING * TIE * scale
-    return backend.best_of(xp.where(exact, values, -math.inf), *companions)[1:]
+    values, past = _discounted(backend.xp, heights, TIE * scale, values)
+    return backend.best_of(backend.xp.where(past == 0, values, -math.inf), *companions)[1:]
+
+
+def _discounted(xp: Any, heights: Array, band: Array, values: Array) -> tuple[Array, Array]:
+    """Values less the penalty, and how far each plane is through the outer half of the band, from 0 to 1."""
+    shortfall = (xp.max(heights, axis=1, keepdims=True) - heights) / band
+    penalty = PENALTY * xp.abs(values) * xp.clip(shortfall - ROUNDING, 0.0, 1.0)
+    return values - penalty, xp.clip(2 * shortfall - 1, 0.0, 1.0)
 
 
 def most_damaging(batch: Batch, picker: Picker, value: Value) -> tuple[Array, Array]:
@@ -126,8 +130,8 @@ def _pick(batch: Batch, picker: Picker) -> Picked:
         backend, objective, _seeds(backend, peaks.normals, _usual_ties(picker)), (0.25, 0.2), scale
     )
     if picker.weights[0]:
-        twin = _twin(backend, picker.history(batch), backend.best_of(heights, normals)[1])
-        polished = climb(backend, objective, twin, (0.15,), scale)
+        twins = _twins(xp, picker.history(batch), backend.best_of(heights, normals)[1])
+        polished = climb(backend, objective, twins, (0.15,), scale)
         heights, normals = (xp.concat(pair, axis=1) for pair in zip((heights, normals), polished, strict=True))
     top = xp.max(heights, axis=1, keepdims=True)
     complete = peaks.complete
@@ -147,15 +151,16 @@ def _seeds(backend: Backend, normals: Array, usual: int) -> Array:
     return xp.concat([normals[:, :usual, :], xp.where(unused, beside, normals[:, usual:, :])], axis=1)
 
 
-def _twin(backend: Backend, history: Array, normal: Array) -> Array:
-    """The plane across the longest shear chord of the best one. It has that chord too, so the tie is never missed."""
-    xp, (u, v) = backend.xp, tangents(backend.xp, normal)
-    x, y = (project(xp, history, resolver(xp, normal, along)) for along in (u, v))
-    ends = [(x[:, 0, :] * 0, y[:, 0, :] * 0)]
-    for _leap in range(4):
-        ends.append(farthest(xp, x, y, ends[-1])[0])
-    angle = xp.atan2(ends[-1][1] - ends[-2][1], ends[-1][0] - ends[-2][0])[:, :, None]
-    return xp.cos(angle) * u + xp.sin(angle) * v
+def _twins(xp: Any, history: Array, normal: Array) -> Array:
+    """Both planes of largest shear of the best plane's longest chord. They tie, however well it was polished."""
+    x, y = (project(xp, history, resolver(xp, normal, along))[:, :, 0] for along in tangents(xp, normal))
+    ends = [xp.argmax(x * x + y * y, axis=1, keepdims=True)]
+    for _leap in range(3):
+        dx, dy = x - pick(xp, x, ends[-1]), y - pick(xp, y, ends[-1])
+        ends.append(xp.argmax(dx * dx + dy * dy, axis=1, keepdims=True))
+    chord = pick(xp, history, ends[-1]) - pick(xp, history, ends[-2])
+    axes = xp.linalg.eigh(matrices(xp, chord[:, 0, :]))[1]
+    return unit(xp.stack([axes[:, :, 2] + axes[:, :, 0], axes[:, :, 2] - axes[:, :, 0]], axis=1))
 
 
 def _on_ridge(
@@ -163,15 +168,16 @@ def _on_ridge(
 ) -> tuple[Array, ...]:
     """Climb from seeds all along the ridge, then again from a patch around the most damaging."""
     backend, xp, objective = batch.backend, batch.xp, picker.objective(batch)
-    # Where every plane ties, the principal directions of the mean stress are the ones that matter.
-    axes = xp.matrix_transpose(xp.linalg.eigh(matrices(xp, xp.mean(batch.stress, axis=1)))[1])
-    seeds = xp.concat([best_on_grid(batch, objective, RIDGE_STEP, RIDGE_SEEDS)[1], axes], axis=1)
+    # Where every plane ties, the principal directions of the mean stress and of the peak tension matter most.
+    states = xp.mean(batch.stress, axis=1), backend.best_of(batch.hydrostatic, batch.stress)[1][:, 0, :]
+    axes = [xp.matrix_transpose(xp.linalg.eigh(matrices(xp, state))[1]) for state in states]
+    seeds = xp.concat([best_on_grid(batch, objective, RIDGE_STEP, RIDGE_SEEDS)[1], *axes], axis=1)
     for radii in ((1.5, 0.4), (0.7, 0.3, 0.25)):
         climbed = climb(backend, objective, seeds, radii, scale)
         heights, normals = (xp.concat(pair, axis=1) for pair in zip((heights, normals), climbed, strict=True))
         values, shown = value(batch, normals)
         best, reported, normal = worst_tied(backend, heights, scale, values, shown, normals)
-        sure = worst_exactly_tied(backend, heights, scale, values, normals)[0]
+        sure = worst_surely_tied(backend, heights, scale, values, normals)[0]
         heights, normals = backend.best_of(heights, normals)
         seeds = xp.concat([around(backend, normal, RIDGE_PATCH), sure], axis=1)
     return best, reported
