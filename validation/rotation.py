@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 import gpufatigue as gf
 from benchmarks.baseline import histories
 from benchmarks.criteria import every_criterion
-from gpufatigue_backends.portable.geometry import matrices
+from gpufatigue.tensors import rotated
 
 from . import table
 
@@ -15,7 +15,7 @@ NODES, BOUND = 20_000, 0.005
 
 def section() -> str:
     stress, turn = histories(NODES, steps=32).astype(float), Rotation.random(rng=0).as_matrix()
-    turned = (turn @ matrices(np, stress) @ turn.T)[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+    turned = rotated(stress, turn)
     rows, within = [], []
     for name, criterion, material in every_criterion():
         before, after = (gf.analyse(each, material, criterion)[name].value for each in (stress, turned))

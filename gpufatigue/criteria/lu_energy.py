@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from gpufatigue_backends import Array
 from gpufatigue_backends.portable.bounded import distinct
-from gpufatigue_backends.portable.geometry import cross, dot, pick, resolver, tangents, unit
+from gpufatigue_backends.portable.geometry import cross, inner, pick, resolver, tangents, unit
 from gpufatigue_backends.portable.statistics import project
 
 from ..materials.material import Material, Values
@@ -137,12 +137,7 @@ class LuEnergySimplified(FrameCriterion):
 
 
 def _in_phase(batch: Batch) -> Array:
-    xp = batch.xp
-    path = batch.stress - xp.mean(batch.stress, axis=1, keepdims=True)
-
-    def inner(a: Array, b: Array) -> Array:
-        return dot(a[..., :3], b[..., :3]) + 2 * dot(a[..., 3:], b[..., 3:])
-
+    xp, path = batch.xp, batch.centred("stress")
     size = inner(path, path)
     far = pick(xp, path, xp.argmax(size, axis=1, keepdims=True))
     largest = inner(far, far) + 1e-20

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gpufatigue_backends import MEASURES, Array, Backend
-from gpufatigue_backends.portable.geometry import deviatoric_coordinates, dot, hydrostatic
+from gpufatigue_backends.portable.geometry import deviatoric_coordinates, hydrostatic, inner
 
 from ..materials.material import Material, Values
 from ..settings import Settings
@@ -91,16 +91,15 @@ class Batch:
         """Centre ``(nodes, 5)`` and radius ``(nodes,)``, which is √J2a, of the smallest ball around that path."""
         return self.once("ball", lambda: self.backend.smallest_ball(self.deviatoric_path))
 
+    def centred(self, tensor: str) -> Array:
+        """The stress or strain less its mean over the steps."""
+        whole = getattr(self, tensor)
+        return self.once((tensor, "centred"), lambda: whole - self.xp.mean(whole, axis=1, keepdims=True))
+
     def size(self, tensor: str, centred: bool = False) -> Array:
         """The largest norm of the stress or strain, ``(nodes, 1)``. As no rotation changes it, tolerances use it."""
-
-        def largest() -> Array:
-            xp, whole = self.xp, getattr(self, tensor)
-            part = whole - xp.mean(whole, axis=1, keepdims=True) if centred else whole
-            squares = dot(part[..., :3], part[..., :3]) + 2 * dot(part[..., 3:], part[..., 3:])
-            return xp.sqrt(xp.max(squares, axis=1, keepdims=True))
-
-        return self.once((tensor, "size", centred), largest)
+        xp, part = self.xp, self.centred(tensor) if centred else getattr(self, tensor)
+        return self.once((tensor, "size", centred), lambda: xp.sqrt(xp.max(inner(part, part), axis=1, keepdims=True)))
 
     def column(self, values: Any) -> Array:
         """A number or a constant as a ``(nodes, 1)`` array."""

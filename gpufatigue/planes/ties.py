@@ -40,10 +40,7 @@ class Picker:
 
     def history(self, batch: Batch) -> Array:
         """Without its mean where that cancels, which tightens the search's bound."""
-        whole = getattr(batch, self.tensor)
-        if self.weights[1] != self.weights[2]:
-            return whole
-        return batch.once((self.tensor, "centred"), lambda: whole - batch.xp.mean(whole, axis=1, keepdims=True))
+        return batch.centred(self.tensor) if self.weights[1] == self.weights[2] else getattr(batch, self.tensor)
 
     def measure(self, batch: Batch) -> int:
         return batch.measure if self.weights[0] else NONE

@@ -17,6 +17,11 @@ def dot(a: Array, b: Array) -> Array:
     return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1] + a[..., 2] * b[..., 2]
 
 
+def inner(a: Array, b: Array) -> Array:
+    """The double contraction of two tensors."""
+    return dot(a[..., :3], b[..., :3]) + 2 * dot(a[..., 3:], b[..., 3:])
+
+
 def unit(vectors: Array) -> Array:
     return vectors / (dot(vectors, vectors) ** 0.5)[..., None]
 
