@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import gpufatigue as gf
-from gpufatigue.history import LazyHistory
-from gpufatigue.store import write_store
+from gpufatigue.model.history import LazyHistory
+from gpufatigue.model.store import write_store
 
 from .baseline import STEEL, histories, seconds
 from .isolated import isolated

@@ -2,7 +2,7 @@
 
 from .analysis import analyse
 from .calibration.fitting import calibrate
-from .cases.running import run_case
+from .cases.case import run_case
 from .components.hertz import hertz_contact
 from .criteria import criterion
 from .criteria.base import PlaneCriterion
@@ -15,10 +15,10 @@ from .loading.superposition import duty_cycle, superpose
 from .materials.library import load_material
 from .materials.material import Material
 from .materials.treatment import Treatment
-from .model import Model
-from .reading import read
+from .model.model import Model
+from .model.read import read
+from .result import Result
 from .results.impacts import spread_impacts
-from .results.result import Result
 from .results.vtu import load
 from .version import __version__
 

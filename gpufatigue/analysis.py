@@ -12,19 +12,20 @@ import numpy as np
 
 from gpufatigue_backends import NAMES, Backend, BackendError, get_backend
 
+from .assessment import checks
+from .assessment.chunk import Job
 from .criteria import as_criteria
 from .criteria.critical_plane import Findley
 from .errors import FatigueWarning, InputError, choose
+from .execution import runner
 from .loading.ratio import as_cycle
 from .loading.superposition import events_of
 from .materials.library import load_material
 from .materials.material import Material
 from .materials.treatment import Treatment
-from .model import as_model, static_field
+from .model.model import as_model, static_field
+from .result import Result
 from .results.criterion_result import from_columns
-from .results.result import Result
-from .running import checks, runner
-from .running.chunk import Job
 from .settings import Settings
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from gpufatigue_meshes.text import read_text
+from gpufatigue_meshes.text.encodings import read_text
 
 from .errors import InputError
 

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 import gpufatigue as gf
 from gpufatigue.components import halfspace
 from gpufatigue.components.gear import Gear
-from gpufatigue.tensors import rotated
+from gpufatigue.model.tensors import rotated
 
 from . import holds, table
 

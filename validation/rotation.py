@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 import gpufatigue as gf
 from benchmarks.baseline import histories
 from benchmarks.criteria import every_criterion
-from gpufatigue.tensors import rotated
+from gpufatigue.model.tensors import rotated
 
 from . import table
 

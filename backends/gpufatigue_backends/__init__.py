@@ -1,7 +1,66 @@
-"""Array namespaces and kernels for gpufatigue. This package knows no criterion and no file."""
+"""Array namespaces and kernels for gpufatigue. This package knows no criterion and no file; this is its only door."""
 
-from .base import Backend, to_host
+from .base import Backend, cpu_threads, to_host
 from .choice import NAMES, get_backend, self_check
-from .contract import MEASURES, Array, BackendError, DamageLaw
+from .contract import (
+    CHILDREN,
+    MEASURES,
+    NONE,
+    RMS,
+    TERMS,
+    TIE,
+    Array,
+    BackendError,
+    DamageLaw,
+    Statistics,
+    coarse_cells,
+)
+from .portable.bounded import distinct
+from .portable.geometry import (
+    cross,
+    deviator,
+    deviatoric_coordinates,
+    dot,
+    hydrostatic,
+    inner,
+    matrices,
+    pick,
+    resolver,
+    tangents,
+    unit,
+)
+from .portable.statistics import alternating_deviator, project
 
-__all__ = ["MEASURES", "NAMES", "Array", "Backend", "BackendError", "DamageLaw", "get_backend", "self_check", "to_host"]
+__all__ = [
+    "Array",
+    "Backend",
+    "BackendError",
+    "CHILDREN",
+    "DamageLaw",
+    "MEASURES",
+    "NAMES",
+    "NONE",
+    "RMS",
+    "Statistics",
+    "TERMS",
+    "TIE",
+    "alternating_deviator",
+    "coarse_cells",
+    "cpu_threads",
+    "cross",
+    "deviator",
+    "deviatoric_coordinates",
+    "distinct",
+    "dot",
+    "get_backend",
+    "hydrostatic",
+    "inner",
+    "matrices",
+    "pick",
+    "project",
+    "resolver",
+    "self_check",
+    "tangents",
+    "to_host",
+    "unit",
+]

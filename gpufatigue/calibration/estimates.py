@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..materials.life import AXIAL, SHEAR, TwoTermCurve
+from ..materials.curves import AXIAL, SHEAR, TwoTermCurve
 from ..materials.material import Material
 from .specimens import Specimens
 

@@ -9,9 +9,9 @@ import numpy as np
 from ..analysis import analyse
 from ..criteria.base import LifeCriterion
 from ..errors import FatigueWarning
-from ..materials.life import TwoTermCurve
+from ..materials.curves import TwoTermCurve
 from ..materials.material import Material
-from ..model import Model
+from ..model.model import Model
 
 _ANCHOR = np.log(2e4)
 _CURVE_BOUNDS = np.array([[-9, -0.7, -9, -2.5], [4, -0.02, 4, -0.15]])

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..materials.life import ramberg_osgood_stress
+from ..materials.curves import ramberg_osgood_stress
 from ..materials.material import Material
 
 _RUNOUT = dict.fromkeys(("", "nan", "no", "n", "false", "0"), False) | dict.fromkeys(
@@ -71,7 +71,7 @@ class Specimens:
 
 def read_specimens(path: Path) -> dict[str, Specimens]:
     """By the names in the column ``material``, or under the file's name."""
-    from gpufatigue_meshes.table import read_table
+    from gpufatigue_meshes.text.table import read_table
 
     table = read_table(path, lambda cells: any(c.lower().startswith("cycles") for c in cells), "the column cycles")
     count, names = len(table.lines), [entry.name for entry in fields(Specimens)][:9]

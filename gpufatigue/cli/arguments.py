@@ -56,9 +56,9 @@ def parser() -> argparse.ArgumentParser:
         made.set_defaults(command=target)
         return made
 
-    run = command("running.run", "analyse a case file, or solver files")
+    run = command("run.run", "analyse a case file, or solver files")
     run.add_argument("files", nargs="+", metavar="CASE.toml|FILE")
-    example = command("running.example", "run a bundled case, and leave its case file to edit")
+    example = command("run.example", "run a bundled case, and leave its case file to edit")
     example.add_argument("name", help=", ".join(example_names()))
     for each in (run, example):
         each.add_argument("-o", "--output", type=Path, metavar="DIR", help="default: NAME-results")
@@ -83,7 +83,7 @@ def parser() -> argparse.ArgumentParser:
     view.add_argument("--screenshot", metavar="FILE.png", help="write a picture and open no window")
     for name in ("planes", "past-limit", "edges"):
         view.add_argument(f"--{name}", action="store_const", const=True)
-    calibrate = command("fitting.calibrate", "fit a life criterion to fatigue tests")
+    calibrate = command("calibrate.calibrate", "fit a life criterion to fatigue tests")
     calibrate.add_argument("tests", type=Path, metavar="TESTS.csv")
     calibrate.add_argument("--criterion", default="lu")
     calibrate.add_argument("--material", help="which of the table's materials; or a material to start from")

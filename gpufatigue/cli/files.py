@@ -7,11 +7,11 @@ import numpy as np
 
 from gpufatigue_backends import to_host
 
-from .. import reading
+from ..assessment.evaluate import IMPLAUSIBLE_STRESS
 from ..errors import InputError
-from ..model import COMPONENTS, Model
+from ..model import read as reading
+from ..model.model import COMPONENTS, Model
 from ..results.vtu import load
-from ..running.evaluate import IMPLAUSIBLE_STRESS
 from .arguments import READING, chosen
 from .printing import say, table
 

@@ -4,7 +4,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Sequence
 
-from ..results.result import Result
+from ..result import Result
 from ..results.verdict import flat_findings, shown, verdict
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, choose
-from ..results.result import Result
+from ..result import Result
 from .hertz import Contact, hertz_contact
 from .rolling import RollingComponent
 from .section import Section, revolved

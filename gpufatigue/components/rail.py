@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..errors import InputError
-from ..model import Model
-from ..results.result import Result
+from ..model.model import Model
+from ..result import Result
 from .hertz import Contact, at_rest, hertz_contact
 from .rolling import RollingComponent
 from .section import Section

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import InputError
-from ..model import Model
-from ..results.result import Result
+from ..model.model import Model
+from ..result import Result
 from .hertz import Contact
 from .screens import screens, shakedown_limit
 from .section import Section

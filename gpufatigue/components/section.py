@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..history import LazyHistory
-from ..model import Model
-from ..results.result import Result
-from ..tensors import rotated
+from ..model.history import LazyHistory
+from ..model.model import Model
+from ..model.tensors import rotated
+from ..result import Result
 
 Profile = Callable[[np.ndarray], np.ndarray]
 

@@ -8,8 +8,8 @@ from ..criteria.base import Criterion
 from ..errors import require_positive
 from ..materials.material import Material
 from ..materials.treatment import Treatment
-from ..model import Model
-from ..results.result import Result
+from ..model.model import Model
+from ..result import Result
 
 
 @dataclass

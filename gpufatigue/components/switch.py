@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..results.result import Result
+from ..result import Result
 from .rail import TrackComponent
 from .section import Section
 from .study import Study

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..results.result import Result
+from ..result import Result
 from .hertz import hertz_contact
 from .rolling import RollingComponent
 from .section import Section, revolved

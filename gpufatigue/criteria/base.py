@@ -10,7 +10,7 @@ import numpy as np
 from gpufatigue_backends import Array
 
 from ..errors import InputError, choose, suggestion
-from ..materials.life import TwoTermCurve
+from ..materials.curves import TwoTermCurve
 from ..materials.material import Material, Values, as_values
 from ..planes.batch import Batch
 from ..planes.search import maximise

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError, choose
 from ..materials.material import Material
-from ..model import as_model
+from ..model.model import as_model
 from .lu_energy import IN_PHASE
 
 METHODS = ("lu", "mcdiarmid", "w1", "w2", "w3", "w4", "w5")

@@ -7,7 +7,7 @@ import numpy as np
 
 from gpufatigue_backends import Array
 
-from ..materials.life import TwoTermCurve, axial_strain_life, shear_strain_life
+from ..materials.curves import TwoTermCurve, axial_strain_life, shear_strain_life
 from ..materials.material import Material, Values
 from ..planes.batch import Batch
 from ..planes.statistics import PlaneStatistics

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.portable.geometry import tangents
+from gpufatigue_backends import Array, tangents
 
 from ..materials.material import Material, Values
 from ..planes.batch import Batch, span

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.contract import RMS
+from gpufatigue_backends import RMS, Array
 
 from ..materials.material import Material, Values
 from ..planes.batch import Batch, span

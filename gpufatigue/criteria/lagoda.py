@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.portable.geometry import resolver
-from gpufatigue_backends.portable.statistics import project
+from gpufatigue_backends import Array, project, resolver
 
 from ..materials.material import Material, Values
 from ..planes.batch import Batch, elastic_strain, span

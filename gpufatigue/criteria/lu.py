@@ -9,8 +9,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.portable.geometry import cross, matrices, resolver
+from gpufatigue_backends import Array, cross, matrices, resolver
 
 from ..errors import InputError, choose
 from ..materials.material import Material, Values, as_values

@@ -6,10 +6,7 @@ The papers are 2D. In 3D the terms of direction 2 are summed over directions 2 a
 from dataclasses import dataclass
 from typing import ClassVar
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.portable.bounded import distinct
-from gpufatigue_backends.portable.geometry import cross, inner, pick, resolver, tangents, unit
-from gpufatigue_backends.portable.statistics import project
+from gpufatigue_backends import Array, cross, distinct, inner, pick, project, resolver, tangents, unit
 
 from ..materials.material import Material, Values
 from ..planes.batch import Batch

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.portable.geometry import deviator, matrices
+from gpufatigue_backends import Array, deviator, matrices
 
 from ..materials.material import Material, Values
 from ..planes.batch import Batch

@@ -6,7 +6,7 @@ from typing import Any
 from gpufatigue_backends import Array
 
 from ..errors import choose
-from ..materials.life import TwoTermCurve, axial_strain_life, shear_strain_life
+from ..materials.curves import TwoTermCurve, axial_strain_life, shear_strain_life
 from ..materials.material import Material, Values
 from ..planes.statistics import PlaneStatistics
 from .base import CountingRule, LifeCriterion, PlaneCriterion

@@ -1,1 +1,1 @@
-"""Load ratio, superposition, steady rolling and cycle counting."""
+"""What is applied: a stress ratio, superposed load channels, duty cycles, rolling."""

@@ -6,8 +6,8 @@ from numbers import Real
 import numpy as np
 
 from ..errors import InputError
-from ..history import scaled
-from ..model import Model
+from ..model.history import scaled
+from ..model.model import Model
 
 
 def as_cycle(model: Model, ratio: float | None) -> Model:

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from gpufatigue_backends.portable.geometry import deviatoric_coordinates, tangents
+from gpufatigue_backends import deviatoric_coordinates, tangents
 
 from ..errors import InputError
-from ..history import LazyHistory
-from ..model import Model
-from ..tensors import rotated
+from ..model.history import LazyHistory
+from ..model.model import Model
+from ..model.tensors import rotated
 
 DIED_AWAY = 0.05
 """Of the peak: the most stress that the ends of the path may hold without a warning."""

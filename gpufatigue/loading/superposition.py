@@ -10,8 +10,8 @@ import numpy as np
 from gpufatigue_backends import to_host
 
 from ..errors import InputError, require_positive, suggestion
-from ..history import LazyHistory
-from ..model import Model, as_model, matching_rows, static_field
+from ..model.history import LazyHistory
+from ..model.model import Model, as_model, matching_rows, static_field
 
 
 class Superposed(LazyHistory):
@@ -85,8 +85,8 @@ def superpose(cases: Mapping[str, Any], channels: Any, static: Any = ()) -> Mode
 
 def load_channels(channels: Any, names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     """Loads ``(steps, names)`` and their times. Every channel needs a load case, and every load case a channel."""
-    from gpufatigue_meshes.names import role
-    from gpufatigue_meshes.table import Table, is_number, read_table
+    from gpufatigue_meshes.text.headers import role
+    from gpufatigue_meshes.text.table import Table, is_number, read_table
 
     if isinstance(channels, str | PathLike):
 

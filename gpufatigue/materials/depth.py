@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..model import Model
+from ..model.model import Model
 
 
 class Depths(NamedTuple):
@@ -19,8 +19,8 @@ def depths_of(model: Model, surfaces: object) -> Depths:
     """A model without cells brings its own ``depth``, and its surface normal is z."""
     import pyvista as pv
 
+    from gpufatigue_meshes.assembly.selection import set_members
     from gpufatigue_meshes.grids import boundary, dimension
-    from gpufatigue_meshes.selection import set_members
 
     if not model.cells and model.depth is not None:
         deepest = np.full(len(model), model.depth.max())

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, choose, require_positive
-from ..model import Model
-from ..tensors import tangential
+from ..model.model import Model
+from ..model.tensors import tangential
 from . import profiles
 from .depth import Depths, depths_of
 from .material import Material
@@ -105,7 +105,7 @@ class Treatment:
 
     @cached_property
     def _columns(self) -> dict[str, np.ndarray]:
-        from gpufatigue_meshes.table import read_table
+        from gpufatigue_meshes.text.table import read_table
 
         if self.table is None:
             return {}

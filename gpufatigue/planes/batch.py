@@ -6,8 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from gpufatigue_backends import MEASURES, Array, Backend
-from gpufatigue_backends.portable.geometry import deviatoric_coordinates, hydrostatic, inner
+from gpufatigue_backends import MEASURES, Array, Backend, deviatoric_coordinates, hydrostatic, inner
 
 from ..materials.material import Material, Values
 from ..settings import Settings

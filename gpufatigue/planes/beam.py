@@ -5,9 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gpufatigue_backends import Array, Backend
-from gpufatigue_backends.contract import CHILDREN, coarse_cells
-from gpufatigue_backends.portable.geometry import cross, dot, pick, unit
+from gpufatigue_backends import CHILDREN, Array, Backend, coarse_cells, cross, dot, pick, unit
 
 
 def beam_search(

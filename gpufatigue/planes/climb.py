@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gpufatigue_backends import Array, Backend
-from gpufatigue_backends.portable.geometry import pick, tangents, unit
+from gpufatigue_backends import Array, Backend, pick, tangents, unit
 
 Objective = Callable[[Array], Array]
 STENCIL = ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1))

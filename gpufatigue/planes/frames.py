@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.portable.geometry import cross, pick, resolver, tangents
+from gpufatigue_backends import Array, cross, pick, resolver, tangents
 
 from .batch import Batch
 from .climb import angle_grid, scan_angle

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.portable.geometry import pick
+from gpufatigue_backends import Array, pick
 
 from .batch import Batch
 from .climb import Objective, climb

@@ -6,8 +6,7 @@ Swapping normal and direction leaves the shear as it is, so the two always tie. 
 import math
 from collections.abc import Callable, Sequence
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.portable.geometry import cross, dot, pick, unit
+from gpufatigue_backends import Array, cross, dot, pick, unit
 
 from .batch import Batch
 from .beam import beam_search, coarse_frames

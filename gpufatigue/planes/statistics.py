@@ -2,10 +2,7 @@
 
 from typing import Any
 
-from gpufatigue_backends import Array
-from gpufatigue_backends.contract import NONE, Statistics
-from gpufatigue_backends.portable.geometry import resolver, tangents
-from gpufatigue_backends.portable.statistics import alternating_deviator, project
+from gpufatigue_backends import NONE, Array, Statistics, alternating_deviator, project, resolver, tangents
 
 from .batch import Batch
 

@@ -10,11 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from gpufatigue_backends import Array, Backend
-from gpufatigue_backends.contract import NONE, TIE
-from gpufatigue_backends.portable.bounded import distinct
-from gpufatigue_backends.portable.geometry import matrices, pick, resolver, tangents, unit
-from gpufatigue_backends.portable.statistics import project
+from gpufatigue_backends import NONE, TIE, Array, Backend, distinct, matrices, pick, project, resolver, tangents, unit
 
 from .batch import Batch
 from .climb import Objective, around, climb

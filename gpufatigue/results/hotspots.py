@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model import Model
+from ..model.model import Model
 
 SEPARATION = 0.03
 """Of the diagonal of the nodes that have data."""

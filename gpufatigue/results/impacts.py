@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..criteria.base import LifeCriterion
+from ..damage.miner import miner_curve
 from ..errors import InputError, require_positive
-from ..loading.miner import miner_curve
 from ..loading.rolling import direction_of
-from ..materials.life import sn_curves
-from ..model import Model
+from ..materials.curves import sn_curves
+from ..model.model import Model
+from ..result import Result
 from ..settings import Settings
 from .hotspots import worst_rows
-from .result import Result
 
 STATIONS = 2001
 
@@ -69,7 +69,7 @@ def spread_impacts(
 
 
 def _distribution(sigma: float | None, histogram: Any) -> tuple[np.ndarray, np.ndarray]:
-    from gpufatigue_meshes.table import read_table
+    from gpufatigue_meshes.text.table import read_table
 
     if histogram is None:
         require_positive(sigma=sigma)

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..files import checksum, replacing
 from ..materials.material import describe
+from ..result import Result
 from ..version import __version__
-from .result import Result
 
 FORMAT_VERSION = 1
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .result import Result
+from ..result import Result
 
 
 class Verdict(NamedTuple):

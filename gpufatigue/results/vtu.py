@@ -14,14 +14,14 @@ from gpufatigue_backends import to_host
 from ..criteria import CRITERIA
 from ..errors import InputError
 from ..files import check_version, replacing
-from ..history import LazyHistory
 from ..materials.material import Material
-from ..model import Model
+from ..model.history import LazyHistory
+from ..model.model import Model
+from ..result import Result
 from ..settings import Settings
 from ..version import __version__
 from .criterion_result import CriterionResult
 from .hotspots import worst_rows
-from .result import Result
 from .summary import arguments_of, inputs_of
 
 FORMAT_VERSION = 1
@@ -124,9 +124,9 @@ def load(path: str | PathLike[str]) -> Result:
 
     The file keeps the stress histories of the hot spots only, so ``explain`` works for those.
     """
-    from gpufatigue_meshes.formats import blaming
+    from gpufatigue_meshes.assembly.formats import blaming
+    from gpufatigue_meshes.exchange.vtk import open_grid
     from gpufatigue_meshes.grids import from_grid
-    from gpufatigue_meshes.other.vtk import open_grid
 
     path = Path(path) / "result.vtu" if Path(path).is_dir() else Path(path)
     with blaming(path):

@@ -7,9 +7,9 @@ import numpy as np
 from gpufatigue_meshes.grids import known_grid, linearised, skin
 
 from ..errors import InputError
+from ..model.tensors import mean_along
+from ..result import Result
 from ..results.hotspots import worst_rows
-from ..results.result import Result
-from ..tensors import mean_along
 from . import scene
 from .figures import COLOURS, Chart, literal, single, styled
 

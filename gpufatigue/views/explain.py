@@ -4,16 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from gpufatigue_backends import Backend, to_host
-from gpufatigue_backends.portable.geometry import resolver, tangents
+from gpufatigue_backends import Backend, resolver, tangents, to_host
 
 from ..criteria.mesoscopic import mesoscopic_shear
 from ..errors import InputError
 from ..materials.material import Material
-from ..model import COMPONENTS
+from ..model.model import COMPONENTS
 from ..planes.batch import Batch, Constants, elastic_strain
 from ..planes.statistics import PlaneStatistics
-from ..results.result import Result
+from ..result import Result
 from .figures import COLOURS, Chart, literal, styled
 
 

@@ -9,8 +9,8 @@ import pyvista as pv
 from gpufatigue_meshes.grids import known_grid, skin
 
 from ..errors import InputError
+from ..result import Result
 from ..results.hotspots import worst_rows
-from ..results.result import Result
 from . import scene
 from .scales import NO_DATA, Scale, scale_of, values_of
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..files import replacing
-from ..results.result import Result
+from ..result import Result
 from ..results.verdict import flat_findings, shown, verdict
 from . import scene
 from .opengl import ADVICE, can_draw

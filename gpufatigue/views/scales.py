@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError, choose
-from ..results.result import Result
+from ..result import Result
 
 NO_DATA = "#9a9a9a"
 _DIVERGING = "RdYlBu_r"  # ColorBrewer's, which is safe for colour-blind readers

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from gpufatigue_backends.portable.geometry import tangents, unit
+from gpufatigue_backends import tangents, unit
 from gpufatigue_meshes.grids import dimension, skin
 
 from ..errors import InputError
-from ..model import Model
+from ..model.model import Model
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..errors import InputError, suggestion
 from ..files import replacing
-from ..results.result import Result
+from ..result import Result
 from .opengl import ADVICE, can_draw
 
 

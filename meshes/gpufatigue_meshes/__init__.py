@@ -19,7 +19,7 @@ def read(*paths: str | PathLike[str], **options: Any) -> "meshio.Mesh":
     """
     import numpy as np
 
-    from .reading import Reading
+    from .assembly.job import Reading
     from .source import Options
 
     reading = Reading(paths, Options(**options))

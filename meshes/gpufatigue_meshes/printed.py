@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from .errors import InputError
-from .names import Meaning
 from .source import Frame, Piece, supplied
-from .text import content, labels, line_at, numbers
+from .text.encodings import content, labels, line_at, numbers
+from .text.headers import Meaning
 
 
 @dataclass

@@ -8,9 +8,9 @@ from typing import Any
 import meshio
 import numpy as np
 
-from . import units
 from .errors import InputError, choose
-from .names import Meaning, meaning
+from .text import units
+from .text.headers import Meaning, meaning
 
 for _name in ("wedge15", "pyramid13"):  # meshio 5.3 reads these cells but cannot hold them
     meshio._mesh.topological_dimension.setdefault(_name, 3)

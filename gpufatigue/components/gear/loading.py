@@ -59,7 +59,7 @@ def computed(gear: GearPair, torque: float, tip_relief: bool, contact_modulus: f
 
 def tabulated(gear: GearPair, path: Path, refinement: float) -> Passage:
     """From a loaded tooth contact analysis: the columns radius (or diameter), load in N/mm, and half_width."""
-    from gpufatigue_meshes.table import read_table
+    from gpufatigue_meshes.text.table import read_table
 
     table = read_table(
         path, lambda cells: any("width" in cell.lower() for cell in cells), "radius, load and half_width"

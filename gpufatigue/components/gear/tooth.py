@@ -11,9 +11,9 @@ import numpy as np
 from ...errors import InputError, choose, require_positive
 from ...materials.profiles import lang_residual, transformation_strain
 from ...materials.treatment import Treatment
-from ...model import Model
-from ...results.result import Result
-from ...tensors import mean_along
+from ...model.model import Model
+from ...model.tensors import mean_along
+from ...result import Result
 from ..hertz import Contact
 from ..study import Study
 from .geometry import GearPair

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..names import ABAQUS_ORDER, Meaning, meaning
 from ..printed import Printed, frame_of
 from ..source import LOCAL_AXES, Frame, Options, Piece, Source
-from ..text import content, decode, end_of_numbers, line_at, number
+from ..text.encodings import content, decode, end_of_numbers, line_at, number
+from ..text.headers import ABAQUS_ORDER, Meaning, meaning
 
 _EVENTS = re.compile(
     rb"S T E P +(?P<step>\d+)|INCREMENT +(?P<increment>\d+) SUMMARY|TOTAL TIME COMPLETED +(?P<time>[-+.\dE]+)"

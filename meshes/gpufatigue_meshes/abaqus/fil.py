@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..names import Meaning
 from ..source import Frame, Options, Piece, Source, find, labelled_mesh, supplied
-from ..text import number, read_text
+from ..text.encodings import number, read_text
+from ..text.headers import Meaning
 from .elements import cell_type, is_plane_stress
 
 _ITEM = re.compile("|".join([r"\*", "[DE].{22}", "A.{8}", *(rf"I{n:2d}[-\d]{{{n}}}" for n in range(1, 13))]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
-from ..text import read_text
+from ..text.encodings import read_text
 
 DEEPEST_INCLUDE = 16
 MOST_FILES = 5000

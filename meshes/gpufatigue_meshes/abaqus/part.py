@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..source import find
-from ..text import number
+from ..text.encodings import number
 from .elements import cell_type
 from .keywords import Keyword
 

@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from ..names import meaning, role
 from ..printed import Printed, frame_of
 from ..source import LOCAL_AXES, Options, Source
-from ..text import content, decode, end_of_numbers, line_at, number
+from ..text.encodings import content, decode, end_of_numbers, line_at, number
+from ..text.headers import meaning, role
 
 _RULE = re.compile(rb"\n[ \t]*-{20,}[ \t\r]*\n")
 _NAME = re.compile(

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..source import Options, Source
-from ..text import content, line_at
-from ..units import SYSTEMS
+from ..text.encodings import content, line_at
+from ..text.units import SYSTEMS
 from .isolated import Isolated
 
 _BLOCK = re.compile(rb"^ *([NE])BLOCK *,([^\n]*)\n", re.M | re.I)

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..names import COMPONENTS, Meaning, meaning
 from ..printed import Printed, frame_of
 from ..source import LOCAL_AXES, Options, Source, labelled_mesh
-from ..text import content, decode, end_of_numbers, labels, line_at, number, numbers
+from ..text.encodings import content, decode, end_of_numbers, labels, line_at, number, numbers
+from ..text.headers import COMPONENTS, Meaning, meaning
 
 _EVENTS = re.compile(
     rb"LOAD STEP= *(?P<step>\d+) +SUBSTEP= *(?P<substep>\d+)|(?P<clock>TIME|FREQ)= *(?P<time>[-+.\dE]+)(?: +LOAD "

@@ -5,10 +5,10 @@ import struct
 from pathlib import Path
 
 from ..errors import InputError
-from ..names import COMPONENTS, Meaning
 from ..source import LOCAL_AXES, Frame, Options, Piece, Source, supplied, tensor_columns
-from ..text import head
-from ..units import SYSTEMS
+from ..text.encodings import head
+from ..text.headers import COMPONENTS, Meaning
+from ..text.units import SYSTEMS
 from .isolated import Isolated
 
 _NOT_A_HISTORY = (1, 2, 3, 6, 8)  # buckling, modal, harmonic, reduced harmonic, spectrum

@@ -1,0 +1,1 @@
+"""What is done to each chunk of nodes, and what is checked before and after."""

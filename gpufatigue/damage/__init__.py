@@ -1,0 +1,1 @@
+"""Strength curves, and what is read from them: utilisation, life, damage, safety factor."""

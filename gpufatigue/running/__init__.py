@@ -1,1 +1,0 @@
-"""Running an analysis in chunks: on one machine or a cluster, and resumably."""

@@ -1,0 +1,1 @@
+"""Formats that belong to no one solver: VTK, XDMF, Exodus, MED and stress tables."""

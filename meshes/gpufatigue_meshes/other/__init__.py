@@ -1,1 +1,0 @@
-"""CalculiX, VTK, XDMF, Exodus, MED and plain tables."""

@@ -1,0 +1,42 @@
+"""Units, converted at the border to MPa and mm."""
+
+import re
+
+from ..errors import InputError, suggestion
+
+_PSI = 6.894757293168e-3
+STRESS = {
+    "MPa": 1.0, "N/mm2": 1.0, "Pa": 1e-6, "N/m2": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": _PSI, "ksi": 1e3 * _PSI,
+    "psf": _PSI / 144, "lbf/in2": _PSI, "dyne/cm2": 1e-7, "kgf/mm2": 9.80665, "bar": 0.1, "МПа": 1.0, "Па": 1e-6,
+}  # fmt: skip
+LENGTH = {"mm": 1.0, "m": 1e3, "cm": 10.0, "um": 1e-3, "in": 25.4, "ft": 304.8, "мм": 1.0, "м": 1e3}
+SYSTEMS = {
+    "SI": ("Pa", "m"), "MKS": ("Pa", "m"), "MPA": ("MPa", "mm"), "CGS": ("dyne/cm2", "cm"), "BIN": ("psi", "in"),
+    "BFT": ("psf", "ft"), "UMKS": ("MPa", "um"),
+}  # fmt: skip
+"""ANSYS's /UNITS labels."""
+
+_CONSISTENT = {"Pa": "m", "N/m2": "m", "psi": "in", "ksi": "in", "lbf/in2": "in", "psf": "ft", "dyne/cm2": "cm"}
+
+
+def known(name: str, table: dict[str, float]) -> str | None:
+    spelt = re.sub(r"[\s^]|\*\*", "", name).replace("²", "2").replace("µ", "u").replace("μ", "u").lower()
+    return next((unit for unit in table if unit.lower() == spelt), None)
+
+
+def require(name: str, table: dict[str, float]) -> str:
+    if (unit := known(name, table)) is None:
+        raise InputError(f"Unknown unit {name!r}. {suggestion(name, table)}")
+    return unit
+
+
+def consistent_length(stress_unit: str) -> str:
+    """The length unit that goes with a stress unit in a consistent system."""
+    return _CONSISTENT.get(stress_unit, "mm")
+
+
+def strain_factor(name: str) -> float | None:
+    top, slash, bottom = name.partition("/")
+    if slash and (a := known(top, LENGTH)) and (b := known(bottom, LENGTH)):
+        return LENGTH[a] / LENGTH[b]
+    return {"%": 0.01, "microstrain": 1e-6, "µε": 1e-6, "με": 1e-6}.get(name.strip().lower())
