@@ -4,8 +4,9 @@ import math
 from numbers import Real
 
 from gpufatigue_meshes.errors import InputError, choose, suggestion
+from gpufatigue_meshes.notes import Note, as_note
 
-__all__ = ["FatigueWarning", "InputError", "choose", "require_positive", "suggestion"]
+__all__ = ["FatigueWarning", "InputError", "Note", "as_note", "choose", "require_positive", "suggestion"]
 
 
 class FatigueWarning(UserWarning):
