@@ -1,5 +1,6 @@
 """Array namespaces and kernels for gpufatigue. This package knows no criterion and no file; this is its only door."""
 
+from .arrays import Array, Mask, Namespace, Operand
 from .base import Backend, cpu_threads, to_host
 from .choice import NAMES, get_backend, self_check
 from .contract import (
@@ -9,7 +10,6 @@ from .contract import (
     RMS,
     TERMS,
     TIE,
-    Array,
     BackendError,
     DamageLaw,
     Statistics,
@@ -38,8 +38,11 @@ __all__ = [
     "CHILDREN",
     "DamageLaw",
     "MEASURES",
+    "Mask",
     "NAMES",
     "NONE",
+    "Namespace",
+    "Operand",
     "RMS",
     "Statistics",
     "TERMS",

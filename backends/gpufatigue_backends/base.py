@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .contract import CIRCLE_PASSES, Array, DamageLaw, Peaks, Statistics
+from .arrays import Array, Namespace, Shaped
+from .contract import CIRCLE_PASSES, DamageLaw, Peaks, Statistics
 from .portable import ball, bounded, rainflow, statistics
 from .portable.geometry import pick
 
@@ -31,7 +32,7 @@ class Backend:
     tile = 1 << 18
     """Most nodes × planes × steps that the portable form holds at once."""
 
-    def __init__(self, precision: str = "float32", xp: Any = np) -> None:
+    def __init__(self, precision: str = "float32", xp: Namespace = np) -> None:
         self.xp = xp
         self.precision = precision
         self.dtype = getattr(xp, precision)
@@ -42,7 +43,7 @@ class Backend:
             return np.asarray(to_host(values), dtype=self.dtype)
         return self.xp.asarray(values, dtype=self.dtype)
 
-    def to_host(self, values: Array) -> np.ndarray:
+    def to_host(self, values: Shaped) -> np.ndarray:
         return to_host(values)
 
     def active(self) -> contextlib.AbstractContextManager[Any]:

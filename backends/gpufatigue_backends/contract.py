@@ -1,11 +1,10 @@
 """What every backend agrees on: shapes, shear measures, tolerances and the coarse cells of the bounded search."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-Array = Any
-"""An array of the backend's namespace."""
+from .arrays import Array, Mask
 
 
 class BackendError(RuntimeError):
@@ -25,7 +24,7 @@ class Peaks(NamedTuple):
 
     normals: Array  # (nodes, count, 3)
     values: Array  # (nodes, count)
-    complete: Array  # (nodes,): False where the planes found cannot be shown to include every maximum
+    complete: Mask  # (nodes,): False where the planes found cannot be shown to include every maximum
 
 
 NONE, CIRCLE, CHORD, HULL, RMS = range(5)

@@ -1,16 +1,23 @@
 """Directions and the linear maps from a tensor (xx yy zz xy yz xz) to its components along them."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
-from ..contract import Array
+from ..arrays import Array, ArrayT, Namespace
 
-Vector = tuple[Array, Array, Array]
+MATRIX_ROWS = ((0, 3, 5), (3, 1, 4), (5, 4, 2))
+"""Where each entry of a tensor's matrix is among its six components."""
 
 
-def split(vectors: Array) -> Vector:
+def _split(vectors: Array) -> tuple[Array, Array, Array]:
     return vectors[..., 0], vectors[..., 1], vectors[..., 2]
+
+
+def _join(xp: Namespace, components: Sequence[Array], like: ArrayT, axis: int = -1) -> ArrayT:
+    """Stack the components. ``like`` only tells the type checker that NumPy arrays stay NumPy arrays."""
+    return cast(ArrayT, xp.stack(components, axis=axis))
 
 
 def dot(a: Array, b: Array) -> Array:
@@ -22,60 +29,68 @@ def inner(a: Array, b: Array) -> Array:
     return dot(a[..., :3], b[..., :3]) + 2 * dot(a[..., 3:], b[..., 3:])
 
 
-def unit(vectors: Array) -> Array:
-    return vectors / (dot(vectors, vectors) ** 0.5)[..., None]
+def unit(vectors: ArrayT) -> ArrayT:
+    lengths = dot(vectors, vectors) ** 0.5
+    return cast(ArrayT, vectors / lengths[..., None])
 
 
-def cross(xp: Any, a: Array, b: Array) -> Array:
-    (ax, ay, az), (bx, by, bz) = split(a), split(b)
-    return xp.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
+def cross(xp: Namespace, a: ArrayT, b: Array) -> ArrayT:
+    ax, ay, az = _split(a)
+    bx, by, bz = _split(b)
+    return _join(xp, [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], like=a)
 
 
-def tangents(xp: Any, normals: Array) -> tuple[Array, Array]:
+def tangents(xp: Namespace, normals: ArrayT) -> tuple[ArrayT, ArrayT]:
     """Two unit vectors that span each plane, with no singular direction."""
-    x, y, z = split(normals)
+    x, y, z = _split(normals)
     sign = xp.where(z >= 0, xp.ones_like(z), -xp.ones_like(z))
-    a = -1 / (sign + z)
-    b = x * y * a
-    return (
-        xp.stack([1 + sign * x * x * a, sign * b, -sign * x], axis=-1),
-        xp.stack([b, sign + y * y * a, -y], axis=-1),
-    )
+    scale = -1 / (sign + z)
+    mixed = x * y * scale
+    first = _join(xp, [1 + sign * x * x * scale, sign * mixed, -sign * x], like=normals)
+    second = _join(xp, [mixed, sign + y * y * scale, -y], like=normals)
+    return first, second
 
 
-def resolver(xp: Any, first: Array, second: Array) -> Array:
+def resolver(xp: Namespace, first: ArrayT, second: Array) -> ArrayT:
     """Coefficients ``(..., 6)`` whose product with a tensor is first·tensor·second."""
-    (ax, ay, az), (bx, by, bz) = split(first), split(second)
-    return xp.stack([ax * bx, ay * by, az * bz, ax * by + ay * bx, ay * bz + az * by, ax * bz + az * bx], axis=-1)
+    ax, ay, az = _split(first)
+    bx, by, bz = _split(second)
+    return _join(xp, [ax * bx, ay * by, az * bz, ax * by + ay * bx, ay * bz + az * by, ax * bz + az * bx], like=first)
 
 
 def hydrostatic(tensors: Array) -> Array:
     return (tensors[..., 0] + tensors[..., 1] + tensors[..., 2]) / 3
 
 
-def deviatoric_coordinates(xp: Any, tensors: Array) -> Array:
+def deviatoric_coordinates(xp: Namespace, tensors: ArrayT) -> ArrayT:
     """Five coordinates of the deviator whose Euclidean length is √J2."""
-    xx, yy, zz = split(tensors)
-    normal = [((xx - yy) + (xx - zz)) / 12**0.5, (yy - zz) / 2]
-    return xp.stack([*normal, tensors[..., 3], tensors[..., 4], tensors[..., 5]], axis=-1)
+    xx, yy, zz = _split(tensors)
+    axial = ((xx - yy) + (xx - zz)) / 12**0.5
+    transverse = (yy - zz) / 2
+    return _join(xp, [axial, transverse, *_split(tensors[..., 3:])], like=tensors)
 
 
-def deviator(xp: Any, coordinates: Array) -> Array:
+def deviator(xp: Namespace, coordinates: ArrayT) -> ArrayT:
     """The inverse of :func:`deviatoric_coordinates`."""
-    a, b = coordinates[..., 0] / 3**0.5, coordinates[..., 1]
-    return xp.stack([2 * a, b - a, -b - a, coordinates[..., 2], coordinates[..., 3], coordinates[..., 4]], axis=-1)
+    axial = coordinates[..., 0] / 3**0.5
+    transverse = coordinates[..., 1]
+    diagonal = [2 * axial, transverse - axial, -transverse - axial]
+    return _join(xp, [*diagonal, *_split(coordinates[..., 2:])], like=coordinates)
 
 
-def pick(xp: Any, values: Array, index: Array) -> Array:
+def matrices(xp: Namespace, tensors: ArrayT) -> ArrayT:
+    """``(..., 6)`` to ``(..., 3, 3)``."""
+    rows = []
+    for components in MATRIX_ROWS:
+        rows.append(xp.stack([tensors[..., component] for component in components], axis=-1))
+    return _join(xp, rows, like=tensors, axis=-2)
+
+
+def pick(xp: Namespace, values: Array, index: Array) -> Array:
     """``values[n, index[n, k], ...]``."""
     if xp is np and values.shape[0] == index.shape[0]:  # several times faster than take_along_axis
-        return values[np.arange(len(index))[:, None], index]
-    index = xp.reshape(index, (*index.shape, *(1,) * (values.ndim - 2)))
-    return xp.take_along_axis(values, xp.broadcast_to(index, (*index.shape[:2], *values.shape[2:])), axis=1)
-
-
-def matrices(xp: Any, tensors: Array) -> Array:
-    """``(..., 6)`` to ``(..., 3, 3)``."""
-    return xp.stack(
-        [xp.stack([tensors[..., k] for k in row], axis=-1) for row in ((0, 3, 5), (3, 1, 4), (5, 4, 2))], axis=-2
-    )
+        nodes = xp.arange(index.shape[0])
+        return values[nodes[:, None], index]
+    trailing = values.shape[2:]
+    index = xp.reshape(index, index.shape + (1,) * len(trailing))
+    return xp.take_along_axis(values, xp.broadcast_to(index, index.shape[:2] + trailing), axis=1)
