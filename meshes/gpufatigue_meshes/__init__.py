@@ -1,17 +1,28 @@
 """Solver files to a labelled ``meshio.Mesh`` and frames of tensors. This package knows no fatigue."""
 
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
 from .errors import InputError
 
 if TYPE_CHECKING:
     import meshio
 
+    from .options import OptionValues
+
 __all__ = ["InputError", "read", "register"]
 
+_MESHIO_FORMATS = {
+    "abaqus": ".inp",
+    "abaqus-fil": ".fil",
+    "abaqus-report": ".rpt",
+    "ansys-archive": ".cdb",
+    "ansys-result": ".rst",
+    "calculix": ".frd",
+}
 
-def read(*paths: str | PathLike[str], **options: Any) -> "meshio.Mesh":
+
+def read(*paths: str | PathLike[str], **options: "Unpack[OptionValues]") -> "meshio.Mesh":
     """A mesh with the solver's labels, instances and sets; ``options`` are those of ``gpufatigue.read``.
 
     Point data are ``node_id``, ``instance`` (an index into ``mesh.info["instances"]``), ``site`` and, for results,
@@ -20,29 +31,25 @@ def read(*paths: str | PathLike[str], **options: Any) -> "meshio.Mesh":
     import numpy as np
 
     from .assembly.job import Reading
-    from .source import Options
+    from .options import Options
 
     reading = Reading(paths, Options(**options))
+    mesh = reading.mesh
     frames = [reading.frame(index) for index in range(len(reading.instants))]
-    for name, parts in zip(("stress", "strain"), zip(*frames, strict=True), strict=False):
-        if all(part is not None for part in parts):
-            reading.mesh.point_data[name] = np.concatenate(parts, axis=1)
-    reading.mesh.field_data["times"] = reading.times
-    return reading.mesh
+    if frames:
+        mesh.point_data["stress"] = np.concatenate([frame.stress for frame in frames], axis=1)
+        strains = [frame.strain for frame in frames if frame.strain is not None]
+        if len(strains) == len(frames):
+            mesh.point_data["strain"] = np.concatenate(strains, axis=1)
+    mesh.field_data["times"] = reading.times
+    return mesh
 
 
 def register() -> None:
     """Make ``meshio.read`` use these readers for .inp, .fil, .rpt, .cdb, .rst and .frd."""
     import meshio
 
-    for name, suffix in (
-        ("abaqus", ".inp"),
-        ("abaqus-fil", ".fil"),
-        ("abaqus-report", ".rpt"),
-        ("ansys-archive", ".cdb"),
-        ("ansys-result", ".rst"),
-        ("calculix", ".frd"),
-    ):
-        meshio.register_format(
-            name, [] if name in meshio.extension_to_filetypes.get(suffix, []) else [suffix], read, {}
-        )
+    for name, suffix in _MESHIO_FORMATS.items():
+        is_listed = name in meshio.extension_to_filetypes.get(suffix, [])
+        new_suffixes = [] if is_listed else [suffix]
+        meshio.register_format(name, new_suffixes, read, {})

@@ -1,67 +1,96 @@
 """Between meshio meshes and PyVista grids, and the surface of a mesh."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import meshio
 import numpy as np
 from meshio._vtk_common import meshio_to_vtk_type, vtk_to_meshio_type
 
-from .source import labelled_mesh
+from .labels import ElementBlock, labelled_mesh
+
+if TYPE_CHECKING:
+    import pyvista as pv
+
+Cells = Sequence[tuple[str, np.ndarray]]  # blocks of a cell type and its rows of points
 
 CORNERS = {"vertex": 1, "line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
-_AXIS_ALIGNED = {8: ("quad", [0, 1, 3, 2]), 11: ("hexahedron", [0, 1, 3, 2, 4, 5, 7, 6])}
+_PIXEL_AND_VOXEL = {8: ("quad", [0, 1, 3, 2]), 11: ("hexahedron", [0, 1, 3, 2, 4, 5, 7, 6])}
+_LAST_LINEAR_VTK_TYPE = 20
 
 
-def family(kind: str) -> str:
+def family(cell_type: str) -> str:
     """``hexahedron`` for ``hexahedron20``."""
-    return kind.rstrip("0123456789")
+    return cell_type.rstrip("0123456789")
 
 
-def from_grid(grid: Any, node_ids: np.ndarray, element_ids: np.ndarray, point_sets: Any = None) -> meshio.Mesh:
-    """Cells of kinds that have no fixed shape are left out."""
-    blocks, kinds = [], np.asarray(grid.celltypes)
+def dimension(cell_type: str) -> int:
+    return {"vertex": 0, "line": 1, "triangle": 2, "quad": 2}.get(family(cell_type), 3)
+
+
+def from_grid(
+    grid: "pv.UnstructuredGrid",
+    node_ids: np.ndarray,
+    element_ids: np.ndarray,
+    point_sets: Mapping[str, np.ndarray] | None = None,
+) -> meshio.Mesh:
+    """Cells of types that have no fixed shape are left out."""
+    vtk_types = np.asarray(grid.celltypes)
     connectivity = np.asarray(grid.cell_connectivity)
     offsets = np.asarray(grid.cell_offsets if hasattr(type(grid), "cell_offsets") else grid.offset)
-    for code in np.unique(kinds):
-        chosen = np.flatnonzero(kinds == code)
-        kind, order = _AXIS_ALIGNED.get(code, (vtk_to_meshio_type.get(code, ""), None))
-        if family(kind) in CORNERS:
-            order = order or list(range(offsets[chosen[0] + 1] - offsets[chosen[0]]))
-            blocks.append((kind, connectivity[offsets[chosen, None] + order], element_ids[chosen]))
+    blocks = []
+    for vtk_type in np.unique(vtk_types):
+        chosen = np.flatnonzero(vtk_types == vtk_type)
+        if vtk_type in _PIXEL_AND_VOXEL:
+            cell_type, node_order = _PIXEL_AND_VOXEL[vtk_type]
+        else:
+            cell_type = vtk_to_meshio_type.get(vtk_type, "")
+            node_order = list(range(offsets[chosen[0] + 1] - offsets[chosen[0]]))
+        if family(cell_type) in CORNERS:
+            cells = connectivity[offsets[chosen, None] + node_order]
+            blocks.append(ElementBlock(cell_type, cells, element_ids[chosen]))
     return labelled_mesh(np.asarray(grid.points), node_ids, blocks, point_sets)
 
 
-def to_grid(points: np.ndarray, cells: Sequence[tuple[str, np.ndarray]]) -> Any:
+def to_grid(points: np.ndarray, cells: Cells) -> "pv.UnstructuredGrid":
+    """Without cells, each point becomes a vertex."""
     import pyvista as pv
 
-    cells = [(kind, rows) for kind, rows in cells if len(rows)] or [("vertex", np.arange(len(points))[:, None])]
-    flat = np.concatenate([np.column_stack([np.full(len(rows), rows.shape[1]), rows]).ravel() for _, rows in cells])
-    kinds = np.concatenate([np.full(len(rows), meshio_to_vtk_type[kind], np.uint8) for kind, rows in cells])
-    return pv.UnstructuredGrid(flat, kinds, np.nan_to_num(np.asarray(points, float)))
+    blocks = [(cell_type, rows) for cell_type, rows in cells if len(rows)]
+    if not blocks:
+        blocks = [("vertex", np.arange(len(points))[:, None])]
+    connectivity = []
+    vtk_types = []
+    for cell_type, rows in blocks:
+        node_counts = np.full(len(rows), rows.shape[1])
+        connectivity.append(np.column_stack([node_counts, rows]).ravel())
+        vtk_types.append(np.full(len(rows), meshio_to_vtk_type[cell_type], np.uint8))
+    finite_points = np.nan_to_num(np.asarray(points, float))
+    return pv.UnstructuredGrid(np.concatenate(connectivity), np.concatenate(vtk_types), finite_points)
 
 
-def known_grid(points: np.ndarray, cells: Sequence[tuple[str, np.ndarray]], known: np.ndarray) -> Any:
+def known_grid(points: np.ndarray, cells: Cells, known: np.ndarray) -> "pv.UnstructuredGrid":
     """A grid in which quadratic cells whose mid-side nodes have no data stand by their corners."""
-    kept = []
-    top = max((dimension(kind) for kind, _ in cells), default=0)
-    for kind, rows in (block for block in cells if dimension(block[0]) >= min(top, 2)):
-        corners = CORNERS[family(kind)]
-        bare = known[rows[:, :corners]].all(axis=1) & ~known[rows[:, corners:]].all(axis=1)
-        kept += [(kind, rows[~bare]), (family(kind), rows[bare, :corners])]
-    return to_grid(points, kept)
+    highest_dimension = max((dimension(cell_type) for cell_type, _ in cells), default=0)
+    blocks = []
+    for cell_type, rows in cells:
+        if dimension(cell_type) < min(highest_dimension, 2):
+            continue
+        corner_count = CORNERS[family(cell_type)]
+        corners_known = known[rows[:, :corner_count]].all(axis=1)
+        mid_sides_known = known[rows[:, corner_count:]].all(axis=1)
+        by_corners = corners_known & ~mid_sides_known
+        blocks.append((cell_type, rows[~by_corners]))
+        blocks.append((family(cell_type), rows[by_corners, :corner_count]))
+    return to_grid(points, blocks)
 
 
-def linearised(grid: Any) -> Any:
+def linearised(grid: "pv.UnstructuredGrid") -> "pv.UnstructuredGrid":
     """For sampling. VTK takes points outside a quadratic tetrahedron for inside, and extrapolates wildly."""
-    return grid.triangulate() if (grid.celltypes > 20).any() else grid
+    return grid.triangulate() if (grid.celltypes > _LAST_LINEAR_VTK_TYPE).any() else grid
 
 
-def dimension(kind: str) -> int:
-    return {"vertex": 0, "line": 1, "triangle": 2, "quad": 2}.get(family(kind), 3)
-
-
-def skin(grid: Any, subdivision: int = 1) -> Any:
+def skin(grid: "pv.DataSet", subdivision: int = 1) -> "pv.PolyData":
     """The outer faces of a grid, with its point data."""
     import pyvista as pv
     from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
@@ -73,21 +102,34 @@ def skin(grid: Any, subdivision: int = 1) -> Any:
     return pv.wrap(faces.GetOutput())
 
 
-def boundary(points: np.ndarray, cells: Sequence[tuple[str, np.ndarray]]) -> np.ndarray:
+def boundary(points: np.ndarray, cells: Cells) -> np.ndarray:
     """Rows of ``points``: triangles that bound a solid or make up a shell, or segments that bound a flat mesh."""
-    top = max(dimension(kind) for kind, _ in cells)
-    grid = to_grid(points, [(kind, rows) for kind, rows in cells if dimension(kind) == top])
-    grid.point_data["row"] = np.arange(len(points), dtype=float)
+    highest_dimension = max(dimension(cell_type) for cell_type, _ in cells)
+    body = [(cell_type, rows) for cell_type, rows in cells if dimension(cell_type) == highest_dimension]
+    grid = to_grid(points, body)
+    triangles = _outer_triangles(grid)
+    if highest_dimension == 3:
+        return triangles
+    height = np.ptp(points[np.unique(triangles), 2])
+    if height > 1e-9 * grid.length:
+        return triangles
+    return _free_edges(triangles, len(points))
+
+
+def _outer_triangles(grid: "pv.UnstructuredGrid") -> np.ndarray:
+    grid.point_data["row"] = np.arange(grid.n_points, dtype=float)
     surface = skin(grid).triangulate()
     rows = np.rint(surface.point_data["row"]).astype(np.int64)
     # Subdividing may add points of its own, which belong to no node.
-    real = np.linalg.norm(grid.points[rows] - surface.points, axis=1) <= 1e-6 * grid.length
-    if not real.all():
-        surface = skin(grid, 0).triangulate()
+    is_node = np.linalg.norm(grid.points[rows] - surface.points, axis=1) <= 1e-6 * grid.length
+    if not is_node.all():
+        surface = skin(grid, subdivision=0).triangulate()
         rows = np.rint(surface.point_data["row"]).astype(np.int64)
-    triangles = rows[surface.regular_faces]
-    if top == 3 or np.ptp(points[np.unique(triangles), 2]) > 1e-9 * grid.length:
-        return triangles
+    return rows[surface.regular_faces]
+
+
+def _free_edges(triangles: np.ndarray, point_count: int) -> np.ndarray:
+    """The edges that belong to one triangle only."""
     edges = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
-    keys, counts = np.unique(edges[:, 0] * len(points) + edges[:, 1], return_counts=True)
-    return np.column_stack(np.divmod(keys[counts == 1], len(points)))
+    edge_keys, uses = np.unique(edges[:, 0] * point_count + edges[:, 1], return_counts=True)
+    return np.column_stack(np.divmod(edge_keys[uses == 1], point_count))

@@ -1,9 +1,11 @@
 """Abaqus element names as meshio cell types."""
 
 import re
+from typing import NamedTuple
 
 _SOLID = {4: "tetra", 5: "pyramid", 6: "wedge", 8: "hexahedron", 10: "tetra10", 15: "wedge15", 20: "hexahedron20"}
 _FLAT = {3: "triangle", 4: "quad", 6: "triangle6", 8: "quad8", 9: "quad9"}
+# A pattern for the name, and the cell types by the number in it: of nodes, but for beams their order.
 _FAMILIES = (
     (r"(?:D?C3D|DCC3D|AC3D|COH3D|SC|CSS|GK3D|Q3D)(\d+)[A-Z]*", _SOLID),
     (r"(?:CPEG?|CPS|CG?AX|DC2D|DCAX|AC2D|COH2D|COHAX|M3D|R3D|SFM3D|DS)(\d)[A-Z]*", _FLAT),
@@ -13,14 +15,20 @@ _FAMILIES = (
 )
 
 
-def cell_type(name: str) -> tuple[str, int] | None:
-    """The cell type and its number of nodes, or None for connectors, springs, masses and the like."""
-    for pattern, kinds in _FAMILIES:
-        if (found := re.fullmatch(pattern, name.upper())) and int(found[1]) in kinds:
-            kind = kinds[int(found[1])]
-            return kind, 2 if kind == "line" else int(found[1])
+class Shape(NamedTuple):
+    cell_type: str
+    node_count: int
+
+
+def shape_of(element_type: str) -> Shape | None:
+    """None for connectors, springs, masses and the like."""
+    for pattern, cell_types in _FAMILIES:
+        match = re.fullmatch(pattern, element_type.upper())
+        if match and int(match[1]) in cell_types:
+            cell_type = cell_types[int(match[1])]
+            return Shape(cell_type, 2 if cell_type == "line" else int(match[1]))
     return None
 
 
-def is_plane_stress(name: str) -> bool:
-    return bool(re.match(r"CPS|M3D|S\d|STRI|SC\d", name.upper()))
+def is_plane_stress(element_type: str) -> bool:
+    return bool(re.match(r"CPS|M3D|S\d|STRI|SC\d", element_type.upper()))

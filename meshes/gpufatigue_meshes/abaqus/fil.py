@@ -1,136 +1,167 @@
 """Abaqus results files in ASCII (``*FILE FORMAT, ASCII``)."""
 
 import functools
+import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
+import meshio
 import numpy as np
 
 from ..errors import InputError
-from ..source import Frame, Options, Piece, Source, find, labelled_mesh, supplied
-from ..text.encodings import number, read_text
+from ..labels import ElementBlock, find, labelled_mesh, rows_among
+from ..options import Options
+from ..source import Frame, Piece, Source, supplied, tensor_columns
 from ..text.headers import Meaning
-from .elements import cell_type, is_plane_stress
+from .elements import is_plane_stress, shape_of
+from .fil_records import LINE_LENGTH, Item, Record, joined_lines, line_of, records, words
 
-_ITEM = re.compile("|".join([r"\*", "[DE].{22}", "A.{8}", *(rf"I{n:2d}[-\d]{{{n}}}" for n in range(1, 13))]))
-_INCREMENT = re.compile(r"\*I 2\d\dI 42000")
-_QUANTITIES = {11: "stress", 21: "strain", 89: "strain", 25: "elastic_strain", 22: "plastic_strain"}
+# Record keys
+_ELEMENT_HEADER = 1
+_STRESS = 11
+_STRAIN = 21
+_LOGARITHMIC_STRAIN = 89
+_ELEMENT = 1900
+_NODE = 1901
+_NODE_SET = 1931
+_LONG_NAME = 1940
+_CONTINUATIONS = (1932, 1990)
+_QUANTITIES: dict[Item, str] = {
+    _STRESS: "stress",
+    _STRAIN: "strain",
+    _LOGARITHMIC_STRAIN: "strain",
+    25: "elastic_strain",
+    22: "plastic_strain",
+}
+
+# Where an element header says that the values are
+_AT_INTEGRATION_POINT = 0
+_AT_CENTROID = 1
+_AT_ELEMENT_NODE = 2
+_AVERAGED_AT_NODE = 4
+_LOCATIONS = (_AT_INTEGRATION_POINT, _AT_CENTROID, _AT_ELEMENT_NODE, _AVERAGED_AT_NODE)
+
 _MODAL_PROCEDURES = (41, 42)
+_INCREMENT_START = re.compile(r"\*I 2\d\dI 42000")
+_INCREMENT_END = "I 42001"
+_TENSOR_RECORD = re.compile(r"\*I \d\d+I 2(11|21|89|25|22)[DE]")
 
 
-def _records(path: Path, text: str, start: int, stop: int) -> Iterator[list[Any]]:
-    """Each record from its key on. The first item of a record is its length, which shows where one is damaged."""
-    record: list[Any] = []
-    position = start
-    for item in [*_ITEM.finditer(text, start, stop), None]:
-        token, gap = (item[0], text[position : item.start()]) if item else ("*", text[position:stop])
-        try:
-            if gap.strip() or (token == "*" and record and record[0] != len(record)):
-                raise ValueError
-            if token == "*" and record:
-                yield record[1:]
-                record = []
-            elif token != "*":
-                record.append(
-                    token[1:] if token[0] == "A" else int(token[3:]) if token[0] == "I" else number(token[1:].strip())
-                )
-        except ValueError:
-            raise InputError.at(
-                path, position // 80 + 1, "this record is cut short or damaged. Copy the .fil file again."
-            ) from None
-        position = item.end() if item else stop
-
-
-def read(path: Path, _: Options) -> Source:
-    text = "".join(line.ljust(80) for line in read_text(path).rstrip().split("\n"))
-    starts = [found.start() for found in _INCREMENT.finditer(text)]
-    source = Source(
-        path, "Abaqus results file", mesh=_mesh(path, list(_records(path, text, 0, starts[0] if starts else len(text))))
-    )
-    if not text.rstrip().endswith("I 42001"):
-        raise InputError.at(
-            path, len(text) // 80, "the last increment is cut short. Let the job finish, or copy the file again."
-        )
-    for start, stop in zip(starts, [*starts[1:], len(text)], strict=False):
-        keys = set(map(int, re.findall(r"\*I \d\d+I 2(11|21|89|25|22)[DE]", text[start:stop])))
-        if 11 in keys:
-            header = next(_records(path, text, start, stop))
-            supplies = supplied(Meaning(_QUANTITIES[key]) for key in keys)
-            frame = Frame(
-                functools.partial(_pieces, path, text, start, stop),
-                supplies,
-                str(header[6]),
-                header[1],
-                f"Increment {header[7]}",
-            )
-            frame.modal = header[5] in _MODAL_PROCEDURES
-            source.frames.append(frame)
+def read(path: Path, options: Options) -> Source:
+    text = joined_lines(path)
+    bounds = [*(match.start() for match in _INCREMENT_START.finditer(text)), len(text)]
+    source = Source(path, "Abaqus results file", mesh=_mesh(path, list(records(path, text, 0, bounds[0]))))
+    if not text.rstrip().endswith(_INCREMENT_END):
+        message = "the last increment is cut short. Let the job finish, or copy the file again."
+        raise InputError.at(path, len(text) // LINE_LENGTH, message)
+    for start, stop in itertools.pairwise(bounds):
+        keys = {int(key) for key in _TENSOR_RECORD.findall(text, start, stop)}
+        if _STRESS in keys:
+            source.frames.append(_frame(path, text, start, stop, keys))
     return source
 
 
-def _mesh(path: Path, records: list[list[Any]]) -> Any:
-    nodes = [[*record[1:5], 0.0][:4] for record in records if record[0] == 1901]
+def _frame(path: Path, text: str, start: int, stop: int, keys: set[int]) -> Frame:
+    _, header = next(records(path, text, start, stop))
+    return Frame(
+        functools.partial(_pieces, path, text, start, stop),
+        supplied(Meaning(_QUANTITIES[key]) for key in keys),
+        step=str(header[5]),
+        time=float(header[0]),
+        label=f"Increment {header[6]}",
+        modal=header[4] in _MODAL_PROCEDURES,
+    )
+
+
+def _mesh(path: Path, definitions: list[Record]) -> meshio.Mesh:
+    nodes = [[*items[:4], 0.0][:4] for key, items in definitions if key == _NODE]  # label, x, y, z
     if not nodes:
         raise InputError.at(path, None, "holds no nodes. Copy the whole .fil file.")
     labels = np.array([node[0] for node in nodes])
-    names = {str(record[1]): "".join(record[2:]).strip() for record in records if record[0] == 1940}
-    by_type: dict[str, list[list[int]]] = {}
-    sets: dict[str, list[int]] = {}
-    for key, *items in records:
-        if key == 1900:
-            open_list = [items[0], *items[2:]]
-            by_type.setdefault(items[1].strip(), []).append(open_list)
-        elif key == 1931:
-            open_list = sets[names.get(items[0].strip(), items[0].strip())] = items[1:]
-        elif key in (1990, 1932):
-            open_list += items
+    elements_by_type, node_sets = _elements_and_sets(definitions)
     blocks = []
-    for name, rows in by_type.items():
-        if (known := cell_type(name)) and (
-            place := find(labels, np.array([row[1 : known[1] + 1] for row in rows]))
-        ).min() >= 0:
-            blocks.append((known[0], place, np.array([row[0] for row in rows])))
-    mesh = labelled_mesh(
-        np.array(nodes)[:, 1:],
-        labels,
-        blocks,
-        {name: np.flatnonzero(np.isin(labels, members)) for name, members in sets.items()},
-    )
-    mesh.info["plane_stress"] = all(map(is_plane_stress, by_type))
+    for element_type, rows in elements_by_type.items():
+        shape = shape_of(element_type)
+        if shape is None:
+            continue
+        cells = find(labels, np.array([row[1 : 1 + shape.node_count] for row in rows]))
+        if cells.min() >= 0:
+            blocks.append(ElementBlock(shape.cell_type, cells, np.array([row[0] for row in rows])))
+    point_sets = {name: rows_among(labels, np.array(members)) for name, members in node_sets.items()}
+    mesh = labelled_mesh(np.array(nodes)[:, 1:], labels, blocks, point_sets)
+    mesh.info["plane_stress"] = all(map(is_plane_stress, elements_by_type))
     return mesh
 
 
+def _elements_and_sets(definitions: list[Record]) -> tuple[dict[str, list[list[Item]]], dict[str, list[Item]]]:
+    """Rows of an element's label and its nodes by element type, and the members of each node set."""
+    long_names = {str(items[0]): words(items[1:]) for key, items in definitions if key == _LONG_NAME}
+    elements_by_type: dict[str, list[list[Item]]] = {}
+    node_sets: dict[str, list[Item]] = {}
+    for key, items in definitions:
+        if key == _ELEMENT:
+            label, element_type, *nodes = items
+            open_list = [label, *nodes]
+            elements_by_type.setdefault(words([element_type]), []).append(open_list)
+        elif key == _NODE_SET:
+            name = words(items[:1])
+            open_list = items[1:]
+            node_sets[long_names.get(name, name)] = open_list
+        elif key in _CONTINUATIONS:
+            open_list += items
+    return elements_by_type, node_sets
+
+
+class _Output(NamedTuple):
+    """What the rows of one piece have in common."""
+
+    key: Item
+    location: Item
+    section_point: Item
+    direct_count: int
+    shear_count: int
+
+
 def _pieces(path: Path, text: str, start: int, stop: int) -> list[Piece]:
-    groups: dict[tuple[int, int, int, int, int], list[list[float]]] = {}
-    header = None
-    for key, *items in _records(path, text, start, stop):
-        if key == 1:
+    rows_of = _rows_by_output(records(path, text, start, stop))
+    has_logarithmic_strain = any(output.key == _LOGARITHMIC_STRAIN for output in rows_of)
+    return [
+        _piece(output, np.array(rows), path, line_of(start))
+        for output, rows in rows_of.items()
+        if not (output.key == _STRAIN and has_logarithmic_strain)
+    ]
+
+
+def _rows_by_output(increment: Iterable[Record]) -> dict[_Output, list[list[Item]]]:
+    """Each row is the first two items of the element header, then the components."""
+    rows_of: dict[_Output, list[list[Item]]] = {}
+    header: list[Item] = []
+    for key, items in increment:
+        if key == _ELEMENT_HEADER:
             header = items
-        elif key in _QUANTITIES and header and header[3] in (0, 1, 2, 4):
-            element, point, section, location, _, direct, shear = header[:7]
-            groups.setdefault((key, location, section, direct, shear), []).append(
-                [element, point, *items[: direct + shear]]
-            )
-    pieces = []
-    for (key, location, section, direct, shear), rows in groups.items():
-        if key == 21 and any(other[0] == 89 for other in groups):
-            continue
-        table = np.array(rows)
-        first, second = table[:, 0].astype(np.int64), table[:, 1].astype(np.int64)
-        order = ("xx", "yy", "zz")[:direct] + ("xy", "xz", "yz")[:shear]
-        where = {0: (None, first, second), 1: (None, first, None), 2: (second, first, None), 4: (first, None, None)}[
-            location
-        ]
-        columns = [(Meaning(_QUANTITIES[key], name, True), table[:, 2 + k]) for k, name in enumerate(order)]
-        pieces.append(
-            Piece(
-                columns,
-                *where,
-                side=f"section point {section}" if section else "",
-                path=path,
-                line=lambda: start // 80 + 1,
-            )
-        )
-    return pieces
+        elif key in _QUANTITIES and header and header[3] in _LOCATIONS:
+            element, point, section_point, location, _rebar, direct_count, shear_count = header[:7]
+            output = _Output(key, location, section_point, int(direct_count), int(shear_count))
+            components = items[: output.direct_count + output.shear_count]
+            rows_of.setdefault(output, []).append([element, point, *components])
+    return rows_of
+
+
+def _piece(output: _Output, rows: np.ndarray, path: Path, line: int) -> Piece:
+    order = ("xx", "yy", "zz")[: output.direct_count] + ("xy", "xz", "yz")[: output.shear_count]
+    columns = tensor_columns(_QUANTITIES[output.key], rows[:, 2:], order, engineering=True)
+    side = f"section point {output.section_point}" if output.section_point else ""
+    piece = Piece(columns, side=side, path=path, line=lambda: line)
+    labels = rows[:, 0].astype(np.int64)
+    within_element = rows[:, 1].astype(np.int64)
+    if output.location == _AVERAGED_AT_NODE:
+        piece.nodes = labels
+    else:
+        piece.elements = labels
+    if output.location == _AT_INTEGRATION_POINT:
+        piece.points = within_element
+    elif output.location == _AT_ELEMENT_NODE:
+        piece.nodes = within_element
+    return piece

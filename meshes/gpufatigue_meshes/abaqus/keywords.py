@@ -1,16 +1,32 @@
 """An input deck as a list of keywords with their data lines, includes resolved."""
 
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from ..errors import InputError
-from ..text.encodings import read_text
+from ..text.contents import read_text
+from ..text.fortran import parse_number
 
 DEEPEST_INCLUDE = 16
 MOST_FILES = 5000
-_STAR = re.compile(r"^[ \t]*\*(?:\*.*|(.*(?:,[ \t]*\n[ \t]*[A-Za-z][\w ]*=.*)*))$", re.M)
+MOST_GENERATED = 50_000_000
+"""Generated nodes, elements and set members past this count are taken for a mistake."""
+
+# A comment, or a keyword line with its continuation lines as group 1.
+_STAR_LINE = re.compile(r"^[ \t]*\*(?:\*.*|(.*(?:,[ \t]*\n[ \t]*[A-Za-z][\w ]*=.*)*))$", re.M)
+_WITH_DATA_FILE = ("NODE", "ELEMENT", "NSET", "ELSET")
+
+
+class DataLines(NamedTuple):
+    path: Path
+    first_line: int
+    text: str
 
 
 @dataclass
@@ -19,21 +35,70 @@ class Keyword:
     parameters: dict[str, str]
     path: Path
     line: int
-    data: list[tuple[Path, int, str]] = field(default_factory=list)  # file, first line, text
+    data: list[DataLines] = field(default_factory=list)
 
     def error(self, message: str) -> InputError:
         return InputError.at(self.path, self.line, message)
+
+    def unsupported(self, what: str) -> InputError:
+        fix = "Import the deck into Abaqus/CAE and write it again, which lists every node."
+        return self.error(f"{what} is not supported. {fix}")
 
     def require(self, parameter: str) -> str:
         if not self.parameters.get(parameter):
             raise self.error(f"*{self.name} has no {parameter}=. Add it.")
         return self.parameters[parameter]
 
+    def setting(self, parameter: str, default: str = "") -> str:
+        """A parameter's value, in upper case."""
+        return self.parameters.get(parameter, default).upper()
+
+    def checked_count(self, count: float) -> int:
+        """A number of items to generate, if it is a plausible one."""
+        if not 0 <= count <= MOST_GENERATED or count != int(count):
+            raise self.error(f"*{self.name} would generate {count:g} items. Check its first, last and increment.")
+        return int(count)
+
     def rows(self) -> Iterator[tuple[Path, int, list[str]]]:
-        for path, first, text in self.data:
-            for offset, line in enumerate(text.split("\n")):
-                if line := line.strip().rstrip(", \t"):
-                    yield path, first + offset, [cell.strip().strip('"') for cell in line.split(",")]
+        """The file, the line and the cells of each data line."""
+        for path, first_line, text in self.data:
+            for line_number, line in enumerate(text.split("\n"), first_line):
+                if bare := line.strip().rstrip(", \t"):
+                    yield path, line_number, [cell.strip().strip('"') for cell in bare.split(",")]
+
+    def cells(self) -> list[str]:
+        """Those of all data lines."""
+        return [cell for _, _, cells in self.rows() for cell in cells]
+
+    def numeric_rows(self, at_least: int) -> list[list[float]]:
+        """The numbers of each data line, which must have ``at_least`` so many. An empty cell is zero."""
+        rows = []
+        for path, line, cells in self.rows():
+            numbers = _finite_numbers(cells)
+            if numbers is None or len(numbers) < at_least:
+                cause = f"*{self.name} needs at least {at_least} numbers here, and has {', '.join(cells)[:80]!r}"
+                fix = "The deck is cut short or uses parameters: write it out again."
+                raise InputError.at(path, line, f"{cause}. {fix}")
+            rows.append(numbers)
+        return rows
+
+    def regular_rows(self, dtype: type[np.number]) -> np.ndarray | None:
+        """The quick way: all data lines at once, if they are one plain table."""
+        text = "\n".join(lines.text for lines in self.data)
+        if not text:
+            return None
+        try:
+            return np.loadtxt(io.StringIO(text), dtype, delimiter=",", ndmin=2, comments=None)
+        except ValueError:
+            return None
+
+
+def _finite_numbers(cells: list[str]) -> list[float] | None:
+    try:
+        numbers = [parse_number(cell or "0") for cell in cells]
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
 
 
 def read_keywords(path: Path) -> tuple[list[Keyword], list[Path]]:
@@ -45,48 +110,66 @@ def read_keywords(path: Path) -> tuple[list[Keyword], list[Path]]:
 
 
 def _read(path: Path, chain: list[Path], keywords: list[Keyword], included: list[Path]) -> None:
-    text, position, line = read_text(path), 0, 1
-    for found in [*_STAR.finditer(text), None]:
-        between = text[position : found.start() if found else len(text)]
-        if keywords and between.strip():
-            keywords[-1].data.append((path, line, between))
-        if found is None:
-            break
-        line += between.count("\n")
-        if found[1] is not None:
-            name, *cells = re.findall(r'(?:"[^"]*"|[^,])+', found[1].replace("\n", " ")) or [""]
-            pairs = (cell.partition("=") for cell in cells)
-            parameters = {
-                key.replace(" ", "").upper(): value.strip().strip('"') for key, _, value in pairs if key.strip()
-            }
-            keyword = Keyword(re.sub(r"\s", "", name).upper(), parameters, path, line)
-            if keyword.name != "INCLUDE":
-                keywords.append(keyword)
-            if keyword.name == "INCLUDE" or (
-                "INPUT" in parameters and keyword.name in ("NODE", "ELEMENT", "NSET", "ELSET")
-            ):
-                other = _locate(keyword, chain, len(included))
-                included.append(other)
-                _read(other, [*chain, other.resolve()], keywords, included)
-        position, line = found.end(), line + found[0].count("\n")
+    """Add one file to ``keywords`` and ``included``. ``chain`` leads from the main deck to it."""
+    for entry in _entries(path):
+        if isinstance(entry, DataLines):
+            if keywords:
+                keywords[-1].data.append(entry)
+            continue
+        if entry.name != "INCLUDE":
+            keywords.append(entry)
+        if entry.name == "INCLUDE" or (entry.name in _WITH_DATA_FILE and "INPUT" in entry.parameters):
+            other = _locate(entry, chain[0].parent)
+            _check_nesting(entry, other, chain, len(included))
+            included.append(other)
+            _read(other, [*chain, other.resolve()], keywords, included)
 
 
-def _locate(keyword: Keyword, chain: list[Path], so_far: int) -> Path:
+def _entries(path: Path) -> Iterator[Keyword | DataLines]:
+    """The keywords of one file and the data between them, without comments."""
+    text = read_text(path)
+    position = 0
+    line = 1
+    for star_line in _STAR_LINE.finditer(text):
+        data = text[position : star_line.start()]
+        if data.strip():
+            yield DataLines(path, line, data)
+        line += data.count("\n")
+        if star_line[1] is not None:
+            yield _parse_keyword(star_line[1], path, line)
+        line += star_line[0].count("\n")
+        position = star_line.end()
+    if text[position:].strip():
+        yield DataLines(path, line, text[position:])
+
+
+def _parse_keyword(text: str, path: Path, line: int) -> Keyword:
+    name, *cells = re.findall(r'(?:"[^"]*"|[^,])+', text.replace("\n", " ")) or [""]
+    parameters = {}
+    for cell in cells:
+        parameter, _, value = cell.partition("=")
+        if parameter.strip():
+            parameters[parameter.replace(" ", "").upper()] = value.strip().strip('"')
+    return Keyword(re.sub(r"\s", "", name).upper(), parameters, path, line)
+
+
+def _locate(keyword: Keyword, main_folder: Path) -> Path:
     name = keyword.require("INPUT").replace("\\", "/")
-    for folder in (keyword.path.parent, chain[0].parent):
+    for folder in (keyword.path.parent, main_folder):
         wanted = folder / name
         # Decks written on Windows spell names in any letter case.
         twins = [entry for entry in wanted.parent.glob("*") if entry.name.lower() == wanted.name.lower()]
-        if found := [entry for entry in (wanted, *twins) if entry.is_file()]:
-            break
-    else:
-        raise keyword.error(f"the included file {name!r} is missing. Put it beside the deck, or correct the name.")
-    if found[0].resolve() in chain:
-        raise keyword.error(
-            f"includes form a cycle: {' -> '.join(entry.name for entry in [*chain, found[0]])}. Remove this one."
-        )
-    if len(chain) > DEEPEST_INCLUDE or so_far >= MOST_FILES:
+        for candidate in (wanted, *twins):
+            if candidate.is_file():
+                return candidate
+    raise keyword.error(f"the included file {name!r} is missing. Put it beside the deck, or correct the name.")
+
+
+def _check_nesting(keyword: Keyword, other: Path, chain: list[Path], file_count: int) -> None:
+    if other.resolve() in chain:
+        cycle = " -> ".join(path.name for path in [*chain, other])
+        raise keyword.error(f"includes form a cycle: {cycle}. Remove this one.")
+    if len(chain) > DEEPEST_INCLUDE or file_count >= MOST_FILES:
         raise keyword.error(
             f"includes are nested deeper than {DEEPEST_INCLUDE} or number over {MOST_FILES}. Flatten the deck."
         )
-    return found[0]

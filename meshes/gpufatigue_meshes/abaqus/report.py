@@ -1,77 +1,132 @@
 """Abaqus field output reports in their text layout: nodal, element-nodal and integration-point."""
 
 import re
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
-from ..printed import Printed, frame_of
-from ..source import LOCAL_AXES, Options, Source
-from ..text.encodings import content, decode, end_of_numbers, line_at, number
-from ..text.headers import meaning, role
+from ..options import Options
+from ..printed_table import KeyColumns, PrintedTable, component_columns, frame_of
+from ..source import LOCAL_AXES, Frame, Source
+from ..text.contents import Content, content, line_at
+from ..text.decoding import decode
+from ..text.fortran import end_of_numbers, parse_number
+from ..text.headers import role
 
-_RULE = re.compile(rb"\n[ \t]*-{20,}[ \t\r]*\n")
-_NAME = re.compile(
+_RULE = re.compile(rb"\n[ \t]*-{20,}[ \t\r]*\n")  # between a table's header and its rows
+_COLUMN_NAME = re.compile(
     r"Element(?: Label)?|Node(?: Label)?|Int(?:eg\w*)?\.?(?: Pt| Point)?|@Loc\s*\d+|\S+(?: (?![A-Z]+[.:][A-Z]|@)\S+)*",
     re.I,
 )
+_ORIGIN = re.compile(r"(?:Source (\d+)\s*\n\s*-+\s*)?ODB:(.*)\s*Step:(.*)\s*Frame:(.*)", re.I)
+_LOCATION = re.compile(r"^\s*Loc (\d+) *:.*?from source (\d+)\s*?:?(.*)$", re.M | re.I)
+_REGION = re.compile(r"reported at .* for (?:part|region|instance)[^:\n]*: *(.*)", re.I)
 
 
-def read(path: Path, _: Options) -> Source:
-    data, source, position = content(path), Source(path, "Abaqus field report"), 0
-    origins: dict[str, tuple[str, str, str]] = {}  # by source number: job, step, frame
-    places: dict[str, tuple[str, str]] = {}  # by Loc number: source number, side
-    frames: dict[tuple[str, str, str], list[Printed]] = {}
-    instance = ""
+class _Origin(NamedTuple):
+    """What the report calls a source."""
+
+    job: str = ""
+    step: str = ""
+    frame: str = ""
+
+
+class _Location(NamedTuple):
+    """What a column's @Loc mark stands for."""
+
+    origin_number: str = "1"
+    side: str = ""
+
+
+@dataclass
+class _Legend:
+    """What the text above the tables has said so far."""
+
+    origins: dict[str, _Origin] = field(default_factory=dict)
+    locations: dict[str, _Location] = field(default_factory=dict)
+    instance: str = ""
+    has_local_axes: bool = False
+
+    def update(self, text: str) -> None:
+        for number, job, step, frame in _ORIGIN.findall(text):
+            self.origins[number or "1"] = _Origin(job.strip(), step.strip(), " ".join(frame.split()))
+        for number, origin_number, side in _LOCATION.findall(text):
+            self.locations[number] = _Location(origin_number, side.strip(" :"))
+        if regions := _REGION.findall(text):
+            self.instance = regions[-1].strip().split(".")[0]
+        has_shell_faces = any(location.side for location in self.locations.values())
+        if has_shell_faces or re.search("coordinate system|transform", text, re.I):
+            self.has_local_axes = True
+
+
+def read(path: Path, options: Options) -> Source:
+    data = content(path)
+    legend = _Legend()
+    tables_of: dict[_Origin, list[PrintedTable]] = {}
+    position = 0
     while rule := _RULE.search(data, position):
-        above = decode(data[position : rule.start()]).replace("\r", "")
+        text_above = decode(data[position : rule.start()]).replace("\r", "")
         position = end_of_numbers(data, rule.end())
-        for found in re.finditer(r"(?:Source (\d+)\s*\n\s*-+\s*)?ODB:(.*)\s*Step:(.*)\s*Frame:(.*)", above, re.I):
-            origins[found[1] or "1"] = (found[2].strip(), found[3].strip(), " ".join(found[4].split()))
-        for found in re.finditer(r"^\s*Loc (\d+) *:.*?from source (\d+)\s*?:?(.*)$", above, re.M | re.I):
-            places[found[1]] = (found[2], found[3].strip(" :"))
-        if owners := re.findall(r"reported at .* for (?:part|region|instance)[^:\n]*: *(.*)", above, re.I):
-            instance = owners[-1].strip().split(".")[0]
-        if re.search("coordinate system|transform", above, re.I) or any(side for _, side in places.values()):
-            source.warnings = [LOCAL_AXES]
-        header = [line for line in above.rstrip().split("\n")[-3:] if line.strip()]
-        top = max((k for k, line in enumerate(header) if re.match(r"\s*(Element|Node)\b", line, re.I)), default=None)
-        if top is None:
-            raise InputError.at(
-                path,
-                line_at(data, rule.start()),
-                "this table has no node or element column. Write the report with its default layout.",
-            )
-        names = [name for name in _NAME.findall(header[top]) if not name.startswith("@")]
-        keys = {key: k for k, name in enumerate(names[:3]) if (key := role(name)) in ("node", "element", "point")}
-        locs = re.findall(r"@Loc\s*(\d+)", " ".join(header[top:]), re.I) or ["1"] * (len(names) - len(keys))
-        if len(locs) != len(names) - len(keys):
-            raise InputError.at(
-                path,
-                line_at(data, rule.start()),
-                "the header's names and @Loc marks do not pair up. Export the report again.",
-            )
-        tables: dict[str, Printed] = {}
-        for column, loc in enumerate(locs, len(keys)):
-            if (entry := meaning(names[column])) and entry.component:
-                origin, side = places.get(loc, ("1", ""))
-                table = tables.setdefault(origin, Printed(path, rule.end(), position, len(names), keys, [], instance))
-                table.values.append((column, entry._replace(engineering=True), side))
-        for origin, table in tables.items():
-            frames.setdefault(origins.get(origin, ("", "", "")), []).append(table)
+        legend.update(text_above)
+        header = _parse_header(path, data, rule.start(), text_above)
+        for number, table in _tables_by_origin(path, rule.end(), position, header, legend).items():
+            tables_of.setdefault(legend.origins.get(number, _Origin()), []).append(table)
     if re.search(rb"Field Output Report|Frame:", data[position:], re.I):
-        raise InputError.at(
-            path, line_at(data, len(data)), "the report ends before its table: it is cut short. Export it again."
-        )
-    if not frames:
+        message = "the report ends before its table: it is cut short. Export it again."
+        raise InputError.at(path, line_at(data, len(data)), message)
+    if not tables_of:
         raise InputError.at(
             path, None, "holds no tensor components. Report S11 to S23 of S; Mises alone is not enough."
         )
-    for (job, step, label), found_tables in frames.items():
-        timed = re.search(r"Time\s*=\s*([-+.\dEe]*\d\.?)", label, re.I)
-        modal = bool(re.match(r"mode\s", label, re.I))
-        source.frames.append(
-            frame_of(
-                found_tables, step=step, time=number(timed[1]) if timed else None, label=label, job=job, modal=modal
-            )
-        )
-    return source
+    frames = [_frame(origin, tables) for origin, tables in tables_of.items()]
+    warnings = [LOCAL_AXES] if legend.has_local_axes else []
+    return Source(path, "Abaqus field report", frames=frames, warnings=warnings)
+
+
+class _Header(NamedTuple):
+    names: list[str]
+    keys: KeyColumns
+    location_numbers: list[str]  # of the value columns, which come last
+
+
+def _parse_header(path: Path, data: Content, rule_offset: int, text_above: str) -> _Header:
+    lines = [line for line in text_above.rstrip().split("\n")[-3:] if line.strip()]
+    starts = [index for index, line in enumerate(lines) if re.match(r"\s*(Element|Node)\b", line, re.I)]
+    if not starts:
+        message = "this table has no node or element column. Write the report with its default layout."
+        raise InputError.at(path, line_at(data, rule_offset), message)
+    lines = lines[starts[-1] :]
+    names = [name for name in _COLUMN_NAME.findall(lines[0]) if not name.startswith("@")]
+    key_places = {}
+    for place, name in enumerate(names[:3]):
+        key = role(name)
+        if key in ("node", "element", "point"):
+            key_places[key] = place
+    value_count = len(names) - len(key_places)
+    location_numbers = re.findall(r"@Loc\s*(\d+)", " ".join(lines), re.I) or ["1"] * value_count
+    if len(location_numbers) != value_count:
+        message = "the header's names and @Loc marks do not pair up. Export the report again."
+        raise InputError.at(path, line_at(data, rule_offset), message)
+    return _Header(names, KeyColumns(**key_places), location_numbers)
+
+
+def _tables_by_origin(path: Path, start: int, stop: int, header: _Header, legend: _Legend) -> dict[str, PrintedTable]:
+    """The columns of one printed table may come from several frames."""
+    width = len(header.names)
+    key_count = width - len(header.location_numbers)
+    tables: dict[str, PrintedTable] = {}
+    for column in component_columns(header.names[key_count:], key_count):
+        location_number = header.location_numbers[column.place - key_count]
+        origin_number, side = legend.locations.get(location_number, _Location())
+        if origin_number not in tables:
+            tables[origin_number] = PrintedTable(path, start, stop, width, header.keys, instance=legend.instance)
+        tables[origin_number].columns.append(column._replace(side=side))
+    return tables
+
+
+def _frame(origin: _Origin, tables: list[PrintedTable]) -> Frame:
+    stated_time = re.search(r"Time\s*=\s*([-+.\dEe]*\d\.?)", origin.frame, re.I)
+    time = parse_number(stated_time[1]) if stated_time else None
+    modal = bool(re.match(r"mode\s", origin.frame, re.I))
+    return frame_of(tables, step=origin.step, time=time, label=origin.frame, job=origin.job, modal=modal)

@@ -5,47 +5,61 @@ import tempfile
 from pathlib import Path
 
 from ..errors import InputError
-from ..source import Options, Source
-from ..text.encodings import content, line_at
+from ..options import Options
+from ..source import Source
+from ..text.contents import Content, content, line_at
 from ..text.units import SYSTEMS
+from . import worker
 from .isolated import Isolated
 
 _BLOCK = re.compile(rb"^ *([NE])BLOCK *,([^\n]*)\n", re.M | re.I)
 _END = re.compile(rb"^ *(?:-1\s*$|N *, *(?:R5|UNBL))", re.M | re.I)
+_UNITS = re.compile(rb"^ */UNITS *, *(\w+)", re.M | re.I)
+_SHORTEST_ROW = 4  # bytes
 
 
-def read(path: Path, _: Options) -> Source:
+def read(path: Path, options: Options) -> Source:
     data = content(path)
-    for block in _BLOCK.finditer(data):
-        # The first count is the highest label, and either may be somewhat off; only the impossible is refused.
-        counts = [int(cell) for cell in block[2].split(b"!")[0].split(b",")[2:4] if cell.strip().isdigit()]
-        following, end = _BLOCK.search(data, block.end()), _END.search(data, block.end())
-        if len(counts) == 2 and counts[1] * 4 > len(data) - block.end() or counts and max(counts) >= 2**31:
-            raise InputError.at(
-                path,
-                line_at(data, block.start()),
-                f"the header announces {counts[-1]} rows, more than the file can hold. Write it again with CDWRITE.",
-            )
-        if end is None or (following and following.start() < end.start()):
-            raise InputError.at(
-                path,
-                line_at(data, block.start()),
-                "this block is never ended: the file is cut short. Write it again with CDWRITE.",
-            )
+    for heading in _BLOCK.finditer(data):
+        _check_counts(path, data, heading)
+        _check_end(path, data, heading)
     with tempfile.TemporaryDirectory() as folder:
         # The library wants plain bytes, and allocates by the header's count, so it gets a copy with the true one.
         copy = Path(folder) / "mesh.cdb"
         copy.write_bytes(_BLOCK.sub(_with_true_count, data[:].replace(b"\r\n", b"\n")))
-        mesh = Isolated(path, "Write it again with CDWRITE,DB in the blocked format.")("archive", str(copy))
+        library = Isolated(path, "Write it again with CDWRITE,DB in the blocked format.")
+        mesh = library(worker.archive, str(copy))
     source = Source(path, "ANSYS archive", mesh=mesh)
-    if system := re.search(rb"^ */UNITS *, *(\w+)", data, re.M | re.I):
-        source.stress_unit, source.length_unit = SYSTEMS.get(system[1].decode().upper(), (None, None))
+    if stated := _UNITS.search(data):
+        system = stated[1].decode().upper()
+        source.stress_unit, source.length_unit = SYSTEMS.get(system, (None, None))
     return source
 
 
-def _with_true_count(block: re.Match[bytes]) -> bytes:
-    end = _END.search(block.string, block.end())
-    if block[1].upper() != b"N" or end is None:
-        return block[0]
-    rows = block.string.count(b"\n", block.end(), end.start()) - 1
-    return b"NBLOCK,%s,SOLID,%d,%d\n" % (block[2].split(b",")[0].strip(), rows, rows)
+def _check_counts(path: Path, data: Content, heading: re.Match[bytes]) -> None:
+    """A heading gives the highest label, then the number of rows. Either may be off: only the impossible is refused."""
+    without_comment = heading[2].split(b"!")[0]
+    counts = [int(cell) for cell in without_comment.split(b",")[2:4] if cell.strip().isdigit()]
+    bytes_left = len(data) - heading.end()
+    exceeds_file = len(counts) == 2 and counts[1] * _SHORTEST_ROW > bytes_left
+    overflows = any(count >= 2**31 for count in counts)
+    if exceeds_file or overflows:
+        message = f"the header announces {counts[-1]} rows, more than the file can hold. Write it again with CDWRITE."
+        raise InputError.at(path, line_at(data, heading.start()), message)
+
+
+def _check_end(path: Path, data: Content, heading: re.Match[bytes]) -> None:
+    next_heading = _BLOCK.search(data, heading.end())
+    end = _END.search(data, heading.end())
+    if end is None or (next_heading and next_heading.start() < end.start()):
+        message = "this block is never ended: the file is cut short. Write it again with CDWRITE."
+        raise InputError.at(path, line_at(data, heading.start()), message)
+
+
+def _with_true_count(heading: re.Match[bytes]) -> bytes:
+    end = _END.search(heading.string, heading.end())
+    if heading[1].upper() != b"N" or end is None:
+        return heading[0]
+    field_count = heading[2].split(b",")[0].strip()
+    row_count = heading.string.count(b"\n", heading.end(), end.start()) - 1  # the first line is the format
+    return b"NBLOCK,%s,SOLID,%d,%d\n" % (field_count, row_count, row_count)

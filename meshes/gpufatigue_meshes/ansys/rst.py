@@ -5,49 +5,74 @@ import struct
 from pathlib import Path
 
 from ..errors import InputError
-from ..source import LOCAL_AXES, Frame, Options, Piece, Source, supplied, tensor_columns
-from ..text.encodings import head
-from ..text.headers import COMPONENTS, Meaning
+from ..notes import Note
+from ..options import Options
+from ..source import LOCAL_AXES, Frame, Piece, Source, tensor_columns, whole_tensors
+from ..text.contents import head
+from ..text.headers import COMPONENTS
 from ..text.units import SYSTEMS
+from . import worker
 from .isolated import Isolated
 
 _NOT_A_HISTORY = (1, 2, 3, 6, 8)  # buckling, modal, harmonic, reduced harmonic, spectrum
-SHELLS = "Reading shell faces from an .rst has not been checked on a real file: compare a few nodes with PRNSOL."
+
+# The places, among a file's first 32-bit words, of the pointers to its end
+_HEADER_WORDS = 256
+_END_32_BIT = 114
+_END_LOW = 127
+_END_HIGH = 128
+
+_SHELLS = Note(
+    "unchecked_shells",
+    "Reading shell faces from an .rst has not been checked on a real file: compare a few nodes with PRNSOL.",
+)
+_AVERAGED = Note(
+    "averaged_at_corners",
+    "Stress is averaged at corner nodes within each material; ANSYS stores none at mid-side nodes.",
+)
+_CYCLIC = Note("cyclic_symmetry", "The model has cyclic symmetry; only its base sector is read.")
 
 
-def read(path: Path, _: Options) -> Source:
+def read(path: Path, options: Options) -> Source:
     _check_length(path)
     library = Isolated(path, "If the file is whole, list the stresses with PRNSOL or export them from Workbench.")
-    found = library("contents")
-    if "stress" not in found["quantities"]:
+    contents = library(worker.contents)
+    quantities = contents["quantities"]
+    if "stress" not in quantities:
         raise InputError.at(path, None, "holds no stress. Solve again with OUTRES,STRS,ALL.")
-    source = Source(path, "ANSYS results", mesh=found["mesh"], warnings=[LOCAL_AXES, SHELLS] * found["shells"])
-    source.stress_unit, source.length_unit = SYSTEMS.get(found["units"].upper().split()[-1], (None, None))
-    source.notes.append("Stress is averaged at corner nodes within each material; ANSYS stores none at mid-side nodes.")
-    if found["sectors"] > 1:
-        source.warnings.append("The model has cyclic symmetry; only its base sector is read.")
-
-    def load(index: int) -> list[Piece]:
-        return [
-            Piece(tensor_columns(quantity, values, COMPONENTS, True), nodes, elements, side=side, path=path)
-            for quantity in found["quantities"]
-            for side, nodes, elements, values in library("frame", index, quantity)
-        ]
-
-    supplies = supplied(Meaning(quantity, name) for quantity in found["quantities"] for name in COMPONENTS)
-    for index, (time, (step, _substep, _count)) in enumerate(zip(found["times"], found["steps"], strict=False)):
-        frame = Frame(functools.partial(load, index), supplies, str(step), float(time), f"set {index + 1}")
-        frame.modal = found["analysis"] in _NOT_A_HISTORY
-        source.frames.append(frame)
+    source = Source(path, "ANSYS results", mesh=contents["mesh"], notes=[_AVERAGED])
+    system = contents["units"].upper().split()[-1]
+    source.stress_unit, source.length_unit = SYSTEMS.get(system, (None, None))
+    if contents["shells"]:
+        source.warnings += [LOCAL_AXES, _SHELLS]
+    if contents["sectors"] > 1:
+        source.warnings.append(_CYCLIC)
+    supplies = whole_tensors(quantities)
+    modal = contents["analysis"] in _NOT_A_HISTORY
+    for index, (time, (step, _substep, _count)) in enumerate(zip(contents["times"], contents["steps"], strict=False)):
+        load = functools.partial(_pieces, path, library, quantities, index)
+        source.frames.append(Frame(load, supplies, str(step), float(time), f"set {index + 1}", modal=modal))
     return source
+
+
+def _pieces(path: Path, library: Isolated, quantities: list[str], index: int) -> list[Piece]:
+    pieces = []
+    for quantity in quantities:
+        for side, nodes, elements, values in library(worker.frame, index, quantity):
+            columns = tensor_columns(quantity, values, COMPONENTS, engineering=True)
+            pieces.append(Piece(columns, nodes, elements, side=side, path=path))
+    return pieces
 
 
 def _check_length(path: Path) -> None:
     """The results header says where the file ends; the library would read past a cut without noticing."""
-    start = head(path, 1024)
-    if len(start) == 1024:
-        words = struct.unpack("<256i", start)
-        short, low, high = words[114], words[127], words[128]  # the old 32-bit pointer, and the 64-bit one
-        if 4 * max(short, (high << 32) + (low & 0xFFFFFFFF)) <= path.stat().st_size + 8:
-            return
-    raise InputError.at(path, None, "is shorter than its header says: it is cut short. Copy it again.")
+    header = head(path, 4 * _HEADER_WORDS)
+    if len(header) < 4 * _HEADER_WORDS or _stated_size(header) > path.stat().st_size + 8:
+        raise InputError.at(path, None, "is shorter than its header says: it is cut short. Copy it again.")
+
+
+def _stated_size(header: bytes) -> int:
+    """In bytes. Old files have only the 32-bit pointer."""
+    words = struct.unpack(f"<{_HEADER_WORDS}i", header)
+    end_64_bit = (words[_END_HIGH] << 32) + (words[_END_LOW] & 0xFFFFFFFF)
+    return 4 * max(words[_END_32_BIT], end_64_bit)

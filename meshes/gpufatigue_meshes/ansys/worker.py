@@ -3,12 +3,17 @@
 import functools
 import os
 import pickle
-import sys
-from typing import Any
+from typing import TYPE_CHECKING, TypedDict
 
+import meshio
 import numpy as np
 
 from ..grids import from_grid
+from ..labels import labelled_mesh, rows_among
+
+if TYPE_CHECKING:
+    import pyvista as pv
+    from ansys.mapdl.reader.rst import Result
 
 SHELLS = (41, 43, 63, 93, 181, 281)
 _RECORDS = {
@@ -18,19 +23,33 @@ _RECORDS = {
 }
 
 
-def _mesh(grid: Any, node_sets: dict[str, Any], element_sets: dict[str, Any]) -> Any:
+Body = tuple[str, np.ndarray, np.ndarray | None, np.ndarray]  # side, nodes, elements, values
+
+
+class Contents(TypedDict):
+    mesh: meshio.Mesh
+    times: np.ndarray
+    steps: np.ndarray
+    analysis: int
+    units: str
+    sectors: int
+    shells: bool
+    quantities: list[str]
+
+
+def _mesh(
+    grid: "pv.UnstructuredGrid", node_sets: dict[str, np.ndarray], element_sets: dict[str, np.ndarray]
+) -> meshio.Mesh:
     nodes = np.asarray(grid.point_data["ansys_node_num"])
-    sets = {name: np.flatnonzero(np.isin(nodes, members)) for name, members in node_sets.items()}
+    sets = {name: rows_among(nodes, members) for name, members in node_sets.items()}
     mesh = from_grid(grid, nodes, np.asarray(grid.cell_data["ansys_elem_num"]), sets)
     for name, members in element_sets.items():
-        mesh.cell_sets[name] = [np.flatnonzero(np.isin(ids, members)) for ids in mesh.cell_data["element_id"]]
+        mesh.cell_sets[name] = [rows_among(ids, members) for ids in mesh.cell_data["element_id"]]
     return mesh
 
 
-def archive(_original: str, path: str) -> Any:
+def archive(_original: str, path: str) -> meshio.Mesh:
     import mapdl_archive
-
-    from ..source import labelled_mesh
 
     found = mapdl_archive.Archive(path, parse_vtk=False)
     if not found.n_elem:
@@ -39,13 +58,13 @@ def archive(_original: str, path: str) -> Any:
 
 
 @functools.cache
-def _result(path: str) -> Any:
+def _result(path: str) -> "Result":
     from ansys.mapdl.reader.rst import Result
 
     return Result(path)
 
 
-def contents(path: str) -> dict[str, Any]:
+def contents(path: str) -> Contents:
     result = _result(path)
     header = result._resultheader
     return {
@@ -76,9 +95,9 @@ def _bodies(path: str) -> list[tuple[str, np.ndarray]]:
     return masks if len(np.unique(listed)) < len(listed) else [("", solid)] if solid.any() else []
 
 
-def frame(path: str, index: int, quantity: str) -> list[tuple[str, np.ndarray, np.ndarray | None, np.ndarray]]:
+def frame(path: str, index: int, quantity: str) -> list[Body]:
     """(side, nodes, elements, values) for each body, averaged within it, and each shell face, unaveraged."""
-    result, (key, method), found = _result(path), _RECORDS[quantity], list[Any]()
+    result, (key, method), found = _result(path), _RECORDS[quantity], list[Body]()
     table, *rest = type(result)._element_solution_header(result, index)
     for side, mask in _bodies(path):
         # The library averages over all elements that have a record, so hide those of the other bodies from it.
@@ -113,10 +132,11 @@ def frame(path: str, index: int, quantity: str) -> list[tuple[str, np.ndarray, n
 
 
 def serve() -> None:
+    requests = os.fdopen(os.dup(0), "rb")
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever the libraries print stays out of the answers
-    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        function, *arguments = pickle.load(sys.stdin.buffer)
+    while requests.peek(1):
+        function, *arguments = pickle.load(requests)
         try:
             answer = (True, globals()[function](*arguments))
         except Exception as error:

@@ -4,72 +4,84 @@ import glob
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import meshio
 import numpy as np
 
 from ..errors import InputError
-from ..source import Options, Piece, Source
-from ..text import encodings as text
-from ..text import units
+from ..notes import Note
+from ..options import Options
+from ..source import Piece, supplied
+from ..text.file_names import natural_key
 from . import timeline
-from .components import Tensors
 from .formats import blaming, open_source
-from .layout import Layout, mesh_of
-from .selection import chosen_nodes, with_rows
+from .job_mesh import job_mesh, mesh_of
+from .layout import Layout
+from .selection import Selection, select_nodes, with_rows
+from .tensors import Tensors
+from .unit_system import settle_units
 
-MODAL = (
+_MODAL = (
     "its sets are modes or frequencies, not a load history. Use a static or transient result, or choose one set with "
     "frames= and scale it with a load ratio."
 )
+_MODE_SHAPE = Note("mode_shape", "The frame is a mode shape, whose stress has an arbitrary scale.")
+_ELEMENT_LABELS = Note("element_labels", "There is no mesh, so the labels are those of elements.")
+_KINDS_ABOUT_STRESS = ("no_stress", "averaged_at_nodes", "stress_field")
+
+
+class FrameTensors(NamedTuple):
+    """``(rows, steps, 6)``, with one step but for a single point."""
+
+    stress: np.ndarray
+    strain: np.ndarray | None  # total
 
 
 def expand(paths: Sequence[str | PathLike[str]]) -> list[Path]:
-    """Paths in natural order, with patterns such as ``frame_*.rpt`` filled in."""
-    found: list[Path] = []
+    """Paths in natural order, each once, with patterns such as ``frame_*.rpt`` filled in."""
+    files: list[Path] = []
     for path in paths:
         matches = [] if Path(path).exists() else glob.glob(str(path))
-        found += map(Path, matches or [str(path)])
-    if not found:
+        files += map(Path, matches or [str(path)])
+    if not files:
         raise InputError("No file is given. Name a result file, and its mesh if that is separate.")
-    return sorted({path.resolve(): path for path in found}.values(), key=text.natural_key)
+    distinct = {file.resolve(): file for file in files}
+    return sorted(distinct.values(), key=natural_key)
 
 
 class Reading:
-    """The mesh is read at once and each frame on request, so that a history never has to fit in memory."""
+    """The mesh is read at once and each frame on request, so that a history never has to fit in memory.
+
+    ``notes`` and ``warnings`` grow as frames are read. ``problem`` says why the files give no load history, if so.
+    """
 
     def __init__(self, paths: Sequence[str | PathLike[str]], options: Options) -> None:
         self.options = options
         self.sources = [open_source(path, options) for path in expand(paths)]
-        self.notes = [f"{source.path.name}: {note}" for source in self.sources for note in source.notes]
+        self.notes = [note.about(source.path.name) for source in self.sources for note in source.notes]
         self.warnings = list(dict.fromkeys(warning for source in self.sources for warning in source.warnings))
-        self.instants = timeline.select(
-            timeline.instants([f for source in self.sources for f in source.frames]), options
-        )
         self.problem = ""
-        self._single_point = next((s.step_times for s in self.sources if s.step_times is not None), None)
-        if self._single_point is not None and (len(self.instants) > 1 or any(s.mesh for s in self.sources)):
-            raise InputError(
-                "A table without a node column is one point's history, and cannot join other files. Add a node column."
-            )
-        if self.instants and not any(entry[0] == "stress" for frame in self.instants[0] for entry in frame.supplies):
-            raise InputError.at(
-                self.instants[0][0].path, None, "holds strain but no stress. Give the stress files too."
-            )
-        self._first = self._pieces(0) if self.instants else []
-        self._settle_units()
-        self._lay_out(self._choose_mesh())
-        self.tensors = Tensors(self._layout, options, self.stress_unit, self.notes, self.warnings)
-        if not self.instants:
-            hints = " ".join(note for source in self.sources for note in source.notes if "stress" in note)
-            self.problem = (
-                f"{self.sources[0].path}: holds a mesh but no stress. {hints or 'Give the result files too.'}"
-            )
-        elif modal := [frame for instant in self.instants for frame in instant if frame.modal]:
-            if len(self.instants) > 1 or options.frames is None:
-                self.problem = f"{modal[0].path}: is a modal result: {MODAL}"
-            else:
-                self.warnings.append("The frame is a mode shape, whose stress has an arbitrary scale.")
+
+        frames = [frame for source in self.sources for frame in source.frames]
+        self.instants = timeline.select(timeline.instants_of(frames), options.steps, options.frames)
+        step_times = [source.step_times for source in self.sources if source.step_times is not None]
+        self._single_point_times = step_times[0] if step_times else None
+        self._check_files_join()
+        self._first_pieces = self._load(0) if self.instants else []
+
+        unit_system = settle_units(self.sources, self._first_pieces, options)
+        self.units_known = unit_system.stress_is_known
+        self.notes.append(unit_system.note)
+
+        self._layout = Layout(job_mesh(self.sources, self._first_pieces, unit_system), options.extrapolates)
+        if self._first_pieces:
+            self._layout.set_out(self._leading_pieces())
+            self._note_positions()
+        self._kept_rows: np.ndarray | slice = slice(None)
+        self.mesh = self._selected_mesh() if self._single_point_times is None else _one_point()
+        self.tensors = Tensors(self._layout, options, unit_system.stress, self.notes, self.warnings)
+        self._judge_history()
 
     @property
     def files(self) -> list[Path]:
@@ -77,139 +89,97 @@ class Reading:
 
     @property
     def times(self) -> np.ndarray:
-        if self._single_point is not None:
-            return self._single_point
-        stated = [next((frame.time for frame in instant if frame.time is not None), None) for instant in self.instants]
+        """Steps are counted from 0 unless every one has a time."""
+        if self._single_point_times is not None:
+            return self._single_point_times
+        stated = [timeline.time_of(instant) for instant in self.instants]
         return np.arange(len(stated), dtype=float) if None in stated else np.array(stated, float)
 
-    def frame(self, index: int) -> tuple[np.ndarray, np.ndarray | None]:
-        """Stress and, where there is one, total strain: ``(rows, steps, 6)``, with one step but for a single point."""
-        pieces = self._layout.located(self._first if index == 0 else self._pieces(index))
-        stress = self.tensors.tensor(pieces, "stress")
+    def frame(self, index: int) -> FrameTensors:
+        pieces = self._layout.located(self._first_pieces if index == 0 else self._load(index))
+        stress = self.tensors.stress(pieces)
         if stress is None:
-            raise InputError.at(
-                self.instants[index][0].path, None, f"frame {index + 1} holds no stress. Leave it out with frames=."
-            )
+            message = f"frame {index + 1} holds no stress. Leave it out with frames=."
+            raise InputError.at(self.instants[index][0].path, None, message)
         strain = self.tensors.strain(pieces, stress)
-        shaped = [
-            t if t is None else t[None] if self._single_point is not None else t[self._kept, None]
-            for t in (stress, strain)
-        ]
-        return np.asarray(shaped[0]), shaped[1]
+        return FrameTensors(self._as_history(stress), None if strain is None else self._as_history(strain))
 
-    def _pieces(self, index: int) -> list[Piece]:
-        found = []
+    def _as_history(self, tensor: np.ndarray) -> np.ndarray:
+        if self._single_point_times is not None:
+            return tensor[None]  # its rows are the steps
+        return tensor[self._kept_rows, None]
+
+    def _load(self, index: int) -> list[Piece]:
+        pieces = []
         for frame in self.instants[index]:
             with blaming(frame.path):
-                found += frame.load()
-        return found
+                pieces += frame.load()
+        return pieces
 
-    def _settle_units(self) -> None:
-        in_headers = [
-            units.known(e.unit, units.STRESS)
-            for piece in self._first
-            for e, _ in piece.columns
-            if e.unit and e.quantity == "stress"
-        ]
-        stated = next((unit for unit in (*in_headers, *(source.stress_unit for source in self.sources)) if unit), None)
-        given = self.options.units
-        if given and stated and units.STRESS[given] != units.STRESS[stated]:
-            raise InputError.at(
-                self.sources[0].path,
-                None,
-                f"the files say that stress is in {stated}, and units says {given}. Leave units out.",
+    def _check_files_join(self) -> None:
+        has_mesh = any(source.mesh is not None for source in self.sources)
+        if self._single_point_times is not None and (len(self.instants) > 1 or has_mesh):
+            raise InputError(
+                "A table without a node column is one point's history, and cannot join other files. Add a node column."
             )
-        self.stress_unit, self.units_known = given or stated or "MPa", bool(given or stated)
-        self._fallback_length = (
-            self.options.length_units
-            or next((s.length_unit for s in self.sources if s.length_unit), None)
-            or units.consistent_length(self.stress_unit)
-        )
-        how = "as given" if given else "as the files say" if stated else "assumed"
-        self.notes.append(
-            f"Units: stress in {self.stress_unit} ({how}), length in {self._fallback_length}; converted to MPa and mm."
-        )
+        if self.instants and not any(frame.stress_supplies for frame in self.instants[0]):
+            raise InputError.at(
+                self.instants[0][0].path, None, "holds strain but no stress. Give the stress files too."
+            )
 
-    def _length(self, source: Source) -> float:
-        return units.LENGTH[self.options.length_units or source.length_unit or self._fallback_length]
+    def _leading_pieces(self) -> list[Piece]:
+        """Those that hold the first stress component of the first frame: together they cover the model once."""
+        pieces = self._layout.located(self._first_pieces)
+        stresses = [meaning for piece in pieces for meaning in piece.meanings if meaning.quantity == "stress"]
+        if not stresses:
+            message = "the first frame holds no stress. Leave it out with frames=."
+            raise InputError.at(self.instants[0][0].path, None, message)
+        leading = ("stress", stresses[0].component)
+        return [piece for piece in pieces if leading in supplied(piece.meanings)]
 
-    def _choose_mesh(self) -> meshio.Mesh:
-        owners = sorted(
-            (s for s in self.sources if s.mesh is not None),
-            key=lambda s: (not getattr(s.mesh, "cells", None), bool(s.frames)),
-        )
-        if not owners:
-            mesh = mesh_of(self._first)
-            mesh.points = mesh.points * self._length(self.sources[0])
-            if self._first[0].nodes is None:
-                self.notes.append("There is no mesh, so the labels are those of elements.")
-            return mesh
-        mesh: meshio.Mesh = owners[0].mesh  # type: ignore[no-redef]
-        mesh.points = mesh.points * self._length(owners[0])
-        for other in owners[1:]:
-            own: meshio.Mesh = other.mesh
-            if not other.frames and own.cells:
-                raise InputError.at(other.path, None, f"is a second mesh beside {owners[0].path.name}. Give one.")
-            series = other.format == owners[0].format  # its points may have moved with the load
-            if (
-                series
-                and not own.info.get("labelled")
-                and [b.data.tobytes() for b in own.cells] != [b.data.tobytes() for b in mesh.cells]
-            ):
-                raise InputError.at(
-                    other.path, None, f"has another mesh than {owners[0].path.name}. Give results of one mesh."
-                )
-            piece = Piece([], own.point_data["node_id"], coordinates=own.points, path=other.path)
-            _check_places(Layout(mesh, False), piece, self._length(other), 0.2 if series else 1e-3)
-            other.mesh = None
-        lengths = {source.path: self._length(source) for source in self.sources}
-        for piece in self._first:
-            if piece.coordinates is not None and piece.nodes is not None:
-                _check_places(Layout(mesh, False), piece, lengths[piece.path], 0.2)
+    def _note_positions(self) -> None:
+        """Tell the user if the values were not given at nodes."""
+        if self._layout.mesh.info.get("from_results") and self._first_pieces[0].nodes is None:
+            self.notes.append(_ELEMENT_LABELS)
+        if any(piece.nodes is None for piece in self._first_pieces):
+            how = "extrapolated to" if self.options.extrapolates else "taken unchanged to"
+            text = (
+                f"Results are at integration points or centroids, {how} the nearest corners. Where stress rises "
+                "towards the surface, its peak is higher: prefer nodal output, or use integration_points='extrapolate'."
+            )
+            self.warnings.append(Note("integration_points", text))
+
+    def _selected_mesh(self) -> meshio.Mesh:
+        """A point for each row at the nodes that were asked for. Frames keep the same rows."""
+        selection = select_nodes(self._layout.mesh, self.options.sets, self.options.surface)
+        sites = self._layout.sites
+        if not selection.nodes.all():
+            self._kept_rows = np.flatnonzero(selection.nodes[sites])
+        mesh = with_rows(self._layout.mesh, sites[self._kept_rows], selection)
+        further_count = len(mesh.points) - int(selection.nodes.sum())
+        if further_count:
+            text = (
+                f"{further_count} further values at repeated nodes are kept apart, not averaged; a node's worst counts."
+            )
+            self.notes.append(Note("repeated_nodes", text))
         return mesh
 
-    def _lay_out(self, mesh: meshio.Mesh) -> None:
-        self._layout = Layout(mesh, self.options.integration_points == "extrapolate")
-        if self._first:
-            stress = [
-                piece
-                for piece in self._layout.located(self._first)
-                if any(e.quantity == "stress" for e, _ in piece.columns)
-            ]
-            if not stress:
-                raise InputError.at(
-                    self.instants[0][0].path, None, "the first frame holds no stress. Leave it out with frames=."
-                )
-            leading = next(entry for entry, _ in stress[0].columns if entry.quantity == "stress")
-            self._layout.set_out(
-                [piece for piece in stress if any(entry[:2] == leading[:2] for entry, _ in piece.columns)]
-            )
-        if any(piece.nodes is None for piece in self._first):
-            how = "extrapolated to" if self.options.integration_points == "extrapolate" else "taken unchanged to"
-            self.warnings.append(
-                f"Results are at integration points or centroids, {how} the nearest corners. Where stress "
-                "rises towards "
-                "the surface, its peak is higher: prefer nodal output, or use integration_points='extrapolate'."
-            )
-        if self._single_point is not None:
-            self.mesh = with_rows(mesh_of([Piece([], np.array([1]))]), np.array([0]), np.array([True]), None)
+    def _judge_history(self) -> None:
+        if not self.instants:
+            hints = [note for source in self.sources for note in source.notes if note.kind in _KINDS_ABOUT_STRESS]
+            advice = " ".join(hints) or "Give the result files too."
+            self.problem = f"{self.sources[0].path}: holds a mesh but no stress. {advice}"
             return
-        wanted, faces = chosen_nodes(mesh, self.options)
-        sites = self._layout.sites
-        self._kept = slice(None) if wanted.all() else np.flatnonzero(wanted[sites])
-        self.mesh = with_rows(mesh, sites[self._kept], wanted, faces)
-        if further := len(self.mesh.points) - int(wanted.sum()):
-            self.notes.append(
-                f"{further} further values at repeated nodes are kept apart, not averaged; a node's worst counts."
-            )
+        modes = [frame for instant in self.instants for frame in instant if frame.modal]
+        if not modes:
+            return
+        one_is_chosen = len(self.instants) == 1 and self.options.frames is not None
+        if one_is_chosen:
+            self.warnings.append(_MODE_SHAPE)
+        else:
+            self.problem = f"{modes[0].path}: is a modal result: {_MODAL}"
 
 
-def _check_places(layout: Layout, piece: Piece, factor: float, tolerance: float) -> None:
-    points = layout.mesh.points
-    apart = np.linalg.norm(points[layout.sites_of(piece)] - np.asarray(piece.coordinates) * factor, axis=1)
-    if apart.max() > tolerance * np.linalg.norm(np.ptp(points, axis=0)) + 1e-9:
-        node = np.asarray(piece.nodes)[np.argmax(apart)]
-        raise piece.error(
-            f"puts node {node} {apart.max():.4g} mm from where the mesh has it. Give the mesh of the same job, "
-            "and check length_units."
-        )
+def _one_point() -> meshio.Mesh:
+    node = Piece([], nodes=np.array([1]))
+    return with_rows(mesh_of([node]), sites=np.array([0]), selection=Selection(np.array([True])))

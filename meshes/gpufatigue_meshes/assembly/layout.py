@@ -9,141 +9,156 @@ from dataclasses import replace
 import meshio
 import numpy as np
 
-from ..elemental import at_nodes
-from ..errors import suggestion
-from ..source import Piece, find, labelled_mesh
+from ..errors import InputError, suggestion
+from ..labels import find
+from ..source import Piece
+from ..text.headers import Meaning
+from .integration_points import at_nodes
 
-
-def mesh_of(pieces: list[Piece]) -> meshio.Mesh:
-    """Points without cells, for results that come with no mesh. Elements stand in for nodes where there are none."""
-    names = list({piece.instance.upper(): piece.instance for piece in pieces}.values())
-    points, labels, owners = [], [], []
-    for index, name in enumerate(names):
-        own = [piece for piece in pieces if piece.instance.upper() == name.upper()]
-        listed = np.concatenate([np.asarray(piece.elements if piece.nodes is None else piece.nodes) for piece in own])
-        unique, first = (
-            (listed, np.arange(len(listed))) if (np.diff(listed) > 0).all() else np.unique(listed, return_index=True)
-        )
-        if all(piece.coordinates is not None for piece in own):
-            points.append(np.concatenate([np.asarray(piece.coordinates) for piece in own])[first])
-        else:
-            points.append(np.full((len(unique), 3), np.nan))
-        labels.append(unique)
-        owners.append(np.full(len(unique), index, np.int32))
-    mesh = labelled_mesh(np.concatenate(points), np.concatenate(labels))
-    mesh.point_data["instance"] = np.concatenate(owners)
-    mesh.info |= {"instances": names, "from_results": True}
-    return mesh
+# A value's key. _REPEAT counts how often the other four came before.
+_KEY_LENGTH = 5
+_SITE, _ELEMENT, _POINT, _SIDE, _REPEAT = range(_KEY_LENGTH)
 
 
 class Layout:
     """Which row each value belongs to, as the first frame sets it out."""
 
     def __init__(self, mesh: meshio.Mesh, extrapolate: bool) -> None:
-        self.mesh, self._extrapolate = mesh, extrapolate
-        self._sides: dict[str, int] = {"": 0}
-        self._keys = np.zeros((5, 0), np.int64)
+        self.mesh = mesh
+        self.sites = np.arange(len(mesh.points))  # of each row: its node's place in the mesh
+        self._extrapolate = extrapolate
+        self._side_numbers = {"": 0}
+        self._keys = np.zeros((_KEY_LENGTH, 0), np.int64)
         self._rows = np.zeros(0, np.int64)
-        self.sites = np.arange(len(mesh.points))
 
     def located(self, pieces: list[Piece]) -> list[Piece]:
         """The same pieces, all with node labels."""
-        elemental: dict[tuple[object, ...], list[Piece]] = {}
-        found = []
+        nodal = []
+        in_elements: dict[tuple[str, str, tuple[Meaning, ...]], list[Piece]] = {}
         for piece in pieces:
             if piece.nodes is not None:
-                found.append(piece)
+                nodal.append(piece)
             elif self.mesh.info.get("from_results"):
-                found.append(replace(piece, nodes=piece.elements))
+                nodal.append(replace(piece, nodes=piece.elements))
             else:
-                elemental.setdefault((piece.instance, piece.side, *(entry for entry, _ in piece.columns)), []).append(
-                    piece
-                )
-        for alike in elemental.values():
-            found += at_nodes(alike, self.mesh, self._instance(alike[0]), self._extrapolate)
-        return found
+                in_elements.setdefault((piece.instance, piece.side, piece.meanings), []).append(piece)
+        for alike in in_elements.values():
+            nodal += at_nodes(alike, self.mesh, _instance_of(alike[0], self.mesh), self._extrapolate)
+        return nodal
 
     def set_out(self, pieces: list[Piece]) -> None:
-        self._keys = self._key(pieces)
-        sites, count = self._keys[0], len(self.mesh.points)
-        further = np.zeros(len(sites), bool)
-        if not (np.diff(sites) > 0).all():
-            further[:] = True
-            further[np.unique(sites, return_index=True)[1]] = False
-        self._rows = np.where(further, count + np.cumsum(further) - 1, sites)
-        self.sites = np.concatenate([np.arange(count), sites[further]])
+        """Make a row for each value of pieces that together cover the model once."""
+        self._keys = self._keys_of(pieces)
+        sites = self._keys[_SITE]
+        node_count = len(self.mesh.points)
+        is_further = _is_repeat(sites)
+        self._rows = np.where(is_further, node_count + np.cumsum(is_further) - 1, sites)
+        self.sites = np.concatenate([np.arange(node_count), sites[is_further]])
 
     def rows(self, pieces: list[Piece]) -> np.ndarray:
-        """For pieces that together cover the model once."""
-        keys = self._key(pieces)
+        """The row of each value of pieces that together cover the model once."""
+        keys = self._keys_of(pieces)
         if np.array_equal(keys, self._keys):
             return self._rows
         import pandas as pd
 
-        place = pd.MultiIndex.from_arrays(list(self._keys)).get_indexer(pd.MultiIndex.from_arrays(list(keys)))
-        if (place < 0).any() or len(place) < len(self._rows):
-            extra = (place < 0).any()
-            site = keys[0, place < 0][0] if extra else self._keys[0, np.setdiff1d(np.arange(len(self._rows)), place)[0]]
-            cause = (
-                f"has {'a' if extra else 'no'} value for node {self.mesh.point_data['node_id'][site]} where the first "
-                f"stress frame has {'none' if extra else 'one'}"
-            )
-            raise pieces[-1].error(
-                f"{cause}. It is cut short or covers another region: export every frame and component for "
-                "the same nodes."
-            )
+        known_keys = pd.MultiIndex.from_arrays(list(self._keys))
+        place = known_keys.get_indexer(pd.MultiIndex.from_arrays(list(keys)))
+        if (place < 0).any():
+            raise self._mismatch(pieces[-1], keys[_SITE, place < 0][0], here="a", in_first="none")
+        if len(place) < len(self._rows):
+            absent = np.setdiff1d(np.arange(len(self._rows)), place)
+            raise self._mismatch(pieces[-1], self._keys[_SITE, absent[0]], here="no", in_first="one")
         return self._rows[place]
 
-    def _instance(self, piece: Piece) -> int:
-        """The piece's instance in the mesh, or -1 for any."""
-        names = [name.upper() for name in self.mesh.info["instances"]]
-        if piece.instance.upper() in names and piece.instance:
-            return names.index(piece.instance.upper())
-        if not piece.instance:
-            named = [k for k, name in enumerate(names) if name]
-            return named[0] if len(named) == 1 else -1
-        if names == [""]:  # a flat deck, whose one instance Abaqus calls PART-1-1
-            if self.mesh.info.setdefault("only_instance", piece.instance.upper()) == piece.instance.upper():
-                return 0
-        raise piece.error(
-            f"has results for instance {piece.instance!r}, which the mesh lacks. "
-            f"{suggestion(piece.instance, self.mesh.info['instances'])} Give the mesh of the same job."
-        )
+    def _mismatch(self, piece: Piece, site: int, here: str, in_first: str) -> InputError:
+        node = self.mesh.point_data["node_id"][site]
+        cause = f"has {here} value for node {node} where the first stress frame has {in_first}"
+        fix = "It is cut short or covers another region: export every frame and component for the same nodes."
+        return piece.error(f"{cause}. {fix}")
 
-    def sites_of(self, piece: Piece) -> np.ndarray:
-        labels, instance, nodes = self.mesh.point_data["node_id"], self._instance(piece), np.asarray(piece.nodes)
-        if len(self.mesh.info["instances"]) == 1:
-            sites = find(labels, nodes)
-        else:
-            own = (
-                np.flatnonzero(self.mesh.point_data["instance"] == instance)
-                if instance >= 0
-                else np.arange(len(labels))
-            )
-            unique, counts = np.unique(labels[own], return_counts=True)
-            if np.isin(nodes, unique[counts > 1]).any():
-                raise piece.error(
-                    "names no instance, and its node labels occur in several. Export it with instance names, or "
-                    "read it without the deck."
-                )
-            place = find(labels[own], nodes)
-            sites = np.where(place < 0, -1, own[place])
-        if (sites < 0).any():
-            raise piece.error(
-                f"has results for {(sites < 0).sum()} nodes that the mesh lacks, the first being "
-                f"{nodes[sites < 0][0]}. Give the mesh of the same job."
-            )
-        return sites
-
-    def _key(self, pieces: list[Piece]) -> np.ndarray:
-        """Rows of site, element, point, side, and how often those four came before."""
-        keys, start = np.zeros((5, sum(len(piece.columns[0][1]) for piece in pieces)), np.int64), 0
+    def _keys_of(self, pieces: list[Piece]) -> np.ndarray:
+        """A column for each value."""
+        keys = np.zeros((_KEY_LENGTH, sum(piece.row_count for piece in pieces)), np.int64)
+        start = 0
         for piece in pieces:
-            own = keys[:, start : (start := start + len(piece.columns[0][1]))]
-            own[0], own[3] = self.sites_of(piece), self._sides.setdefault(piece.side.upper(), len(self._sides))
-            own[1], own[2] = (0 if part is None else part for part in (piece.elements, piece.points))
-        if not (np.diff(keys[0]) > 0).all():
-            order = np.lexsort(keys[:4])
-            new = np.concatenate([[True], np.diff(keys[:4, order], axis=1).any(axis=0)])
-            keys[4, order] = np.arange(len(order)) - np.maximum.accumulate(np.where(new, np.arange(len(order)), 0))
+            span = slice(start, start + piece.row_count)
+            keys[_SITE, span] = sites_of(piece, self.mesh)
+            keys[_SIDE, span] = self._side_numbers.setdefault(piece.side.upper(), len(self._side_numbers))
+            if piece.elements is not None:
+                keys[_ELEMENT, span] = piece.elements
+            if piece.points is not None:
+                keys[_POINT, span] = piece.points
+            start = span.stop
+        if not is_rising(keys[_SITE]):
+            keys[_REPEAT] = _earlier_equals(keys[:_REPEAT])
         return keys
+
+
+def is_rising(labels: np.ndarray) -> bool:
+    """The usual case, in which nothing repeats and nothing needs sorting."""
+    return bool((np.diff(labels) > 0).all())
+
+
+def _is_repeat(sites: np.ndarray) -> np.ndarray:
+    if is_rising(sites):
+        return np.zeros(len(sites), bool)
+    _, first_places = np.unique(sites, return_index=True)
+    is_repeat = np.ones(len(sites), bool)
+    is_repeat[first_places] = False
+    return is_repeat
+
+
+def _earlier_equals(keys: np.ndarray) -> np.ndarray:
+    """For each column, how many before it are the same."""
+    order = np.lexsort(keys)
+    starts_run = np.concatenate([[True], np.diff(keys[:, order], axis=1).any(axis=0)])
+    position = np.arange(len(order))
+    run_start = np.maximum.accumulate(np.where(starts_run, position, 0))
+    counts = np.empty(len(order), np.int64)
+    counts[order] = position - run_start
+    return counts
+
+
+def sites_of(piece: Piece, mesh: meshio.Mesh) -> np.ndarray:
+    """The places of the piece's nodes among the points of the mesh."""
+    instance = _instance_of(piece, mesh)
+    nodes = np.asarray(piece.nodes)
+    if len(mesh.info["instances"]) == 1:
+        sites = find(mesh.point_data["node_id"], nodes)
+    else:
+        sites = _sites_among_instances(piece, mesh, instance)
+    is_stray = sites < 0
+    if is_stray.any():
+        cause = f"has results for {is_stray.sum()} nodes that the mesh lacks, the first being {nodes[is_stray][0]}"
+        raise piece.error(f"{cause}. Give the mesh of the same job.")
+    return sites
+
+
+def _sites_among_instances(piece: Piece, mesh: meshio.Mesh, instance: int | None) -> np.ndarray:
+    owners = mesh.point_data["instance"]
+    candidates = np.arange(len(owners)) if instance is None else np.flatnonzero(owners == instance)
+    labels = mesh.point_data["node_id"][candidates]
+    nodes = np.asarray(piece.nodes)
+    distinct, counts = np.unique(labels, return_counts=True)
+    if np.isin(nodes, distinct[counts > 1]).any():
+        fix = "Export it with instance names, or read it without the deck."
+        raise piece.error(f"names no instance, and its node labels occur in several. {fix}")
+    place = find(labels, nodes)
+    return np.where(place < 0, -1, candidates[place])
+
+
+def _instance_of(piece: Piece, mesh: meshio.Mesh) -> int | None:
+    """The index of the piece's instance in the mesh, or None if it could be any."""
+    names = [name.upper() for name in mesh.info["instances"]]
+    wanted = piece.instance.upper()
+    if not wanted:
+        named = [index for index, name in enumerate(names) if name]
+        return named[0] if len(named) == 1 else None
+    if wanted in names:
+        return names.index(wanted)
+    # Abaqus calls the one instance of a flat deck PART-1-1, so the first name that results bring stands for it.
+    if names == [""] and mesh.info.setdefault("only_instance", wanted) == wanted:
+        return 0
+    cause = f"has results for instance {piece.instance!r}, which the mesh lacks"
+    raise piece.error(f"{cause}. {suggestion(piece.instance, mesh.info['instances'])} Give the mesh of the same job.")

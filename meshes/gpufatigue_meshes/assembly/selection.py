@@ -1,66 +1,88 @@
 """Keeping only some nodes of a mesh."""
 
+from typing import NamedTuple
+
 import meshio
 import numpy as np
 
 from ..errors import InputError, choose
-from ..grids import boundary
-from ..source import Options
-from .timeline import listed
+from ..grids import Cells, boundary
+from ..options import Choice, entries_of
+
+
+class Selection(NamedTuple):
+    nodes: np.ndarray  # a mask
+    faces: Cells | None = None  # replace the mesh's cells if only its surface is wanted
 
 
 def node_sets(mesh: meshio.Mesh) -> dict[str, np.ndarray]:
     """Node sets, and the nodes of the element sets that have no node set of their name."""
-    found = {name: np.asarray(rows) for name, rows in mesh.point_sets.items()}
-    for name, blocks in mesh.cell_sets.items():
-        rows = [block.data[chosen].ravel() for block, chosen in zip(mesh.cells, blocks, strict=True)]
-        found.setdefault(name, np.unique(np.concatenate([np.zeros(0, np.int64), *rows])))
-    return found
+    sets = {name: np.asarray(rows) for name, rows in mesh.point_sets.items()}
+    for name, members_by_block in mesh.cell_sets.items():
+        rows = [block.data[members].ravel() for block, members in zip(mesh.cells, members_by_block, strict=True)]
+        sets.setdefault(name, np.unique(np.concatenate([np.zeros(0, np.int64), *rows])))
+    return sets
 
 
-def set_members(sets: dict[str, np.ndarray], names: object) -> np.ndarray:
+def set_members(sets: dict[str, np.ndarray], names: Choice) -> np.ndarray:
     """The union of sets by name. ``TOP`` stands for ``PART-1.TOP`` of every instance."""
-    found = []
-    for name in listed(names):
-        matches = [key for key in sets if str(name).upper() in (key.upper(), key.upper().partition(".")[2])]
-        found += [sets[key] for key in matches or [choose("set", name, sets)]]
-    return np.unique(np.concatenate(found))
+    members = []
+    for name in entries_of(names):
+        matches = [key for key in sets if _answers_to(key, str(name))]
+        for key in matches or [choose("set", name, sets)]:
+            members.append(sets[key])
+    return np.unique(np.concatenate(members))
 
 
-def chosen_nodes(mesh: meshio.Mesh, options: Options) -> tuple[np.ndarray, list[tuple[str, np.ndarray]] | None]:
-    """A mask of the nodes asked for, and the cells that replace the mesh's own if only its surface is wanted."""
-    wanted, faces = np.ones(len(mesh.points), bool), None
-    if options.sets is not None:
-        wanted &= np.isin(np.arange(len(wanted)), set_members(node_sets(mesh), options.sets))
-    if options.surface:
+def _answers_to(set_name: str, wanted: str) -> bool:
+    _, _, without_instance = set_name.partition(".")
+    return wanted.upper() in (set_name.upper(), without_instance.upper())
+
+
+def select_nodes(mesh: meshio.Mesh, sets: Choice | None, surface: bool) -> Selection:
+    rows = np.arange(len(mesh.points))
+    wanted = np.ones(len(rows), bool)
+    faces = None
+    if sets is not None:
+        wanted &= np.isin(rows, set_members(node_sets(mesh), sets))
+    if surface:
         if not mesh.cells:
             raise InputError("surface=True needs elements, and these files have none. Give the mesh file too.")
-        outer = boundary(mesh.points, [(block.type, block.data) for block in mesh.cells])
-        wanted &= np.isin(np.arange(len(wanted)), outer)
+        outer = boundary(mesh.points, _cells(mesh))
+        wanted &= np.isin(rows, outer)
         faces = [("triangle" if outer.shape[1] == 3 else "line", outer)]
     if not wanted.any():
         raise InputError("No node is left by the choice of sets and surface. Choose others.")
-    return wanted, faces
+    return Selection(wanted, faces)
 
 
-def with_rows(
-    mesh: meshio.Mesh, sites: np.ndarray, wanted: np.ndarray, faces: list[tuple[str, np.ndarray]] | None
-) -> meshio.Mesh:
+def with_rows(mesh: meshio.Mesh, sites: np.ndarray, selection: Selection) -> meshio.Mesh:
     """A point for each row of results; ``site`` is the point that stands for its node in the cells."""
-    renumber = np.where(wanted, np.cumsum(wanted) - 1, -1)
-    blocks = faces or [(block.type, block.data) for block in mesh.cells]
-    whole = [wanted[cells].all(axis=1) for _, cells in blocks]
-    cell_data = (
-        {}
-        if faces
-        else {key: [a[keep] for a, keep in zip(arrays, whole, strict=True)] for key, arrays in mesh.cell_data.items()}
-    )
+    wanted, faces = selection
+    new_row = np.where(wanted, np.cumsum(wanted) - 1, -1)
+    cells = []
+    kept_by_block = []
+    for cell_type, rows in faces or _cells(mesh):
+        kept = wanted[rows].all(axis=1)
+        cells.append((cell_type, new_row[rows[kept]]))
+        kept_by_block.append(kept)
+    cell_data = {}
+    if not faces:
+        for name, blocks in mesh.cell_data.items():
+            cell_data[name] = [values[kept] for values, kept in zip(blocks, kept_by_block, strict=True)]
+    point_data = {name: values[sites] for name, values in mesh.point_data.items()}
+    point_data["site"] = new_row[sites]
+    cells_are_unchanged = wanted.all() and not faces
     return meshio.Mesh(
         mesh.points[sites],
-        [(kind, renumber[cells[keep]]) for (kind, cells), keep in zip(blocks, whole, strict=True)],
-        point_data={key: values[sites] for key, values in mesh.point_data.items()} | {"site": renumber[sites]},
+        cells,
+        point_data=point_data,
         cell_data=cell_data,
-        point_sets={name: renumber[rows][wanted[rows]] for name, rows in node_sets(mesh).items()},
-        cell_sets=mesh.cell_sets if wanted.all() and not faces else {},
+        point_sets={name: new_row[rows][wanted[rows]] for name, rows in node_sets(mesh).items()},
+        cell_sets=mesh.cell_sets if cells_are_unchanged else {},
         info=dict(mesh.info),
     )
+
+
+def _cells(mesh: meshio.Mesh) -> Cells:
+    return [(block.type, block.data) for block in mesh.cells]

@@ -2,93 +2,125 @@
 
 import re
 from collections.abc import Sequence
-from numbers import Integral
-from typing import Any
+from pathlib import Path
 
 from ..errors import InputError, choose
-from ..source import Frame, Options
+from ..options import Choice, entries_of
+from ..source import Frame, Supplies
 
 Instant = list[Frame]
 """The frames that together give one step of the history, such as one file for each component."""
 
+_Stream = list[Instant]
+"""The history of some of the components."""
 
-def instants(frames: Sequence[Frame]) -> list[Instant]:
+
+def instants_of(frames: Sequence[Frame]) -> list[Instant]:
     """Frames that hold the same stress components follow each other; those that hold different ones go side by side."""
-    streams: dict[frozenset[Any], list[Instant]] = {}
+    streams: dict[Supplies, _Stream] = {}
     for frame in frames:
-        stream = streams.setdefault(
-            frozenset(entry for entry in frame.supplies if entry[0] == "stress") or frame.supplies, []
-        )
-        for instant in stream if frame.label and any(frame.instances) else []:
-            same = (instant[0].job, instant[0].step, instant[0].label) == (frame.job, frame.step, frame.label)
-            if same and not any(frame.instances & other.instances for other in instant):
+        components = frame.stress_supplies or frame.supplies
+        _add_to_stream(streams.setdefault(components, []), frame)
+    stress_first = sorted(streams.values(), key=lambda stream: not _first_frame(stream).stress_supplies)
+    _check_streams(streams, stress_first)
+    instants = []
+    for side_by_side in zip(*stress_first, strict=True):
+        instant = [frame for share in side_by_side for frame in share]
+        _check_times(instant)
+        instants.append(instant)
+    return instants
+
+
+def _add_to_stream(stream: _Stream, frame: Frame) -> None:
+    if frame.label and any(frame.instances):
+        for instant in stream:
+            if _adds_instances(frame, instant):
                 instant.append(frame)
-                break
-        else:
-            stream.append([frame])
-    listed = sorted(
-        streams.values(), key=lambda stream: not any(entry[0] == "stress" for entry in stream[0][0].supplies)
-    )
-    seen: set[Any] = set()
-    for key, stream in streams.items():
-        if len(stream) != len(listed[0]) or key & seen:
-            counts = "; ".join(f"{len(s)} with {_contents(s[0][0])} (from {s[0][0].path.name})" for s in listed)
-            raise InputError.at(
-                stream[0][0].path,
-                None,
-                f"the frames do not hold the same components: {counts}. Export every component for every frame.",
-            )
-        seen |= key
-    found = [[frame for instant in side_by_side for frame in instant] for side_by_side in zip(*listed, strict=True)]
-    for instant in found:
-        if len(times := {frame.time for frame in instant} - {None}) > 1:
-            raise InputError.at(
-                instant[-1].path,
-                None,
-                f"pairs with {instant[0].path.name}, but their times differ: {times}. Export the same frames.",
-            )
-    return found
+                return
+    stream.append([frame])
 
 
-def _contents(frame: Frame) -> str:
-    return " ".join(
-        sorted(f"{quantity} {name}" if quantity != "stress" else str(name) for quantity, name in frame.supplies)
-    )
+def _adds_instances(frame: Frame, instant: Instant) -> bool:
+    """Whether the frame is that same instant, for other instances."""
+    first = instant[0]
+    is_same_instant = (first.job, first.step, first.label) == (frame.job, frame.step, frame.label)
+    return is_same_instant and not any(frame.instances & other.instances for other in instant)
 
 
-def listed(given: Any) -> list[Any]:
-    if isinstance(given, str):
-        return [part.strip() for part in given.split(",")]
-    return [given] if isinstance(given, Integral) else list(given)
+def _first_frame(stream: _Stream) -> Frame:
+    return stream[0][0]
 
 
-def select(found: list[Instant], options: Options) -> list[Instant]:
+def _check_streams(streams: dict[Supplies, _Stream], stress_first: list[_Stream]) -> None:
+    """To go side by side, streams must be equally long and share no component."""
+    seen: Supplies = frozenset()
+    for components, stream in streams.items():
+        if len(stream) != len(stress_first[0]) or components & seen:
+            counts = "; ".join(_describe(other) for other in stress_first)
+            message = f"the frames do not hold the same components: {counts}. Export every component for every frame."
+            raise InputError.at(_first_frame(stream).path, None, message)
+        seen |= components
+
+
+def _describe(stream: _Stream) -> str:
+    frame = _first_frame(stream)
+    names = sorted(_component_name(quantity, component) for quantity, component in frame.supplies)
+    return f"{len(stream)} with {' '.join(names)} (from {frame.path.name})"
+
+
+def _component_name(quantity: str, component: str | None) -> str:
+    return str(component) if quantity == "stress" else f"{quantity} {component}"
+
+
+def _check_times(instant: Instant) -> None:
+    times = {frame.time for frame in instant} - {None}
+    if len(times) > 1:
+        message = f"pairs with {instant[0].path.name}, but their times differ: {times}. Export the same frames."
+        raise InputError.at(instant[-1].path, None, message)
+
+
+def time_of(instant: Instant) -> float | None:
+    return next((frame.time for frame in instant if frame.time is not None), None)
+
+
+def select(instants: list[Instant], steps: Choice | None, frames: Choice | None) -> list[Instant]:
     """``steps`` by name or number, and then ``frames``: counted from 1, from the end if negative, or as ``"3-8"``."""
-    if options.steps is not None:
-        known = list(dict.fromkeys(instant[0].step for instant in found if instant[0].step))
-        by_place = {} if any(name.isdecimal() for name in known) else {str(k): name for k, name in enumerate(known, 1)}
-        wanted = {by_place.get(str(name)) or choose("step", str(name), known) for name in listed(options.steps)}
-        found = [instant for instant in found if instant[0].step in wanted]
-    if options.frames is not None:
-        places = []
-        for entry in listed(options.frames):
-            span = re.fullmatch(r"(-?\d+)(?:-(\d+))?", str(entry).replace("last", "-1"))
-            first, last = (int(span[1]), int(span[2] or span[1])) if span else (0, 0)
-            if not (1 <= first <= last <= len(found) or -len(found) <= first == last < 0):
-                raise InputError(
-                    f"frames: there is no frame {entry!r}. Count from 1 to {len(found)}, or from -1 backwards."
-                )
-            places += [k - 1 if k > 0 else k for k in range(first, last + 1)]
-        return [found[k] for k in places]
-    jobs: dict[Any, set[str]] = {}
-    for frame in (frame for instant in found for frame in instant):
-        jobs.setdefault(frame.path, set()).add(frame.job)
-        if len(jobs[frame.path]) > 1:
-            cause = (
-                f"holds frames of different jobs ({', '.join(sorted(jobs[frame.path]))}), as when a report "
-                "is appended to"
-            )
-            raise InputError.at(
-                frame.path, None, f"{cause}. Choose the frames that belong together with frames= (--frames)."
-            )
-    return found
+    if steps is not None:
+        instants = _in_steps(instants, steps)
+    if frames is None:
+        _check_one_job_a_file(instants)
+        return instants
+    return [instants[place] for entry in entries_of(frames) for place in _places(entry, len(instants))]
+
+
+def _in_steps(instants: list[Instant], steps: Choice) -> list[Instant]:
+    names = list(dict.fromkeys(instant[0].step for instant in instants if instant[0].step))
+    name_by_number = {}
+    if not any(name.isdecimal() for name in names):  # else a number is a name
+        name_by_number = {str(number): name for number, name in enumerate(names, 1)}
+    wanted = {name_by_number.get(str(step)) or choose("step", str(step), names) for step in entries_of(steps)}
+    return [instant for instant in instants if instant[0].step in wanted]
+
+
+def _places(entry: str | int, count: int) -> Sequence[int]:
+    """The indices that one entry of ``frames`` stands for."""
+    if span := re.fullmatch(r"(-?\d+)(?:-(\d+))?", str(entry).replace("last", "-1")):
+        first = int(span[1])
+        last = int(span[2] or first)
+        if 1 <= first <= last <= count:
+            return range(first - 1, last)
+        if -count <= first == last < 0:
+            return [first]
+    raise InputError(f"frames: there is no frame {entry!r}. Count from 1 to {count}, or from -1 backwards.")
+
+
+def _check_one_job_a_file(instants: list[Instant]) -> None:
+    job_of_file: dict[Path, str] = {}
+    for instant in instants:
+        for frame in instant:
+            first_job = job_of_file.setdefault(frame.path, frame.job)
+            if frame.job != first_job:
+                jobs = ", ".join(sorted([first_job, frame.job]))
+                cause = f"holds frames of different jobs ({jobs}), as when a report is appended to"
+                fix = "Choose the frames that belong together with frames= (--frames)."
+                raise InputError.at(frame.path, None, f"{cause}. {fix}")

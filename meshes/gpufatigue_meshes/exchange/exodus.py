@@ -1,15 +1,21 @@
 """Exodus II series, a time step at a time. meshio reads only the first, and drops the labels."""
 
 import functools
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError
-from ..source import Frame, Options, Piece, Source, labelled_mesh, supplied
+from ..labels import ElementBlock, labelled_mesh
+from ..options import Options
+from ..source import Frame, Piece, Source
 from ..text.headers import COMPONENTS
-from .fields import Field, gather, has_stress, no_stress_note, require_field, tensor_fields
+from .fields import ArrayColumn, Field, gather, has_stress, no_stress_note, require_field, supplied_by, tensor_fields
+
+if TYPE_CHECKING:
+    from netCDF4 import Dataset
 
 _CELLS = {
     ("TRI", 3): "triangle", ("TRI", 6): "triangle6", ("QUA", 4): "quad", ("QUA", 8): "quad8", ("QUA", 9): "quad9",
@@ -20,90 +26,130 @@ _CELLS = {
 _TO_VTK = {"hexahedron20": [*range(12), 16, 17, 18, 19, 12, 13, 14, 15], "wedge15": [*range(9), 12, 13, 14, 9, 10, 11]}
 
 
-def _open(path: Path) -> Any:
+def read(path: Path, options: Options) -> Source:
+    with _open(path) as file:
+        _check_length(path, file)
+        points = _points(file)
+        node_ids = _node_ids(file, len(points))
+        blocks = _element_blocks(file)
+        node_sets = _node_sets(file)
+        nodal_names = _names(file, "name_nod_var")
+        element_names = _names(file, "name_elem_var")
+        times = np.array(file["time_whole"][:], float) if "time_whole" in file.variables else np.zeros(0)
+    source = Source(path, "Exodus", mesh=labelled_mesh(points, node_ids, list(blocks.values()), node_sets))
+    variables = _tensor_variables(path, nodal_names, options)
+    if has_stress(variables.columns):
+        load = functools.partial(variables.at_nodes, node_ids)
+    else:
+        variables = _tensor_variables(path, element_names, options)
+        element_ids = {number: block.labels.astype(np.int64) for number, block in blocks.items()}
+        load = functools.partial(variables.in_elements, element_ids)
+    require_field(options, nodal_names + element_names, variables.columns)
+    if not has_stress(variables.columns):
+        source.notes.append(no_stress_note(nodal_names + element_names))
+        return source
+    supplies = supplied_by(variables.columns)
+    for step, time in enumerate(times):
+        source.frames.append(Frame(functools.partial(load, step), supplies, time=float(time)))
+    return source
+
+
+def _open(path: Path) -> "Dataset":
     import netCDF4
 
     return netCDF4.Dataset(path)
 
 
-def _names(file: Any, key: str) -> list[str]:
-    if key not in file.variables:
-        return []
-    return [np.ma.filled(row, b"").tobytes().split(b"\0")[0].decode(errors="replace").strip() for row in file[key][:]]
-
-
-def _check_length(path: Path, file: Any) -> None:
+def _check_length(path: Path, file: "Dataset") -> None:
     """Classic netCDF reads what lies beyond a cut as zeros."""
-    needed = sum(variable.size * variable.dtype.itemsize for variable in file.variables.values())
-    if file.data_model.startswith("NETCDF3") and path.stat().st_size < needed + 30 * len(file.variables):
+    data_size = sum(variable.size * variable.dtype.itemsize for variable in file.variables.values())
+    least_header_size = 30 * len(file.variables)
+    if file.data_model.startswith("NETCDF3") and path.stat().st_size < data_size + least_header_size:
         raise InputError.at(path, None, "is shorter than its header says: it is cut short. Copy it again.")
 
 
-def read(path: Path, options: Options) -> Source:
-    with _open(path) as file:
-        _check_length(path, file)
-        known = file.variables
-        points = (
-            np.array(known["coord"][:]).T
-            if "coord" in known
-            else np.column_stack([known[f"coord{a}"][:] for a in "xyz" if f"coord{a}" in known])
-        )
-        nodes = (
-            np.array(known["node_num_map"][:], np.int64) if "node_num_map" in known else np.arange(1, len(points) + 1)
-        )
-        blocks, owned, start = [], {}, 0
-        for block in sorted(int(name[7:]) for name in known if name.startswith("connect")):
-            cells = np.array(known[f"connect{block}"][:]) - 1
-            ids = (
-                np.array(known["elem_num_map"][start : start + len(cells)])
-                if "elem_num_map" in known
-                else start + 1 + np.arange(len(cells))
-            )
-            start += len(cells)
-            if kind := _CELLS.get((known[f"connect{block}"].elem_type.upper()[:3], cells.shape[1])):
-                blocks.append((kind, cells[:, _TO_VTK.get(kind, slice(None))], ids))
-                owned[block] = ids.astype(np.int64)
-        sets = {
-            name or f"set {k}": np.array(known[f"node_ns{k}"][:]) - 1
-            for k, name in enumerate(_names(file, "ns_names"), 1)
-            if f"node_ns{k}" in known
-        }
-        nodal, elemental = _names(file, "name_nod_var"), _names(file, "name_elem_var")
-        times = np.array(known["time_whole"][:], float) if "time_whole" in known else np.zeros(0)
-    source = Source(path, "Exodus", mesh=labelled_mesh(np.asarray(points), nodes, blocks, sets))
-    for names in (nodal, elemental):
-        if has_stress(columns := tensor_fields(path, dict.fromkeys(names, Field(1)), COMPONENTS, options)):
-            break
-    require_field(options, nodal + elemental, columns)
-    if not has_stress(columns):
-        source.notes.append(no_stress_note(nodal + elemental))
-        return source
+def _names(file: "Dataset", key: str) -> list[str]:
+    if key not in file.variables:
+        return []
+    padded_names = [np.ma.filled(letters, b"").tobytes() for letters in file[key][:]]
+    return [name.split(b"\0")[0].decode(errors="replace").strip() for name in padded_names]
 
-    def load(step: int) -> list[Piece]:
-        with _open(path) as file:
 
-            def values(pattern: str) -> dict[str, np.ndarray]:
-                keys = {c.array: pattern.format(names.index(c.array) + 1) for c in columns}
-                return {
-                    name: np.ma.filled(file[key][step], np.nan) for name, key in keys.items() if key in file.variables
-                }
+def _points(file: "Dataset") -> np.ndarray:
+    if "coord" in file.variables:
+        return np.array(file["coord"][:]).T
+    coordinates = [file[key][:] for key in ("coordx", "coordy", "coordz") if key in file.variables]
+    return np.asarray(np.column_stack(coordinates))
 
-            if names is nodal:
-                stacked = (
-                    {c.array: file["vals_nod_var"][step, names.index(c.array)] for c in columns}
-                    if "vals_nod_var" in file.variables
-                    else None
-                )
-                return [Piece(gather(columns, stacked or values("vals_nod_var{}")), nodes, path=path)]
-            found = {block: values(f"vals_elem_var{{}}eb{block}") for block in owned}
-            return [
-                Piece(gather([c for c in columns if c.array in found[b]], found[b]), None, ids, path=path)
-                for b, ids in owned.items()
-                if found[b]
-            ]
 
-    source.frames = [
-        Frame(functools.partial(load, k), supplied(c.meaning for c in columns), time=float(t))
-        for k, t in enumerate(times)
-    ]
-    return source
+def _node_ids(file: "Dataset", count: int) -> np.ndarray:
+    if "node_num_map" in file.variables:
+        return np.array(file["node_num_map"][:], np.int64)
+    return np.arange(1, count + 1)
+
+
+def _element_blocks(file: "Dataset") -> dict[int, ElementBlock]:
+    """By their numbers; those of unknown cell types are left out."""
+    numbers = [int(key.removeprefix("connect")) for key in file.variables if key.startswith("connect")]
+    blocks = {}
+    start = 0
+    for number in sorted(numbers):
+        connectivity = file.variables[f"connect{number}"]
+        cells = np.array(connectivity[:]) - 1
+        stop = start + len(cells)
+        if "elem_num_map" in file.variables:
+            labels = np.array(file["elem_num_map"][start:stop])
+        else:
+            labels = np.arange(start, stop) + 1
+        start = stop
+        if cell_type := _CELLS.get((connectivity.elem_type.upper()[:3], cells.shape[1])):
+            blocks[number] = ElementBlock(cell_type, cells[:, _TO_VTK.get(cell_type, slice(None))], labels)
+    return blocks
+
+
+def _node_sets(file: "Dataset") -> dict[str, np.ndarray]:
+    sets = {}
+    for number, name in enumerate(_names(file, "ns_names"), 1):
+        if f"node_ns{number}" in file.variables:
+            sets[name or f"set {number}"] = np.array(file[f"node_ns{number}"][:]) - 1
+    return sets
+
+
+@dataclass
+class _Variables:
+    """The nodal or the element variables of a file, and those of them that make up tensors."""
+
+    path: Path
+    names: list[str]
+    columns: list[ArrayColumn]
+
+    def at_nodes(self, node_ids: np.ndarray, step: int) -> list[Piece]:
+        with _open(self.path) as file:
+            if "vals_nod_var" in file.variables:  # all variables in one array
+                stacked = file["vals_nod_var"]
+                arrays = {column.array: stacked[step, self.names.index(column.array)] for column in self.columns}
+            else:
+                arrays = self._arrays(file, step, "vals_nod_var")
+        return [Piece(gather(self.columns, arrays), node_ids, path=self.path)]
+
+    def in_elements(self, element_ids: dict[int, np.ndarray], step: int) -> list[Piece]:
+        pieces = []
+        with _open(self.path) as file:
+            for block_number, labels in element_ids.items():
+                if arrays := self._arrays(file, step, "vals_elem_var", f"eb{block_number}"):
+                    present = [column for column in self.columns if column.array in arrays]
+                    pieces.append(Piece(gather(present, arrays), elements=labels, path=self.path))
+        return pieces
+
+    def _arrays(self, file: "Dataset", step: int, prefix: str, suffix: str = "") -> dict[str, np.ndarray]:
+        arrays = {}
+        for column in self.columns:
+            key = f"{prefix}{self.names.index(column.array) + 1}{suffix}"
+            if key in file.variables:
+                arrays[column.array] = np.ma.filled(file[key][step], np.nan)
+        return arrays
+
+
+def _tensor_variables(path: Path, names: list[str], options: Options) -> _Variables:
+    scalars = dict.fromkeys(names, Field(width=1))
+    return _Variables(path, names, tensor_fields(path, scalars, COMPONENTS, options))

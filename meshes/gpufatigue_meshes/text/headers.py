@@ -31,69 +31,15 @@ _NO_COMPONENT = re.compile(
     r"residual|yield|相当|等效|主|эквив|главн"
 )
 _DIRECTION = r"[xyz]{1,2}|[123]{2}"
-
-
-def component(token: str) -> str | None:
-    letters = "".join(sorted(token.lower().translate(str.maketrans("123", "xyz"))))
-    letters = letters * 2 if len(letters) == 1 else letters
-    return letters if letters in COMPONENTS else None
-
-
-def split_unit(name: str) -> tuple[str, str]:
-    found = re.search(r"[(\[（]([^()\[\]]*)[)\]）]\s*$", name) or re.search(
-        r"(?:_|\s+in\s+|\s*/\s*|\s)([mkg]?pa|psi|ksi|mm)\s*$", name, re.I
-    )
-    return (name[: found.start()].strip(), found[1].strip()) if found else (name.strip(), "")
-
-
-def meaning(name: str) -> Meaning | None:
-    """Understands ``S.S12``, ``S-S12``, ``SXY``, ``stress_xy``, ``SIXY``, ``Schubspannung XY (MPa)`` and the like."""
-    text, unit = split_unit(name.lower())
-    if re.fullmatch(_DIRECTION, unit):
-        text, unit = f"{text} {unit}", ""
-    text = re.sub(r"^([a-z]+)[.:\-]\s*(?=\1[123]{2}$)", "", text)
-    if direct := re.fullmatch(rf"(?:([a-zα-ω_ ]*?)[_ .:\-]*)({_DIRECTION})?", text):
-        symbol, along = re.sub("[_ ]", "", direct[1]), component(direct[2]) if direct[2] else None
-        if not symbol and along and len(direct[2]) == 2:
-            return Meaning("stress", along, None, unit or None)
-        for quantity, pattern in _SYMBOLS.items():
-            if re.fullmatch(pattern, symbol) and (along or symbol not in ("t", "g", "tau", "si", "ep")):
-                abaqus = symbol == "e" and direct[2] and direct[2].isdigit()
-                return Meaning(
-                    quantity, along, True if abaqus or _ENGINEERING.fullmatch(symbol) else None, unit or None
-                )
-    if _NO_COMPONENT.search(text):
-        return None
-    directions = {component(token) for token in re.findall(rf"(?<![a-z0-9])(?:{_DIRECTION})(?![a-z0-9])", text)}
-    along = directions.pop() if len(directions) == 1 else None
-    if units.known(unit, units.STRESS) or _STRESS_WORDS.search(text):
-        return Meaning("stress", along, None, unit or None)
-    if (
-        "/" in unit
-        and units.strain_factor(unit)
-        or (_STRAIN_WORDS.search(text) and not units.known(unit, units.LENGTH))
-    ):
-        kind = (
-            "plastic_strain"
-            if re.search("plast|塑性|пласт", text)
-            else "elastic_strain"
-            if re.search("[eé]l[aá]st|弾性|弹性|упруг", text)
-            else "strain"
-        )
-        return Meaning(kind, along, True if "/" in unit else None, unit or None)  # Workbench writes mm/mm
-    return None
-
-
-def component_in_file_name(stem: str) -> str | None:
-    """The one direction that a name such as ``sxy_3`` or ``Normal Stress X`` spells out."""
-    pattern = (
-        r"(?<![a-z])(?:s|sig|sigma|tau|e|epel|eppl|epto|stress|strain|normal|shear)?([xyz]{1,2})(?![a-z])"
-        r"|(?<![a-z])[se]([123]{2})(?!\d)"
-    )
-    found = {component(letters or digits) for letters, digits in re.findall(pattern, stem.lower())}
-    return found.pop() if len(found) == 1 else None
-
-
+_PLASTIC_WORDS = re.compile("plast|塑性|пласт")
+_ELASTIC_WORDS = re.compile("[eé]l[aá]st|弾性|弹性|упруг")
+_ONLY_WITH_DIRECTION = ("t", "g", "tau", "si", "ep")  # alone, these are time, gravity and the like
+_UNIT_IN_BRACKETS = re.compile(r"[(\[（]([^()\[\]]*)[)\]）]\s*$")
+_UNIT_AS_SUFFIX = re.compile(r"(?:_|\s+in\s+|\s*/\s*|\s)([mkg]?pa|psi|ksi|mm)\s*$", re.I)
+_DIRECTION_IN_FILE_NAME = re.compile(
+    r"(?<![a-z])(?:s|sig|sigma|tau|e|epel|eppl|epto|stress|strain|normal|shear)?([xyz]{1,2})(?![a-z])"
+    r"|(?<![a-z])[se]([123]{2})(?!\d)"
+)
 _ROLES = {
     "node": (
         r"(node|knoten|n(œ|oe)ud|nodo|n[oó]|grid|point)(label|id|number|no|num|nr|nummer|s)?|nid|id|label"
@@ -108,20 +54,99 @@ _ROLES = {
     "time": r"t|(step|total)?time|zeit|temps|tiempo|tempo",
     "job": r"odbname",
 }
+_COORDINATE = re.compile(
+    r"(?:coord(?:inate)?s?|pos(?:ition)?|loc(?:ation)?)?([xyz])(?:coord(?:inate)?|pos(?:ition)?|loc(?:ation)?)?"
+)
+_DISPLACEMENT_WORDS = re.compile("d[eé]form|verform|displ|déplac|desplaz|変形|变形")
+
+
+def component(token: str) -> str | None:
+    """``xz`` for ``ZX`` or ``13``, and ``xx`` for ``X``."""
+    letters = token.lower().translate(str.maketrans("123", "xyz"))
+    if len(letters) == 1:
+        letters += letters
+    name = "".join(sorted(letters))
+    return name if name in COMPONENTS else None
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    """A name without its unit, and the unit, which may be empty."""
+    unit = _UNIT_IN_BRACKETS.search(name) or _UNIT_AS_SUFFIX.search(name)
+    if unit is None:
+        return name.strip(), ""
+    return name[: unit.start()].strip(), unit[1].strip()
+
+
+def meaning(name: str) -> Meaning | None:
+    """Understands ``S.S12``, ``S-S12``, ``SXY``, ``stress_xy``, ``SIXY``, ``Schubspannung XY (MPa)`` and the like."""
+    text, unit = split_unit(name.lower())
+    if re.fullmatch(_DIRECTION, unit):  # as in "Stress (XY)"
+        text = f"{text} {unit}"
+        unit = ""
+    text = re.sub(r"^([a-z]+)[.:\-]\s*(?=\1[123]{2}$)", "", text)  # S.S12 is S12
+    return _meaning_of_symbol(text, unit) or _meaning_of_words(text, unit)
+
+
+def _meaning_of_symbol(text: str, unit: str) -> Meaning | None:
+    match = re.fullmatch(rf"([a-zα-ω_ ]*?)[_ .:\-]*({_DIRECTION})?", text)
+    if match is None:
+        return None
+    symbol = re.sub("[_ ]", "", match[1])
+    direction = match[2] or ""
+    along = component(direction)
+    if not symbol and along and len(direction) == 2:
+        return Meaning("stress", along, None, unit or None)
+    if not along and symbol in _ONLY_WITH_DIRECTION:
+        return None
+    is_abaqus_strain = symbol == "e" and direction.isdigit()
+    engineering = True if is_abaqus_strain or _ENGINEERING.fullmatch(symbol) else None
+    for quantity, pattern in _SYMBOLS.items():
+        if re.fullmatch(pattern, symbol):
+            return Meaning(quantity, along, engineering, unit or None)
+    return None
+
+
+def _meaning_of_words(text: str, unit: str) -> Meaning | None:
+    if _NO_COMPONENT.search(text):
+        return None
+    along = _only_component(re.findall(rf"(?<![a-z0-9])(?:{_DIRECTION})(?![a-z0-9])", text))
+    if units.known(unit, units.STRESS) or _STRESS_WORDS.search(text):
+        return Meaning("stress", along, None, unit or None)
+    is_ratio = "/" in unit
+    has_strain_unit = is_ratio and units.strain_factor(unit)
+    has_strain_name = _STRAIN_WORDS.search(text) and not units.known(unit, units.LENGTH)
+    if has_strain_unit or has_strain_name:
+        engineering = True if is_ratio else None  # Workbench writes mm/mm
+        return Meaning(_kind_of_strain(text), along, engineering, unit or None)
+    return None
+
+
+def _kind_of_strain(text: str) -> str:
+    if _PLASTIC_WORDS.search(text):
+        return "plastic_strain"
+    if _ELASTIC_WORDS.search(text):
+        return "elastic_strain"
+    return "strain"
+
+
+def _only_component(directions: list[str]) -> str | None:
+    components = {component(direction) for direction in directions}
+    return components.pop() if len(components) == 1 else None
+
+
+def component_in_file_name(stem: str) -> str | None:
+    """The one direction that a name such as ``sxy_3`` or ``Normal Stress X`` spells out."""
+    return _only_component([letters or digits for letters, digits in _DIRECTION_IN_FILE_NAME.findall(stem.lower())])
 
 
 def role(name: str) -> str | None:
     """For columns that say where and when: node, element, point, instance, side, step, frame, time, job, x, y or z."""
     text, unit = split_unit(name.lower())
     joined = re.sub(r"[\W_]", "", text)
-    for found, pattern in _ROLES.items():
+    for candidate, pattern in _ROLES.items():
         if re.fullmatch(pattern, joined):
-            return found
-    if axis := re.fullmatch(
-        r"(?:coord(?:inate)?s?|pos(?:ition)?|loc(?:ation)?)?([xyz])(?:coord(?:inate)?|pos(?:ition)?|loc(?:ation)?)?",
-        joined,
-    ):
-        return axis[1]
-    if units.known(unit, units.LENGTH) and not re.search("d[eé]form|verform|displ|déplac|desplaz|変形|变形", text):
-        return axis[1] if (axis := re.search(r"(?<![a-z])([xyz])(?![a-z])", text)) else None
-    return None
+            return candidate
+    axis = _COORDINATE.fullmatch(joined)
+    if axis is None and units.known(unit, units.LENGTH) and not _DISPLACEMENT_WORDS.search(text):
+        axis = re.search(r"(?<![a-z])([xyz])(?![a-z])", text)
+    return axis[1] if axis else None

@@ -17,15 +17,19 @@ SYSTEMS = {
 """ANSYS's /UNITS labels."""
 
 _CONSISTENT = {"Pa": "m", "N/m2": "m", "psi": "in", "ksi": "in", "lbf/in2": "in", "psf": "ft", "dyne/cm2": "cm"}
+_STRAIN = {"%": 0.01, "microstrain": 1e-6, "µε": 1e-6, "με": 1e-6}
 
 
 def known(name: str, table: dict[str, float]) -> str | None:
-    spelt = re.sub(r"[\s^]|\*\*", "", name).replace("²", "2").replace("µ", "u").replace("μ", "u").lower()
+    """The table's spelling of a unit, such as ``N/mm2`` for ``n/mm^2``."""
+    spelt = re.sub(r"[\s^]|\*\*", "", name)
+    spelt = spelt.replace("²", "2").replace("µ", "u").replace("μ", "u").lower()
     return next((unit for unit in table if unit.lower() == spelt), None)
 
 
 def require(name: str, table: dict[str, float]) -> str:
-    if (unit := known(name, table)) is None:
+    unit = known(name, table)
+    if unit is None:
         raise InputError(f"Unknown unit {name!r}. {suggestion(name, table)}")
     return unit
 
@@ -36,7 +40,10 @@ def consistent_length(stress_unit: str) -> str:
 
 
 def strain_factor(name: str) -> float | None:
-    top, slash, bottom = name.partition("/")
-    if slash and (a := known(top, LENGTH)) and (b := known(bottom, LENGTH)):
-        return LENGTH[a] / LENGTH[b]
-    return {"%": 0.01, "microstrain": 1e-6, "µε": 1e-6, "με": 1e-6}.get(name.strip().lower())
+    """What turns a strain in this unit, such as ``%`` or ``um/m``, into a pure number."""
+    numerator, _, denominator = name.partition("/")
+    extension_unit = known(numerator, LENGTH)
+    length_unit = known(denominator, LENGTH)
+    if extension_unit and length_unit:
+        return LENGTH[extension_unit] / LENGTH[length_unit]
+    return _STRAIN.get(name.strip().lower())
