@@ -4,11 +4,18 @@ import itertools
 import textwrap
 
 import numpy as np
+from hypothesis import strategies as st
 
 ABAQUS = [0, 1, 2, 3, 5, 4]
 CUBE = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]], float)
 LABELS = np.array([3, 5, 8, 13, 21, 34, 55, 890])
 STRESS = np.round(np.random.default_rng(0).normal(0, 100, (8, 3, 6)), 2)
+label_lists = st.lists(st.integers(1, 9_999_999), min_size=8, max_size=8, unique=True)
+
+
+def by_label(model, labels=LABELS, instance=None):
+    """The stress that was read, in the order in which it was written."""
+    return np.asarray(model.stress)[[model.rows_of(label, instance)[0] for label in labels]]
 
 
 def put(folder, name, text, encoding="utf-8"):

@@ -1,0 +1,47 @@
+"""Tables of stress, from users and from Workbench."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gpufatigue as gf
+from support import writers
+from support.writers import LABELS, STRESS, by_label, put
+
+
+@pytest.mark.parametrize(
+    ("encoding", "separator", "decimal"),
+    [("utf-8-sig", ";", ","), ("utf-16", "\t", ","), ("cp1252", "\t", "."), ("utf-8", " ", ".")],
+)
+def test_tables_as_users_save_them(tmp_path, encoding, separator, decimal):
+    header = ("NODE", "Step", "S11", "S22", "S33", "S12", "S23", "S13")
+    path = put(tmp_path, "a.csv", "Prüfstand\n" + writers.table(STRESS, LABELS, separator, decimal, header), encoding)
+    np.testing.assert_allclose(by_label(gf.read(path)), STRESS)
+
+
+def test_excel_and_a_single_point(tmp_path):
+    frame = pd.read_csv(put(tmp_path, "a.csv", writers.table(STRESS)))
+    frame.to_excel(tmp_path / "a.xlsx", index=False)
+    np.testing.assert_allclose(by_label(gf.read(tmp_path / "a.xlsx")), STRESS)
+    frame[:3].drop(columns="node").to_csv(tmp_path / "b.csv", index=False)
+    np.testing.assert_allclose(gf.read(tmp_path / "b.csv").stress, STRESS[:1])
+
+
+def test_workbench_one_file_a_component(tmp_path):
+    for k, name in enumerate(("sx", "sy", "sz", "sxy", "syz", "sxz")):
+        rows = "".join(f"{n}\t{v * 1e6:.6e}\n".replace(".", ",") for n, v in zip(LABELS, STRESS[:, 0, k], strict=True))
+        put(tmp_path, f"{name}.txt", f"Knotennummer\t{'Normal' if k < 3 else 'Schub'}spannung (Pa)\n{rows}", "cp1252")
+    np.testing.assert_allclose(by_label(gf.read(tmp_path / "s*.txt")), STRESS[:, :1])
+    (tmp_path / "sz.txt").unlink()
+    with pytest.raises(gf.InputError, match="incomplete.*lacks zz"):
+        gf.read(tmp_path / "s*.txt")
+
+
+def test_a_table_without_a_header_is_refused(tmp_path, deck):
+    with pytest.raises(gf.InputError, match=r"a\.txt.*order of its columns"):
+        gf.read(put(tmp_path, "a.txt", "1 1 2 3 4 5 6\n2 1 2 3 4 5 6\n"), deck)
+
+
+def test_a_cell_that_is_no_number_is_refused_with_its_line(tmp_path, deck):
+    with pytest.raises(gf.InputError, match=r"a\.csv.*line 6.*no number"):
+        gf.read(put(tmp_path, "a.csv", writers.table(STRESS).replace("\n5,2,", "\n5,2,abc")), deck)
