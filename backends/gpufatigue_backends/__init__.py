@@ -1,7 +1,6 @@
 """Array namespaces and kernels for gpufatigue. This package knows no criterion and no file; this is its only door."""
 
-from .arrays import Array, Mask, Namespace, Operand
-from .base import Backend, cpu_threads, to_host
+from .arrays import Array, Mask, Namespace, Operand, to_host
 from .choice import NAMES, get_backend, self_check
 from .contract import (
     CHILDREN,
@@ -11,10 +10,14 @@ from .contract import (
     TERMS,
     TIE,
     BackendError,
+    Ball,
     DamageLaw,
+    Extremes,
+    Peaks,
     Statistics,
     coarse_cells,
 )
+from .interface import Backend, cpu_threads
 from .portable.bounded import distinct
 from .portable.geometry import (
     cross,
@@ -29,20 +32,23 @@ from .portable.geometry import (
     tangents,
     unit,
 )
-from .portable.statistics import alternating_deviator, project
+from .portable.plane_statistics import alternating_deviator, project, shear_path
 
 __all__ = [
     "Array",
     "Backend",
     "BackendError",
+    "Ball",
     "CHILDREN",
     "DamageLaw",
+    "Extremes",
     "MEASURES",
     "Mask",
     "NAMES",
     "NONE",
     "Namespace",
     "Operand",
+    "Peaks",
     "RMS",
     "Statistics",
     "TERMS",
@@ -63,6 +69,7 @@ __all__ = [
     "project",
     "resolver",
     "self_check",
+    "shear_path",
     "tangents",
     "to_host",
     "unit",

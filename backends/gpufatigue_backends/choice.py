@@ -6,21 +6,41 @@ import importlib
 import importlib.util
 import sys
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 
-from .base import Backend
 from .contract import CIRCLE, BackendError
+from .interface import Backend
 from .portable.geometry import unit
 
+
+class _Source(NamedTuple):
+    """Where a backend's class is. It is imported only when asked for, as its library is slow to load or missing."""
+
+    module: str
+    class_name: str
+    remedy: str
+
+
 _BACKENDS = {
-    "cupy": (".cuda.backend", "CupyBackend", "install the extra 'cuda12' or 'cuda13' and an NVIDIA driver to match"),
-    "jax": (".jax_backend", "JaxBackend", "install the extra 'jax'"),
-    "numba": (".cpu.backend", "NumbaBackend", "install numba"),
-    "numpy": (".base", "Backend", "install numpy"),
+    "cupy": _Source(
+        ".cuda.backend", "CupyBackend", "install the extra 'cuda12' or 'cuda13' and an NVIDIA driver to match"
+    ),
+    "jax": _Source(".jax_backend", "JaxBackend", "install the extra 'jax'"),
+    "numba": _Source(".cpu.numba_backend", "NumbaBackend", "install numba"),
+    "numpy": _Source(".interface", "Backend", "install numpy"),
 }
 NAMES = tuple(_BACKENDS)
+
+_AUTOMATIC = {"cupy": ["cupy"], "jax": ["jax_cuda12_plugin", "jax_cuda13_plugin"], "numba": ["numba"]}
+"""What ``auto`` tries, in order, each with the modules of which one has to be installed."""
+
+_NO_GPU_ERRORS = ("cudaErrorInsufficientDriver", "cudaErrorNoDevice")
+"""A machine without a GPU is no reason for a warning."""
+
 SELF_CHECK_TOLERANCE = 1e-4
+SELF_CHECK_STRESS = 100
 
 
 def get_backend(name: str = "auto", precision: str = "float32") -> Backend:
@@ -36,34 +56,41 @@ def get_backend(name: str = "auto", precision: str = "float32") -> Backend:
 
 @functools.cache
 def _named(name: str, precision: str) -> Backend:
-    module, kind, remedy = _BACKENDS[name]
+    source = _BACKENDS[name]
     try:
-        backend: Backend = getattr(importlib.import_module(module, __package__), kind)(precision)
+        module = importlib.import_module(source.module, __package__)
+        backend: Backend = getattr(module, source.class_name)(precision)
         error = self_check(backend) if backend.device != "CPU" else 0.0
     except Exception as cause:  # drivers and compilers fail in ways of their own
-        reason = (str(cause).strip() or type(cause).__name__).splitlines()[0]
-        raise BackendError(f"backend {name!r} is unavailable: {reason}. To use it, {remedy}.") from cause
-    if not error < SELF_CHECK_TOLERANCE:
+        message = str(cause).strip() or type(cause).__name__
+        reason = message.splitlines()[0]
+        raise BackendError(f"backend {name!r} is unavailable: {reason}. To use it, {source.remedy}.") from cause
+    if not error < SELF_CHECK_TOLERANCE:  # NaN fails too
         raise BackendError(f"backend {name!r} failed its self-check (relative error {error:.2g}): use 'numba'.")
     return backend
 
 
 def _automatic(precision: str) -> Backend:
-    installed = {"cupy": ["cupy"], "jax": ["jax_cuda12_plugin", "jax_cuda13_plugin"], "numba": ["numba"]}
-    for name, modules in installed.items():
-        if not any(importlib.util.find_spec(module) for module in modules):
-            continue
-        if name != "numba" and name not in sys.modules and not _has_driver():  # importing them takes seconds
+    """A GPU backend that works, or else Numba, or else NumPy."""
+    for name in _AUTOMATIC:
+        if not _worth_trying(name):
             continue
         try:
             backend = _named(name, precision)
         except BackendError as error:
-            if "cudaErrorInsufficientDriver" not in str(error) and "cudaErrorNoDevice" not in str(error):
+            if not any(code in str(error) for code in _NO_GPU_ERRORS):
                 warnings.warn(f"auto passes over a backend: {error}", stacklevel=4)
             continue
         if name == "numba" or backend.device != "CPU":
             return backend
     return _named("numpy", precision)
+
+
+def _worth_trying(name: str) -> bool:
+    """Importing a GPU library takes seconds, so without a driver it is tried only if it is loaded already."""
+    if not any(importlib.util.find_spec(module) for module in _AUTOMATIC[name]):
+        return False
+    return name == "numba" or name in sys.modules or _has_driver()
 
 
 def _has_driver() -> bool:
@@ -76,8 +103,10 @@ def _has_driver() -> bool:
 def self_check(backend: Backend) -> float:
     """The largest error of the plane statistics against float64 NumPy, relative to the stresses' size."""
     rng = np.random.default_rng(0)
-    history, normals = rng.normal(0, 100, (16, 24, 6)), unit(rng.normal(size=(16, 40, 3)))
-    expected = Backend("float64").plane_statistics(history, normals, CIRCLE)
+    history = rng.normal(0, SELF_CHECK_STRESS, (16, 24, 6))
+    normals = unit(rng.normal(size=(16, 40, 3)))
+    expected = np.array(Backend("float64").plane_statistics(history, normals, CIRCLE))
     with backend.active():
-        found = backend.plane_statistics(backend.asarray(history), backend.asarray(normals), CIRCLE)
-        return float(np.max(np.abs(np.array([backend.to_host(part) for part in found]) - expected)) / 100)
+        on_device = backend.plane_statistics(backend.asarray(history), backend.asarray(normals), CIRCLE)
+        computed = np.array([backend.to_host(statistic) for statistic in on_device])
+    return float(np.max(np.abs(computed - expected)) / SELF_CHECK_STRESS)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, Mask
+from .arrays import Array, Mask, Namespace
 
 
 class BackendError(RuntimeError):
@@ -17,6 +17,29 @@ class Statistics(NamedTuple):
     normal_max: Array
     normal_min: Array
     shear_amplitude: Array
+
+
+class Extremes(NamedTuple):
+    """The maximum and minimum of signals over time."""
+
+    highest: Array
+    lowest: Array
+
+    @property
+    def range(self) -> Array:
+        return self.highest - self.lowest
+
+    @property
+    def mean(self) -> Array:
+        """Mid-range."""
+        return (self.highest + self.lowest) / 2
+
+
+class Ball(NamedTuple):
+    """The smallest ball around each node's points."""
+
+    centre: Array  # (nodes, D)
+    radius: Array  # (nodes,)
 
 
 class Peaks(NamedTuple):
@@ -50,12 +73,19 @@ PEAK_LEVELS = 5
 """Halvings of the 15° cells before distinct peaks are picked."""
 
 PEAK_SEPARATION = float(np.cos(np.radians(1.2)))
+"""Two planes are distinct peaks if the cosine of the angle between them is below this."""
 
 CHILDREN = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], dtype=np.float64)
 """Signs that lead from a cell to its quarters: any two columns hold all four combinations."""
 
-BALL_RIDGE, BALL_SLACK, BALL_PASSES = 1e-12, 1e-10, 200
-"""Of the smallest ball: the ridge that makes dependent support points solvable, the stop, and the cap."""
+BALL_RIDGE = 1e-12
+"""Added to the diagonal, so that the smallest ball's equations can be solved for dependent support points."""
+
+BALL_SLACK = 1e-10
+"""Excess of squared distance at which a point counts as inside the ball, for a path of size 1."""
+
+BALL_PASSES = 200
+"""Cap on the smallest ball's iteration."""
 
 
 def curvature(measure: int) -> float:
@@ -75,12 +105,16 @@ def coarse_cells(per_edge: int = 6) -> tuple[np.ndarray, np.ndarray]:
     Together they hold every plane once. The angle from a centre p to any point of its cell has sin ≤ |h|/|p|.
     """
     edges = np.tan(np.linspace(-np.pi / 4, np.pi / 4, per_edge + 1))
-    faces = []
-    for along, across in (((edges[1:] + edges[:-1]) / 2, 1.0), (np.diff(edges) / 2, 0.0)):
-        u, v = (grid.ravel() for grid in np.meshgrid(along, along))
-        face = np.stack([u, v, np.full_like(u, across)], axis=1)
-        faces.append(np.concatenate([np.roll(face, shift, axis=1) for shift in range(3)]))
-    return faces[0], faces[1]
+    centres = _on_three_faces((edges[1:] + edges[:-1]) / 2, across=1.0)
+    half_extents = _on_three_faces(np.diff(edges) / 2, across=0.0)
+    return centres, half_extents
+
+
+def _on_three_faces(along: np.ndarray, across: float) -> np.ndarray:
+    """Vectors with every pair of ``along`` in a face and ``across`` normal to it."""
+    u, v = np.meshgrid(along, along)
+    face = np.stack([u.ravel(), v.ravel(), np.full(u.size, across)], axis=1)
+    return np.concatenate([np.roll(face, shift, axis=1) for shift in range(3)])
 
 
 COARSE_RADIUS_SQUARED = 0.04
@@ -93,6 +127,9 @@ a is the amplitude of the counted signal; Mi and Ri are the maximum and range of
 The two terms with R3 add at most as much as the others give, so that a cycle of no size does no damage.
 """
 
+LARGEST_LOG_DAMAGE = 60.0
+"""Cap on the log of one cycle's damage, which keeps Miner's sum finite in float32."""
+
 
 class DamageLaw(NamedTuple):
     """Turns a counted cycle into damage, one law a node."""
@@ -103,3 +140,8 @@ class DamageLaw(NamedTuple):
     table: Array  # (nodes, entries): log of the damage; continued in a straight line at both ends
     cutoff: Array  # (nodes,): a parameter at or below this does no damage
     gate: Array  # (nodes,): nor does a cycle with an amplitude at or below this
+
+    def packed(self, xp: Namespace) -> Array:
+        """All but the table as the fused kernels read it, ``(nodes, TERMS + 4)``."""
+        limits = xp.stack([self.start, self.spacing, self.cutoff, self.gate], axis=1)
+        return xp.concat([self.weights, limits], axis=1)

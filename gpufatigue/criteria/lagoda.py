@@ -38,14 +38,14 @@ class Lagoda(Criterion):
         strain = elastic_strain(xp, batch.stress, 1.0, batch.material.poisson_ratio)
         beta, kappa = (batch.column(factor)[:, :, None] for factor in (batch.material.beta, batch.material.kappa))
 
-        def equivalent(both: Array, frames: Array, rows: slice) -> list[Array]:
+        def equivalent(both: Array, frames: Array, beta: Array, kappa: Array) -> list[Array]:
             n, s = frames[..., :3], frames[..., 3:]
             normal, shear = (self._energy(batch, both, resolver(xp, n, along)) for along in (n, s))
             # A direction and its opposite are one slip system: the worse sense counts.
-            return [xp.max(beta[rows, ...] * xp.abs(shear) + kappa[rows, ...] * normal, axis=1)]
+            return [xp.max(beta * xp.abs(shear) + kappa * normal, axis=1)]
 
         energy = backend.tiled(
-            equivalent, xp.concat([batch.stress, strain], axis=2), xp.concat([normals, directions], axis=2)
+            equivalent, xp.concat([batch.stress, strain], axis=2), xp.concat([normals, directions], axis=2), beta, kappa
         )[0]
         return xp.sqrt(xp.clip(2 * energy, 0.0, None))
 

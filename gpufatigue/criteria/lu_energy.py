@@ -23,7 +23,7 @@ IN_PHASE = 0.02
 def energy(batch: Batch, first: Array, second: Array) -> Signal:
     xp = batch.xp
 
-    def extremes(both: Array, coefficients: Array, _: slice) -> tuple[Array, Array]:
+    def extremes(both: Array, coefficients: Array) -> tuple[Array, Array]:
         signed = xp.abs(project(xp, both[..., :6], coefficients)) * project(xp, both[..., 6:], coefficients)
         return xp.max(signed, axis=1), xp.min(signed, axis=1)
 

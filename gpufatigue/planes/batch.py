@@ -114,9 +114,8 @@ class Batch:
         """``found``, with the nodes of ``mask`` replaced by ``compute(their batch, their rows of extra)``."""
         if (chosen := self.backend.rows_where(mask)) is None:
             return found
-        rows, merge = chosen
-        again = compute(self.take(rows), *(self.xp.take(entry, rows, axis=0) for entry in extra))
-        return tuple(merge(old, new) for old, new in zip(found, again, strict=True))
+        again = compute(self.take(chosen.rows), *map(chosen.take, extra))
+        return tuple(chosen.merge(old, new) for old, new in zip(found, again, strict=True))
 
 
 def span(xp: Any, signal: Array) -> tuple[Array, Array]:

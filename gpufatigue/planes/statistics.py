@@ -71,7 +71,7 @@ class PlaneStatistics:
         """The larger range of normal strain in the two stretches between the shear strain's turning points."""
         return self._batch.backend.tiled(self._excursion, self._batch.strain, self._normals)[0]
 
-    def _excursion(self, strain: Array, normals: Array, _: slice) -> list[Array]:
+    def _excursion(self, strain: Array, normals: Array) -> list[Array]:
         xp = self.xp
         alternating = alternating_deviator(xp, strain)
         x, y = (project(xp, alternating, resolver(xp, normals, along)) for along in tangents(xp, normals))

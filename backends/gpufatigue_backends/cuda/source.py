@@ -14,15 +14,21 @@ MOST_CHANNELS = 3072
 
 def kernel_source(name: str, precision: str) -> str:
     single = precision == "float32"
-    constants: dict[str, object] = {key.upper(): code for key, code in MEASURES.items()}
-    constants |= {
-        "BLOCK": BLOCK,
-        "CIRCLE_PASSES": CIRCLE_PASSES,
-        "SLACK": f"real({1 + CIRCLE_SLACK[4 if single else 8]})",
-    }
-    for key in ("HULL", "RMS"):
-        count = constants[f"{key}_DIRECTIONS"] = DIRECTIONS[MEASURES[key.lower()]]
-        constants[f"{key}_COS"] = f"real({math.cos(math.pi / count)})"
-        constants[f"{key}_SIN"] = f"real({math.sin(math.pi / count)})"
-    lines = [f"typedef {'float' if single else 'double'} real;", *(f"#define {k} {v}" for k, v in constants.items())]
-    return "\n".join([*lines, files(__package__).joinpath(f"{name}.cu").read_text(encoding="utf-8")])
+    real = "float" if single else "double"
+    definitions = [f"#define {macro} {value}" for macro, value in _constants(4 if single else 8).items()]
+    kernel = files(__package__).joinpath(f"{name}.cu").read_text(encoding="utf-8")
+    return "\n".join([f"typedef {real} real;", *definitions, kernel])
+
+
+def _constants(bytes_per_number: int) -> dict[str, int | str]:
+    constants: dict[str, int | str] = {measure.upper(): code for measure, code in MEASURES.items()}
+    constants["BLOCK"] = BLOCK
+    constants["CIRCLE_PASSES"] = CIRCLE_PASSES
+    constants["SLACK"] = f"real({1 + CIRCLE_SLACK[bytes_per_number]})"
+    for measure in ("hull", "rms"):
+        directions = DIRECTIONS[MEASURES[measure]]
+        prefix = measure.upper()
+        constants[f"{prefix}_DIRECTIONS"] = directions
+        constants[f"{prefix}_COS"] = f"real({math.cos(math.pi / directions)})"
+        constants[f"{prefix}_SIN"] = f"real({math.sin(math.pi / directions)})"
+    return constants

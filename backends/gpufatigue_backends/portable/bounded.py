@@ -1,8 +1,9 @@
 """Branch and bound over planes with fixed shapes: each level quarters the most promising cells."""
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple, Protocol
 
+from ..arrays import Array, Mask, Namespace
 from ..contract import (
     CHILDREN,
     CIRCLE_PASSES,
@@ -11,15 +12,22 @@ from ..contract import (
     PEAK_SEPARATION,
     TIE,
     VALUE_TOLERANCE,
-    Array,
     Peaks,
+    Statistics,
     coarse_cells,
     curvature,
 )
 from .geometry import deviatoric_coordinates, dot, pick, unit
 
-if TYPE_CHECKING:
-    from ..base import Backend
+
+class Primitives(Protocol):
+    """What the search needs of a backend."""
+
+    xp: Namespace
+
+    def asarray(self, values: object) -> Array: ...
+    def largest(self, values: Array, count: int) -> Array: ...
+    def plane_statistics(self, history: Array, normals: Array, measure: int, passes: int) -> Statistics: ...
 
 
 class Beam(NamedTuple):
@@ -28,6 +36,9 @@ class Beam(NamedTuple):
     widths: tuple[int, ...]
     rough: int = 0
 
+    def circle_passes(self, level: int) -> int:
+        return ROUGH_PASSES if level < self.rough else CIRCLE_PASSES
+
 
 ROUGH_PASSES = 2
 VALUE_BEAMS = (Beam((24, 18, 14, 12, 10), rough=4), Beam((48, 40, 32, 32, 32, 24, 16)))
@@ -35,60 +46,92 @@ PEAK_BEAMS = (Beam((48,) + (40,) * (PEAK_LEVELS - 1)), Beam((107,) + (128,) * (P
 """Tried in turn on the nodes that are still incomplete."""
 
 
-def best_planes(backend: "Backend", history: Array, weights: Array, measure: int, count: int, beam: Beam) -> Peaks:
+class _Cells(NamedTuple):
+    """Rectangles on the faces of the unit cube, each ``(nodes, cells, 3)``."""
+
+    centres: Array
+    half_extents: Array
+
+    def upper_bounds(self, values: Array, bend: Array) -> Array:
+        """The most that a maximum inside each cell can be, given the values at the centres."""
+        return values + bend * dot(self.half_extents, self.half_extents) / dot(self.centres, self.centres)
+
+
+def best_planes(backend: Primitives, history: Array, weights: Array, measure: int, count: int, beam: Beam) -> Peaks:
     """See :meth:`Backend.best_planes`. Dropping a cell that might have won makes a node incomplete."""
-    xp, nodes = backend.xp, history.shape[0]
-    centres, halves = (backend.asarray(part[None]) for part in coarse_cells())
+    xp = backend.xp
+    centres, half_extents = (backend.asarray(vectors[None]) for vectors in coarse_cells())
     signs = backend.asarray(CHILDREN)
 
-    def evaluate(centres: Array, level: int) -> tuple[Array, Array]:
-        passes = ROUGH_PASSES if level < beam.rough else CIRCLE_PASSES
-        found = backend.plane_statistics(history, unit(centres), measure, passes)
-        values = weights[:, :1] * found.shear_amplitude + weights[:, 1:2] * found.normal_max
-        return values - weights[:, 2:] * found.normal_min, found.shear_amplitude
-
-    values, shear = evaluate(centres, 0)
-    centres, halves = (xp.broadcast_to(part, (nodes, *part.shape[1:])) for part in (centres, halves))
-    amplitude = xp.max(shear, axis=1, keepdims=True) / (1 - curvature(measure) * COARSE_RADIUS_SQUARED)
-    mohr = xp.sqrt(xp.max(xp.sum(deviatoric_coordinates(xp, history) ** 2, axis=2), axis=1, keepdims=True))
-    bend = curvature(measure) * (weights[:, :1] * amplitude + (weights[:, 1:2] + weights[:, 2:]) * mohr)
-
-    def hope(values: Array, centres: Array, halves: Array) -> Array:
-        return values + bend * dot(halves, halves) / dot(centres, centres)
-
+    statistics = backend.plane_statistics(history, unit(centres), measure, beam.circle_passes(0))
+    values = _weighted(statistics, weights)
+    bend = _bend(xp, history, weights, measure, statistics.shear_amplitude)
+    shape = (*values.shape, 3)
+    cells = _Cells(xp.broadcast_to(centres, shape), xp.broadcast_to(half_extents, shape))
     best = xp.max(values, axis=1, keepdims=True)
-    best_centre = pick(xp, centres, xp.argmax(values, axis=1, keepdims=True))
-    dropped = best - math.inf
-    for level, kept in enumerate(beam.widths, start=1):
-        upper = hope(values, centres, halves)
-        order = backend.largest(upper, kept + 1)
-        dropped = xp.maximum(dropped, pick(xp, upper, order[:, kept:]))
-        centres, halves = pick(xp, centres, order[:, :kept]), pick(xp, halves, order[:, :kept]) / 2
-        centres = xp.reshape(centres[:, :, None, :] + halves[:, :, None, :] * signs, (nodes, -1, 3))
-        halves = xp.reshape(xp.broadcast_to(halves[:, :, None, :], (nodes, kept, 4, 3)), (nodes, -1, 3))
-        values, _ = evaluate(centres, level)
+    best_centre = pick(xp, cells.centres, xp.argmax(values, axis=1, keepdims=True))
+    highest_dropped = best - math.inf
+
+    for level, width in enumerate(beam.widths, start=1):
+        bounds = cells.upper_bounds(values, bend)
+        order = backend.largest(bounds, width + 1)
+        highest_dropped = xp.maximum(highest_dropped, pick(xp, bounds, order[:, width:]))
+        cells = _quarters(xp, cells, order[:, :width], signs)
+        statistics = backend.plane_statistics(history, unit(cells.centres), measure, beam.circle_passes(level))
+        values = _weighted(statistics, weights)
+
         top = xp.argmax(values, axis=1, keepdims=True)
-        better = pick(xp, values, top) > (-math.inf if level <= beam.rough else best)
-        best = xp.where(better, pick(xp, values, top), best)
-        best_centre = xp.where(better[:, :, None], pick(xp, centres, top), best_centre)
-    upper = hope(values, centres, halves)
+        top_value = pick(xp, values, top)
+        to_beat = -math.inf if level <= beam.rough else best  # a value from a rough circle may be too high
+        better = top_value > to_beat
+        best = xp.where(better, top_value, best)
+        best_centre = xp.where(better[:, :, None], pick(xp, cells.centres, top), best_centre)
+
+    bounds = cells.upper_bounds(values, bend)
     if count == 1:
-        remaining = xp.maximum(dropped, xp.max(upper, axis=1, keepdims=True))
-        return Peaks(unit(best_centre), best, (remaining <= best + VALUE_TOLERANCE * xp.abs(best))[:, 0])
-    floor = best - TIE * xp.abs(best)
-    peaks = distinct(xp, unit(centres), values, upper >= floor, count)
-    return peaks._replace(complete=peaks.complete & (dropped < floor)[:, 0])
+        highest_possible = xp.maximum(highest_dropped, xp.max(bounds, axis=1, keepdims=True))
+        complete = highest_possible <= best + VALUE_TOLERANCE * xp.abs(best)
+        return Peaks(unit(best_centre), best, complete[:, 0])
+    lowest_tied = best - TIE * xp.abs(best)
+    peaks = distinct(xp, unit(cells.centres), values, bounds >= lowest_tied, count)
+    none_dropped = (highest_dropped < lowest_tied)[:, 0]
+    return peaks._replace(complete=peaks.complete & none_dropped)
+
+
+def _weighted(statistics: Statistics, weights: Array) -> Array:
+    shear = weights[:, :1] * statistics.shear_amplitude
+    return shear + weights[:, 1:2] * statistics.normal_max - weights[:, 2:] * statistics.normal_min
+
+
+def _bend(xp: Namespace, history: Array, weights: Array, measure: int, coarse_shear: Array) -> Array:
+    """The factor of sin²ρ in the bound of :func:`curvature`, ``(nodes, 1)``."""
+    largest_shear = xp.max(coarse_shear, axis=1, keepdims=True) / (1 - curvature(measure) * COARSE_RADIUS_SQUARED)
+    j2 = xp.sum(deviatoric_coordinates(xp, history) ** 2, axis=2)
+    mohr_radius = xp.sqrt(xp.max(j2, axis=1, keepdims=True))  # √J2 bounds it from above
+    normal_weight = weights[:, 1:2] + weights[:, 2:]
+    return curvature(measure) * (weights[:, :1] * largest_shear + normal_weight * mohr_radius)
+
+
+def _quarters(xp: Namespace, cells: _Cells, kept: Array, signs: Array) -> _Cells:
+    """The four quarters of each of the cells with the indices ``kept``."""
+    half_extents = (pick(xp, cells.half_extents, kept) / 2)[:, :, None, :]
+    centres = pick(xp, cells.centres, kept)[:, :, None, :] + half_extents * signs
+    half_extents = xp.broadcast_to(half_extents, centres.shape)
+    shape = (kept.shape[0], -1, 3)
+    return _Cells(xp.reshape(centres, shape), xp.reshape(half_extents, shape))
 
 
 def distinct(
-    xp: Any, normals: Array, values: Array, alive: Array, count: int, cosine: float = PEAK_SEPARATION
+    xp: Namespace, normals: Array, values: Array, alive: Mask, count: int, cosine: float = PEAK_SEPARATION
 ) -> Peaks:
     """The best live plane, then the best that is away from it, and so on."""
-    first = xp.argmax(values, axis=1, keepdims=True)
+    best = xp.argmax(values, axis=1, keepdims=True)
     chosen = []
-    for _ in range(count):
-        index = xp.argmax(xp.where(alive, values, -math.inf), axis=1, keepdims=True)
-        chosen.append(xp.where(xp.any(alive, axis=1, keepdims=True), index, first))
-        alive = alive & (xp.abs(dot(normals, pick(xp, normals, chosen[-1]))) < cosine)
-    index = xp.concat(chosen, axis=1)
-    return Peaks(pick(xp, normals, index), pick(xp, values, index), ~xp.any(alive, axis=1))
+    for _place in range(count):
+        best_alive = xp.argmax(xp.where(alive, values, -math.inf), axis=1, keepdims=True)
+        index = xp.where(xp.any(alive, axis=1, keepdims=True), best_alive, best)
+        chosen.append(index)
+        away = xp.abs(dot(normals, pick(xp, normals, index))) < cosine
+        alive = alive & away
+    indices = xp.concat(chosen, axis=1)
+    return Peaks(pick(xp, normals, indices), pick(xp, values, indices), complete=~xp.any(alive, axis=1))

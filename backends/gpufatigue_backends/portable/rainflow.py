@@ -7,90 +7,156 @@ E1049's method for repeating histories. Every look is a binary search in a table
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
-from ..contract import TERMS, Array, DamageLaw
+from ..arrays import Array, Mask, Namespace
+from ..contract import LARGEST_LOG_DAMAGE, TERMS, DamageLaw, Extremes
+
+LEFT, RIGHT = -1, 1
 
 
-def _table(xp: Any, signal: Array, merge: Callable[[Array, Array], Array]) -> list[Array]:
+class Cycles(NamedTuple):
+    """The cycle that peaks at each sample, ``(rows, steps + 1)``."""
+
+    ranges: Array  # 0 where no cycle peaks
+    carried: list[Extremes]  # of each carried signal, from the cycle's first reversal until its loop closes
+
+
+class _RunningExtremes:
     """Level k holds the extreme of the 2^k samples that start at each place, or of those that are left."""
-    levels, span = [signal], 1
-    while 2 * span <= signal.shape[1]:
-        last = levels[-1]
-        levels.append(xp.concat([merge(last[:, :-span], last[:, span:]), last[:, -span:]], axis=1))
-        span *= 2
-    return levels
+
+    def __init__(self, xp: Namespace, signal: Array, extreme: Callable[[Array, Array], Array]) -> None:
+        self._xp = xp
+        self._extreme = extreme
+        self._size = signal.shape[1]
+        self._levels = [signal]
+        span = 1
+        while 2 * span <= self._size:
+            below = self._levels[-1]
+            doubled = extreme(below[:, :-span], below[:, span:])
+            self._levels.append(xp.concat([doubled, below[:, -span:]], axis=1))
+            span *= 2
+
+    def walk(self, start: Array, way: int, passes: Callable[[Array], Mask]) -> Array:
+        """The first place from ``start``, in the direction ``way``, whose sample fails; one past the end if none."""
+        xp = self._xp
+        place = start
+        for level in reversed(range(len(self._levels))):
+            span = 1 << level
+            first = place if way == RIGHT else place - span + 1
+            window = xp.take_along_axis(self._levels[level], xp.clip(first, 0, self._size - 1), axis=1)
+            fits = (first >= 0) & (first + span <= self._size)
+            place = xp.where(fits & passes(window), place + way * span, place)
+        return place
+
+    def between(self, first: Array, last: Array) -> Array:
+        """The extreme from ``first`` to ``last`` inclusive: that of the longest window from either end."""
+        xp = self._xp
+        length = last - first + 1
+        level = xp.zeros_like(first)
+        for higher in range(1, len(self._levels) + 1):
+            level = level + xp.astype(length >= 1 << higher, first.dtype)
+        table = xp.concat(self._levels, axis=1)
+        level_start = level * self._size
+        from_first = xp.take_along_axis(table, level_start + first, axis=1)
+        to_last = xp.take_along_axis(table, level_start + (last + 1 - 2**level), axis=1)
+        return self._extreme(from_first, to_last)
 
 
-def _walk(xp: Any, table: list[Array], start: Array, way: int, passes: Callable[[Array], Array]) -> Array:
-    """The first place from ``start``, in the direction ``way``, whose sample fails; one past the end if none."""
-    size = table[0].shape[1]
-    for level in reversed(range(len(table))):
-        span = 1 << level
-        first = start if way > 0 else start - span + 1
-        window = xp.take_along_axis(table[level], xp.clip(first, 0, size - 1), axis=1)
-        start = xp.where((first >= 0) & (first + span <= size) & passes(window), start + way * span, start)
-    return start
+class _Loops(NamedTuple):
+    """When each cycle runs. It closes within the step from ``last_inside`` to ``first_outside``."""
+
+    first: Array
+    last_inside: Array
+    first_outside: Array
+    share: Array  # of that step
 
 
-def _between(xp: Any, table: list[Array], first: Array, last: Array, merge: Callable[[Array, Array], Array]) -> Array:
-    size = table[0].shape[1]
-    level = sum(xp.astype(last - first + 1 >= (1 << k), first.dtype) for k in range(1, len(table) + 1))
-    joined = xp.concat(table, axis=1)
-    ends = (first, last + 1 - (xp.ones_like(first) << level))
-    return merge(*(xp.take_along_axis(joined, level * size + end, axis=1) for end in ends))
-
-
-def cycles(xp: Any, counted: Array, carried: list[Array]) -> tuple[Array, list[tuple[Array, Array]]]:
-    """For signals ``(rows, steps)``: the range of the cycle that peaks at each sample (0 for none), and the
-    maximum and minimum of each carried signal from that cycle's first reversal until its loop closes."""
+def cycles(xp: Namespace, counted: Array, carried: list[Array]) -> Cycles:
+    """Count signals ``(rows, steps)``."""
     steps = counted.shape[1]
-    here = xp.arange(steps + 1)[None, :]
-    order = (xp.argmax(counted, axis=1, keepdims=True) + here) % steps
-    x = xp.take_along_axis(counted, order, axis=1)
-    here = xp.broadcast_to(here, x.shape)
-    highs, lows = _table(xp, x, xp.maximum), _table(xp, x, xp.minimum)
-    right = xp.clip(_walk(xp, highs, here + 1, 1, lambda window: window < x), 0, steps)
-    left = _walk(xp, highs, here, -1, lambda window: window <= x)
-    low_right = _between(xp, lows, here, right, xp.minimum)
-    low_left = xp.where(left < 0, -math.inf, _between(xp, lows, left + 1, here, xp.minimum))
-    from_valley = low_right <= low_left
-    first = xp.where(from_valley, _walk(xp, lows, here, -1, lambda window: window > low_left), here)
-    last = xp.where(from_valley, _walk(xp, lows, here, 1, lambda window: window > low_left), right)
-    # The loop closes within the step that ends at ``last``.
-    inside, reached = xp.maximum(last - 1, first), []
-    before, after = (xp.take_along_axis(x, place, axis=1) for place in (inside, last))
-    share = (xp.where(from_valley, low_left, x) - before) / xp.where(after == before, 1.0, after - before)
-    for signal in carried:
-        turned = xp.take_along_axis(signal, order, axis=1)
-        before, after = (xp.take_along_axis(turned, place, axis=1) for place in (inside, last))
-        closing = before + share * (after - before)
-        high, low = (
-            m(_between(xp, _table(xp, turned, m), first, inside, m), closing) for m in (xp.maximum, xp.minimum)
-        )
-        reached.append((high, low))
-    return x - xp.maximum(low_left, low_right), reached
+    from_highest = (xp.argmax(counted, axis=1, keepdims=True) + xp.arange(steps + 1)[None, :]) % steps
+    ranges, loops = _find_loops(xp, xp.take_along_axis(counted, from_highest, axis=1))
+    extremes = [_during(xp, loops, xp.take_along_axis(signal, from_highest, axis=1)) for signal in carried]
+    return Cycles(ranges, extremes)
 
 
-def damage(xp: Any, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+def _find_loops(xp: Namespace, signal: Array) -> tuple[Array, _Loops]:
+    """Range and extent of each sample's cycle, for a signal that starts and ends at its highest."""
+    samples = signal.shape[1]
+    here = xp.broadcast_to(xp.arange(samples)[None, :], signal.shape)
+    highs = _RunningExtremes(xp, signal, xp.maximum)
+    lows = _RunningExtremes(xp, signal, xp.minimum)
+
+    next_as_high = xp.clip(highs.walk(here + 1, RIGHT, lambda window: window < signal), 0, samples - 1)
+    last_higher = highs.walk(here, LEFT, lambda window: window <= signal)
+    right_valley = lows.between(here, next_as_high)
+    left_valley = xp.where(last_higher < 0, -math.inf, lows.between(last_higher + 1, here))
+
+    def above_left_valley(window: Array) -> Mask:
+        return window > left_valley
+
+    # A loop opens at its left valley and closes on the way down, or opens at its peak and closes on the way up.
+    from_valley = right_valley <= left_valley
+    first = xp.where(from_valley, lows.walk(here, LEFT, above_left_valley), here)
+    first_outside = xp.where(from_valley, lows.walk(here, RIGHT, above_left_valley), next_as_high)
+    last_inside = xp.maximum(first_outside - 1, first)
+
+    closing_level = xp.where(from_valley, left_valley, signal)
+    before = xp.take_along_axis(signal, last_inside, axis=1)
+    after = xp.take_along_axis(signal, first_outside, axis=1)
+    share = (closing_level - before) / xp.where(after == before, 1.0, after - before)
+    return signal - xp.maximum(left_valley, right_valley), _Loops(first, last_inside, first_outside, share)
+
+
+def _during(xp: Namespace, loops: _Loops, signal: Array) -> Extremes:
+    before = xp.take_along_axis(signal, loops.last_inside, axis=1)
+    after = xp.take_along_axis(signal, loops.first_outside, axis=1)
+    at_closing = before + loops.share * (after - before)
+    highest = _RunningExtremes(xp, signal, xp.maximum).between(loops.first, loops.last_inside)
+    lowest = _RunningExtremes(xp, signal, xp.minimum).between(loops.first, loops.last_inside)
+    return Extremes(xp.maximum(highest, at_closing), xp.minimum(lowest, at_closing))
+
+
+def damage(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -> Array:
     """See :meth:`Backend.rainflow_damage`."""
-    nodes, signals = coefficients.shape[:2]
-    rows = [
-        xp.reshape(xp.matmul(coefficients[:, :, k, :], xp.matrix_transpose(history)), (nodes * signals, -1))
-        for k in range(coefficients.shape[2])
-    ]
-    ranges, reached = cycles(xp, rows[0], rows[1:])
-    a, high = xp.reshape(ranges, (nodes, -1)) / 2, xp.reshape(reached[0][0], (nodes, -1))
-    spans = [xp.reshape(top - bottom, (nodes, -1)) for top, bottom in reached]
-    w = [law.weights[:, k : k + 1] for k in range(TERMS)]
-    parameter = w[0] * a + w[1] * high + w[2] * a * high + w[3] * spans[0]
-    if len(spans) == 3:
-        parameter = parameter + w[5] * a * spans[1]
-        parameter = parameter + xp.minimum(spans[2] * (w[4] * spans[1] + w[6] * high), parameter)
-    counts = (a > law.gate[:, None]) & (parameter > law.cutoff[:, None])
-    place = (xp.log(xp.where(counts, parameter, 1.0)) - law.start[:, None]) / law.spacing[:, None]
-    below = xp.clip(xp.floor(place), 0.0, law.table.shape[1] - 2.0)
-    index = xp.astype(below, xp.int32)
-    low, top = (xp.take_along_axis(law.table, index + k, axis=1) for k in (0, 1))
-    each = xp.where(counts, xp.exp(xp.clip(low + (place - below) * (top - low), None, 60.0)), 0.0)
-    return xp.sum(xp.reshape(each, (nodes, signals, -1)), axis=2)
+    nodes, signals, kinds = coefficients.shape[:3]
+
+    def resolved(kind: int) -> Array:
+        by_signal = xp.matmul(coefficients[:, :, kind, :], xp.matrix_transpose(history))
+        return xp.reshape(by_signal, (nodes * signals, -1))
+
+    def by_node(values: Array) -> Array:
+        return xp.reshape(values, (nodes, -1))
+
+    counted = cycles(xp, resolved(0), [resolved(kind) for kind in range(1, kinds)])
+    amplitude = by_node(counted.ranges) / 2
+    first_max = by_node(counted.carried[0].highest)
+    carried_ranges = [by_node(extremes.range) for extremes in counted.carried]
+    parameter = _parameter(xp, law, amplitude, first_max, carried_ranges)
+    by_cycle = _cycle_damage(xp, law, amplitude, parameter)
+    return xp.sum(xp.reshape(by_cycle, (nodes, signals, -1)), axis=2)
+
+
+def _parameter(xp: Namespace, law: DamageLaw, amplitude: Array, first_max: Array, ranges: list[Array]) -> Array:
+    """The weighted sum that ``TERMS`` describes."""
+    w = [law.weights[:, term : term + 1] for term in range(TERMS)]
+    parameter = w[0] * amplitude + w[1] * first_max + w[2] * amplitude * first_max + w[3] * ranges[0]
+    if len(ranges) == 3:
+        parameter = parameter + w[5] * amplitude * ranges[1]
+        with_third_range = ranges[2] * (w[4] * ranges[1] + w[6] * first_max)
+        parameter = parameter + xp.minimum(with_third_range, parameter)
+    return parameter
+
+
+def _cycle_damage(xp: Namespace, law: DamageLaw, amplitude: Array, parameter: Array) -> Array:
+    """Interpolated in the law's table."""
+    damaging = (amplitude > law.gate[:, None]) & (parameter > law.cutoff[:, None])
+    log_parameter = xp.log(xp.where(damaging, parameter, 1.0))
+    place = (log_parameter - law.start[:, None]) / law.spacing[:, None]
+    place_below = xp.clip(xp.floor(place), 0.0, law.table.shape[1] - 2.0)
+    index = xp.astype(place_below, xp.int32)
+    below = xp.take_along_axis(law.table, index, axis=1)
+    above = xp.take_along_axis(law.table, index + 1, axis=1)
+    log_damage = below + (place - place_below) * (above - below)
+    return xp.where(damaging, xp.exp(xp.clip(log_damage, None, LARGEST_LOG_DAMAGE)), 0.0)

@@ -2,94 +2,151 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
-from ..contract import CIRCLE_PASSES, CIRCLE_SLACK, DIRECTIONS, HULL, Array
+from ..arrays import Array, Mask, Namespace
+from ..contract import CIRCLE_PASSES, CIRCLE_SLACK, DIRECTIONS, HULL
+from .loops import Loop, python_loop
 
-Point = tuple[Array, Array]
-
-
-def grow_circle(xp: Any, p: Point, support: list[Point]) -> tuple[Point, Array, list[Point]]:
-    """The smallest circle through p that holds three support points: centre, squared radius and new support."""
-    q = [(x - p[0], y - p[1]) for x, y in support]
-    lengths = [x * x + y * y for x, y in q]
-    best: list[Array] = []
-    for i, j in ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)):
-        if i == j:
-            cx, cy = q[i][0] / 2, q[i][1] / 2
-        else:
-            area = 2 * (q[i][0] * q[j][1] - q[i][1] * q[j][0])
-            # Collinear points get some other centre, which is judged by what it encloses like the rest.
-            area = xp.where(xp.abs(area) > 1e-7 * (lengths[i] + lengths[j]), area, 1 + lengths[i] + lengths[j])
-            cx = (q[j][1] * lengths[i] - q[i][1] * lengths[j]) / area
-            cy = (q[i][0] * lengths[j] - q[j][0] * lengths[i]) / area
-        radius = cx * cx + cy * cy
-        for x, y in q:
-            radius = xp.maximum(radius, (x - cx) * (x - cx) + (y - cy) * (y - cy))
-        trial = [radius, cx, cy, *support[i], *support[j]]
-        best = [xp.where(radius < best[0], new, old) for new, old in zip(trial, best, strict=True)] if best else trial
-    return (best[1] + p[0], best[2] + p[1]), best[0], [p, (best[3], best[4]), (best[5], best[6])]
+COLLINEAR = 1e-7
+"""Below this area, relative to their squared lengths, two vectors span no triangle."""
 
 
-def farthest(xp: Any, x: Array, y: Array, centre: Point) -> tuple[Point, Array]:
-    dx, dy = x - centre[0][:, None, :], y - centre[1][:, None, :]
-    distance = dx * dx + dy * dy
-    index = xp.argmax(distance, axis=1, keepdims=True)
-    px, py, reach = (xp.take_along_axis(a, index, axis=1)[:, 0, :] for a in (x, y, distance))
-    return (px, py), reach
+class Point(NamedTuple):
+    """A shear vector on each plane, ``(nodes, planes)``."""
+
+    x: Array
+    y: Array
+
+    def minus(self, other: "Point") -> "Point":
+        return Point(self.x - other.x, self.y - other.y)
+
+    def squared_length(self) -> Array:
+        return self.x * self.x + self.y * self.y
 
 
-def python_loop(unfinished: Callable[[Any], Array], step: Callable[[Any], Any], state: Any) -> Any:
-    while bool(unfinished(state)):
-        state = step(state)
-    return state
+Farthest = Callable[[Point], tuple[Point, Array]]
+"""From a point to the point of the path that is farthest from it, and their squared distance."""
+
+
+class _Circle(NamedTuple):
+    centre: Point
+    squared_radius: Array
+    support: tuple[Point, ...]  # the points of the path that define it
+
+
+class _Iteration(NamedTuple):
+    passes: Array
+    circle: _Circle
+    enclosing: Array  # the least squared radius so far that holds the whole path
+    unfinished: Mask  # of any node and plane
 
 
 def smallest_circle(
-    xp: Any,
-    far_from: Callable[[Point], tuple[Point, Array]],
-    zero: Array,
-    loop: Callable[..., Any] = python_loop,
-    limit: int = CIRCLE_PASSES,
-) -> tuple[Point, Array]:
-    """Centre and radius of the smallest circle around a path whose mean is the origin, by a support-set iteration."""
+    xp: Namespace, farthest_from: Farthest, zero: Array, loop: Loop = python_loop, passes: int = CIRCLE_PASSES
+) -> Array:
+    """Radius of the smallest circle around a path whose mean is the origin, by a support-set iteration."""
     slack = 1 + CIRCLE_SLACK[xp.finfo(zero.dtype).bits // 8]
-    first, upper = far_from((zero, zero))
-    second, span = far_from(first)
 
-    def step(state: Any) -> Any:
-        passes, centre, radius, support, upper, _ = state
-        point, reach = far_from(centre)
-        outside = reach > radius * slack
-        new_centre, new_radius, new_support = grow_circle(xp, point, support)
+    def unfinished(state: _Iteration) -> Mask:
+        return state.unfinished & (state.passes < passes)
 
-        def keep(new: Point, old: Point) -> Point:
-            return xp.where(outside, new[0], old[0]), xp.where(outside, new[1], old[1])
+    def step(state: _Iteration) -> _Iteration:
+        point, squared_distance = farthest_from(state.circle.centre)
+        outside = squared_distance > state.circle.squared_radius * slack
+        circle = _circle_where(xp, outside, _grown(xp, point, state.circle.support), state.circle)
+        return _Iteration(state.passes + 1, circle, xp.minimum(state.enclosing, squared_distance), xp.any(outside))
 
-        support = [keep(new, old) for new, old in zip(new_support, support, strict=True)]
-        radius = xp.where(outside, new_radius, radius)
-        return passes + 1, keep(new_centre, centre), radius, support, xp.minimum(upper, reach), xp.any(outside)
-
-    middle = (first[0] + second[0]) / 2, (first[1] + second[1]) / 2
-    start = (xp.asarray(0), middle, span / 4, [first, second, second], upper, xp.asarray(True))
-    state = loop(lambda state: state[5] & (state[0] < limit), step, start)
-    return state[1], xp.sqrt(state[4])
+    first, enclosing = farthest_from(Point(zero, zero))
+    second, squared_chord = farthest_from(first)
+    middle = Point((first.x + second.x) / 2, (first.y + second.y) / 2)
+    on_chord = _Circle(middle, squared_chord / 4, (first, second, second))
+    start = _Iteration(xp.asarray(0), on_chord, enclosing, unfinished=xp.asarray(1) > 0)
+    return xp.sqrt(loop(unfinished, step, start).enclosing)
 
 
-def half_longest_chord(xp: Any, x: Array, y: Array) -> Array:
-    longest = xp.zeros_like(x[:, 0, :])
+def _grown(xp: Namespace, point: Point, support: tuple[Point, ...]) -> _Circle:
+    """The smallest circle through ``point`` that holds the three support points."""
+    offsets = [other.minus(point) for other in support]
+    squared_lengths = [offset.squared_length() for offset in offsets]
+
+    def through(i: int, j: int) -> _Circle:
+        """Centred relative to ``point``, and widened where needed to hold all of the support."""
+        if i == j:
+            centre = Point(offsets[i].x / 2, offsets[i].y / 2)
+        else:
+            centre = _circumcentre(xp, offsets[i], offsets[j], squared_lengths[i], squared_lengths[j])
+        squared_radius = centre.squared_length()
+        for offset in offsets:
+            squared_radius = xp.maximum(squared_radius, offset.minus(centre).squared_length())
+        return _Circle(centre, squared_radius, (support[i], support[j]))
+
+    best = through(0, 0)
+    for i, j in ((1, 1), (2, 2), (0, 1), (1, 2), (0, 2)):
+        trial = through(i, j)
+        best = _circle_where(xp, trial.squared_radius < best.squared_radius, trial, best)
+    centre = Point(best.centre.x + point.x, best.centre.y + point.y)
+    return _Circle(centre, best.squared_radius, (point, *best.support))
+
+
+def _circumcentre(xp: Namespace, a: Point, b: Point, a_squared: Array, b_squared: Array) -> Point:
+    """Of the origin, a and b. Collinear points get some other centre, which is judged by what it encloses."""
+    area = 2 * (a.x * b.y - a.y * b.x)
+    area = xp.where(xp.abs(area) > COLLINEAR * (a_squared + b_squared), area, 1 + a_squared + b_squared)
+    return Point((b.y * a_squared - a.y * b_squared) / area, (a.x * b_squared - b.x * a_squared) / area)
+
+
+def _circle_where(xp: Namespace, condition: Mask, if_true: _Circle, if_false: _Circle) -> _Circle:
+    def choose(first: Point, second: Point) -> Point:
+        return Point(xp.where(condition, first.x, second.x), xp.where(condition, first.y, second.y))
+
+    return _Circle(
+        centre=choose(if_true.centre, if_false.centre),
+        squared_radius=xp.where(condition, if_true.squared_radius, if_false.squared_radius),
+        support=tuple(map(choose, if_true.support, if_false.support)),
+    )
+
+
+def farthest(xp: Namespace, x: Array, y: Array, centre: Point) -> tuple[Point, Array]:
+    """The point of the path that is farthest from ``centre``, and their squared distance."""
+    dx = x - centre.x[:, None, :]
+    dy = y - centre.y[:, None, :]
+    squared_distances = dx * dx + dy * dy
+    step = xp.argmax(squared_distances, axis=1, keepdims=True)
+
+    def at_step(values: Array) -> Array:
+        return xp.take_along_axis(values, step, axis=1)[:, 0, :]
+
+    return Point(at_step(x), at_step(y)), at_step(squared_distances)
+
+
+def half_longest_chord(xp: Namespace, x: Array, y: Array) -> Array:
+    squared_chord = xp.zeros_like(x[:, 0, :])
     for step in range(x.shape[1] - 1):
-        dx, dy = x - x[:, step : step + 1, :], y - y[:, step : step + 1, :]
-        longest = xp.maximum(longest, xp.max(dx * dx + dy * dy, axis=1))
-    return xp.sqrt(longest) / 2
+        dx = x - x[:, step : step + 1, :]
+        dy = y - y[:, step : step + 1, :]
+        squared_chord = xp.maximum(squared_chord, xp.max(dx * dx + dy * dy, axis=1))
+    return xp.sqrt(squared_chord) / 2
 
 
-def resolved_amplitude(xp: Any, x: Array, y: Array, measure: int) -> Array:
+def resolved_amplitude(xp: Namespace, x: Array, y: Array, measure: int) -> Array:
     """The half diagonal of the rectangles around the path: the largest (hull) or the root mean square (rms)."""
-    count = DIRECTIONS[measure]
+
+    def side(resolved: Array) -> Array:
+        return xp.max(resolved, axis=1) - xp.min(resolved, axis=1)
+
+    directions = DIRECTIONS[measure]
     total = xp.zeros_like(x[:, 0, :])
-    for index in range(count // 2):
-        c, s = math.cos(math.pi * index / count), math.sin(math.pi * index / count)
-        diagonal = sum((xp.max(a, axis=1) - xp.min(a, axis=1)) ** 2 for a in (c * x + s * y, c * y - s * x))
-        total = xp.maximum(total, diagonal) if measure == HULL else total + diagonal * (2 / count)
+    for index in range(directions // 2):  # a rectangle covers two directions
+        angle = math.pi * index / directions
+        cos, sin = math.cos(angle), math.sin(angle)
+        squared_diagonal = side(cos * x + sin * y) ** 2 + side(cos * y - sin * x) ** 2
+        total = with_rectangle(xp, total, squared_diagonal, measure)
     return xp.sqrt(total) / 2
+
+
+def with_rectangle(xp: Namespace, total: Array, squared_diagonal: Array, measure: int) -> Array:
+    """The running maximum (hull) or mean (rms) of the squared diagonals, after one more."""
+    if measure == HULL:
+        return xp.maximum(total, squared_diagonal)
+    return total + squared_diagonal * (2 / DIRECTIONS[measure])

@@ -1,0 +1,154 @@
+"""Teaches Numba the type and operations of ``lanes``. The code is plain LLVM IR and compiles for any processor.
+
+An intrinsic is called with the types of its arguments. It returns its signature, and a function that emits its code.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+
+from llvmlite import binding, ir
+from numba import types
+from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.datamodel import DataModelManager
+from numba.core.typing import Context, Signature
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 16 if binding.get_host_cpu_features().get("avx512f", False) else 8
+
+MAY_FUSE = ("contract",)
+"""Lets LLVM turn a product and a sum into one instruction."""
+
+ALIGNMENT = 4
+"""Bytes. An offset may be that of any number, not only of a whole vector."""
+
+Values = Sequence[ir.Value]
+Definition = tuple[Signature, Callable[[BaseContext, ir.IRBuilder, Signature, Values], ir.Value]]
+Instruction = Callable[[ir.IRBuilder, ir.Value, ir.Value], ir.Value]
+
+
+class LanesType(types.Type):
+    def __init__(self, dtype: types.Type) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Lanes({dtype})")
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: DataModelManager, lanes: LanesType) -> None:
+        number = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(number, LANES))
+
+
+def _as_lanes(
+    context: BaseContext, builder: ir.IRBuilder, value: ir.Value, value_type: types.Type, lanes: LanesType
+) -> ir.Value:
+    """A plain number is cast to the lanes' precision and copied to all of them."""
+    if isinstance(value_type, LanesType):
+        return value
+    number = context.cast(builder, value, value_type, lanes.dtype)
+    empty = context.get_value_type(lanes)(ir.Undefined)
+    in_first_lane = builder.insert_element(empty, number, ir.IntType(32)(0))
+    all_from_first = ir.VectorType(ir.IntType(32), LANES)(None)
+    return builder.shuffle_vector(in_first_lane, in_first_lane, all_from_first)
+
+
+def _lane_wise(instruction: Instruction, gives_mask: bool = False) -> Callable[..., types.Type]:
+    """An intrinsic of two operands, of which one may be a plain number."""
+
+    @intrinsic
+    def operation(typing_context: Context, left: types.Type, right: types.Type) -> Definition:
+        lanes = left if isinstance(left, LanesType) else right
+
+        def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+            first = _as_lanes(context, builder, values[0], signature.args[0], lanes)
+            second = _as_lanes(context, builder, values[1], signature.args[1], lanes)
+            return instruction(builder, first, second)
+
+        returned = LanesType(types.boolean) if gives_mask else lanes
+        return returned(left, right), emit
+
+    return operation
+
+
+def _define_operator(symbol: Callable[..., object], instruction: Instruction, gives_mask: bool = False) -> None:
+    operation = _lane_wise(instruction, gives_mask)
+
+    @overload(symbol, strict=False, jit_options={"forceinline": True})
+    def for_lanes(left: types.Type, right: types.Type) -> Callable[..., types.Type] | None:
+        if isinstance(left, LanesType) or isinstance(right, LanesType):
+            return lambda left, right: operation(left, right)
+        return None
+
+
+_define_operator(operator.add, lambda builder, x, y: builder.fadd(x, y, flags=MAY_FUSE))
+_define_operator(operator.sub, lambda builder, x, y: builder.fsub(x, y, flags=MAY_FUSE))
+_define_operator(operator.mul, lambda builder, x, y: builder.fmul(x, y, flags=MAY_FUSE))
+_define_operator(operator.truediv, lambda builder, x, y: builder.fdiv(x, y))
+_define_operator(operator.gt, lambda builder, x, y: builder.fcmp_ordered(">", x, y), gives_mask=True)
+_define_operator(operator.lt, lambda builder, x, y: builder.fcmp_ordered("<", x, y), gives_mask=True)
+
+larger = _lane_wise(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
+smaller = _lane_wise(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y))
+
+
+@intrinsic
+def select(typing_context: Context, mask: LanesType, if_true: LanesType, if_false: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        return builder.select(*values)
+
+    return if_true(mask, if_true, if_false), emit
+
+
+@intrinsic
+def spread(typing_context: Context, number: types.Float) -> Definition:
+    lanes = LanesType(number)
+
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        return _as_lanes(context, builder, values[0], number, lanes)
+
+    return lanes(number), emit
+
+
+@intrinsic
+def any_lane(typing_context: Context, mask: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        one_bit_a_lane = ir.IntType(LANES)
+        return builder.icmp_unsigned("!=", builder.bitcast(values[0], one_bit_a_lane), one_bit_a_lane(0))
+
+    return types.boolean(mask), emit
+
+
+@intrinsic
+def root(typing_context: Context, lanes: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        vector = values[0].type
+        name = f"llvm.sqrt.v{LANES}f{lanes.dtype.bitwidth}"
+        square_root = cgutils.get_or_insert_function(builder.module, ir.FunctionType(vector, [vector]), name)
+        return builder.call(square_root, values)
+
+    return lanes(lanes), emit
+
+
+def _address(context: BaseContext, builder: ir.IRBuilder, array: types.Array, values: Values) -> ir.Value:
+    """A pointer to lanes, from the values of an array and a flat offset."""
+    start = context.make_array(array)(context, builder, values[0]).data
+    vector = context.get_value_type(LanesType(array.dtype))
+    return builder.bitcast(builder.gep(start, [values[1]]), vector.as_pointer())
+
+
+@intrinsic
+def load(typing_context: Context, array: types.Array, offset: types.Integer) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        return builder.load(_address(context, builder, array, values), align=ALIGNMENT)
+
+    return LanesType(array.dtype)(array, types.intp), emit
+
+
+@intrinsic
+def store(typing_context: Context, array: types.Array, offset: types.Integer, lanes: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        builder.store(values[2], _address(context, builder, array, values), align=ALIGNMENT)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, lanes), emit

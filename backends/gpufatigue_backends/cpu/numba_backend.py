@@ -1,0 +1,78 @@
+"""The Numba backend. Kernels release the GIL, and chunks of nodes run on a thread each."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..contract import (
+    CIRCLE_PASSES,
+    CIRCLE_SLACK,
+    Ball,
+    DamageLaw,
+    Extremes,
+    Peaks,
+    Statistics,
+    coarse_cells,
+    curvature,
+)
+from ..interface import Backend
+from . import ball_kernel, bounded_kernel, rainflow_kernel, statistics_kernel
+from .lanes import LANES
+
+
+class NumbaBackend(Backend):
+    name = "numba"
+
+    def __init__(self, precision: str = "float32") -> None:
+        super().__init__(precision)
+        self._slack = 1 + CIRCLE_SLACK[np.dtype(precision).itemsize]
+        self._coarse = self._dense(np.concatenate(coarse_cells(), axis=1).T)
+
+    def plane_statistics(self, history: Array, normals: Array, measure: int, passes: int = CIRCLE_PASSES) -> Statistics:
+        out = np.empty((3, history.shape[0], normals.shape[1]), self.dtype)
+        statistics_kernel.plane_statistics(self._dense(history), self._dense(normals), measure, self._slack, out)
+        return Statistics(*out)
+
+    def extremes(self, history: Array, coefficients: Array) -> Extremes:
+        out = np.empty((2, history.shape[0], coefficients.shape[1]), self.dtype)
+        statistics_kernel.extremes(self._dense(history), self._dense(coefficients), out)
+        return Extremes(*out)
+
+    def smallest_ball(self, points: Array) -> Ball:
+        if points.shape[2] != ball_kernel.DIMENSIONS:
+            return super().smallest_ball(points)
+        nodes = points.shape[0]
+        centres = np.empty((nodes, ball_kernel.DIMENSIONS), self.dtype)
+        radii = np.empty(nodes, self.dtype)
+        ball_kernel.smallest_ball(self._dense(points), centres, radii)
+        return Ball(centres, radii)
+
+    def best_planes(self, history: Array, weights: Array, measure: int, count: int) -> Peaks:
+        nodes = history.shape[0]
+        normals = np.ones((nodes, count, 3), self.dtype)
+        values = np.zeros((nodes, count), self.dtype)
+        complete = np.zeros(nodes, bool)
+        bounded_kernel.best_planes(
+            self._dense(history),
+            self._dense(np.broadcast_to(weights, (nodes, 3))),
+            self._coarse,
+            measure,
+            curvature(measure),
+            self._slack,
+            normals,
+            values,
+            complete,
+        )
+        return Peaks(normals, values, complete)
+
+    def rainflow_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        steps = history.shape[1]
+        to_whole_lanes = ((0, 0), (0, 0), (0, -steps % LANES))
+        channels = self._dense(np.pad(np.matrix_transpose(history), to_whole_lanes, "edge"))
+        laws = self._dense(law.packed(np))
+        out = np.empty(coefficients.shape[:2], self.dtype)
+        rainflow_kernel.damage(channels, steps, self._dense(coefficients), laws, self._dense(law.table), out)
+        return out
+
+    def _dense(self, values: Array) -> np.ndarray:
+        """One memory layout for every call, so that each kernel compiles once."""
+        return np.require(values, self.dtype, ("C_CONTIGUOUS", "WRITEABLE", "ALIGNED", "ENSUREARRAY"))
