@@ -1,23 +1,31 @@
 """Calibration: from a table of tests to a material that holds a criterion's constants."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..criteria import as_criteria
-from ..criteria.base import LifeCriterion
+from ..criteria.base import Criterion, LifeCriterion
 from ..errors import InputError, choose
 from ..materials.library import load_material, save_material
-from ..materials.material import Material
+from ..materials.material import Material, Values
 from .estimates import completed
-from .problem import Problem
-from .specimens import read_specimens
+from .regression import Fit, Regression
+from .specimens import Specimens, read_specimens
+from .trials import with_arguments
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..views.figures import Chart
 
 FEWEST_FAILURES = 5
-_FORM = ("dimensions", "failure", "equivalent")
+_MORE_FOR_FOLDS = 3
+_FORM_ARGUMENTS = ("dimensions", "failure", "equivalent")
+"""Constants hold only for the form that they were fitted with, so these are stored even at their defaults."""
 
 
 @dataclass(frozen=True)
@@ -27,16 +35,19 @@ class Calibration:
     material: Material
     criterion: str
     undetermined: list[str]
-    tests: Any
+    tests: "pd.DataFrame"
 
     def scores(self, column: str = "predicted") -> dict[str, float]:
         """Over the tests that failed: the mean of |predicted − measured|/measured, and the shares within the bands."""
-        failed = self.tests[~self.tests["runout"]]
-        ratio = (failed[column] / failed["cycles"]).to_numpy()
-        within = {f"within_{n}": float(np.mean(np.abs(np.log(ratio)) <= np.log(n))) for n in (2, 3)}
-        return {"mean_relative_error": float(np.abs(ratio - 1).mean())} | within
+        failures = self.tests[~self.tests["runout"]]
+        ratio = (failures[column] / failures["cycles"]).to_numpy()
+        scores = {"mean_relative_error": float(np.abs(ratio - 1).mean())}
+        for factor in (2, 3):
+            within_band = np.abs(np.log(ratio)) <= np.log(factor)
+            scores[f"within_{factor}"] = float(np.mean(within_band))
+        return scores
 
-    def plot(self) -> Any:
+    def plot(self) -> "Chart":
         """A Matplotlib figure of predicted against measured life, with the ×2 and ×3 bands."""
         from ..views.charts import life_scatter
 
@@ -49,7 +60,7 @@ class Calibration:
 
 def calibrate(
     tests: str | PathLike[str],
-    criterion: Any = "lu",
+    criterion: str | Criterion = "lu",
     material: Material | str | None = None,
     *,
     name: str | None = None,
@@ -68,50 +79,116 @@ def calibrate(
     folds
         Also predict each test from a fit without its fold, in the column ``cross_validated``.
     """
+    path = Path(tests)
+    name, specimens = _tests_of_one_material(path, name)
+    life_criterion = _one_life_criterion(criterion)
+    _require_enough_failures(specimens, path, name, folds)
+    material = completed(_starting_material(material, name, life_criterion.name), specimens)
+    life_criterion = _with_limit_ratio(life_criterion, material)
+
+    regression = Regression(life_criterion, material, specimens)
+    fit = regression.fit(np.ones(len(specimens), bool))
+    predictions = _predictions(specimens, fit)
+    if folds > 1:
+        predictions["cross_validated"] = _cross_validated(regression, specimens.cycles, folds)
+
+    calibrated = material.replace(
+        constants={**material.constants, life_criterion.name: _constants_to_store(life_criterion, fit)},
+        sources={**material.sources, life_criterion.name: _source(life_criterion, fit, specimens, path)},
+    )
+    return Calibration(calibrated, life_criterion.name, fit.undetermined, predictions)
+
+
+def _tests_of_one_material(path: Path, name: str | None) -> tuple[str, Specimens]:
+    """Its name as the table spells it, and its tests."""
+    by_material = read_specimens(path)
+    if name is None:
+        if len(by_material) > 1:
+            raise InputError.at(path, None, f"holds tests of {', '.join(by_material)}. Choose one with name=.")
+        name = next(iter(by_material))
+    name = choose(f"material in {path}", name, by_material)
+    return name, by_material[name]
+
+
+def _one_life_criterion(criterion: str | Criterion) -> LifeCriterion:
+    first, *others = as_criteria(criterion).values()
+    if others or not isinstance(first, LifeCriterion):
+        raise InputError(f"{first.name} is not one life criterion. Choose one from 'gpufatigue criteria'.")
+    return first
+
+
+def _require_enough_failures(specimens: Specimens, path: Path, name: str, folds: int) -> None:
+    """Their lives must also span half a decade."""
+    lives = specimens.cycles[specimens.failed]
+    fewest = FEWEST_FAILURES + _MORE_FOR_FOLDS if folds > 1 else FEWEST_FAILURES
+    if len(lives) < fewest or np.ptp(np.log10(lives)) < 0.5:
+        cause = f"{name} has {len(lives)} failures, which are too few or too alike for a life curve"
+        raise InputError.at(path, None, f"{cause}. Give {FEWEST_FAILURES} or more, at different loads.")
+
+
+def _starting_material(material: Material | str | None, name: str, criterion_name: str) -> Material:
+    """Without any earlier constants of the criterion, which would count as given."""
+    if material is None:
+        return Material(name=name)
+    if not isinstance(material, Material):
+        material = load_material(material)
+    of_other_criteria = dict(material.constants)
+    of_other_criteria.pop(criterion_name, None)
+    return material.replace(constants=of_other_criteria)
+
+
+def _with_limit_ratio(criterion: LifeCriterion, material: Material) -> LifeCriterion:
+    """A criterion that needs s, the torsion over the bending limit, gets von Mises's if the material lacks either."""
+    needs_ratio = getattr(criterion, "s", 0) is None
+    if needs_ratio and (material.torsion_limit is None or material.bending_limit is None):
+        return with_arguments(criterion, {"s": 3**-0.5})
+    return criterion
+
+
+def _predictions(specimens: Specimens, fit: Fit) -> "pd.DataFrame":
     import pandas as pd
 
-    path, groups = Path(tests), read_specimens(Path(tests))
-    if name is None and len(groups) > 1:
-        raise InputError.at(path, None, f"holds tests of {', '.join(groups)}. Choose one with name=.")
-    name = choose(f"material in {path}", next(iter(groups)) if name is None else name, groups)
-    specimens, (chosen, *others) = groups[name], as_criteria(criterion).values()
-    if others or not isinstance(chosen, LifeCriterion):
-        raise InputError(f"{chosen.name} is not one life criterion. Choose one from 'gpufatigue criteria'.")
-    failed = ~specimens.runout
-    if failed.sum() < FEWEST_FAILURES + (folds > 1) * 3 or np.ptp(np.log10(specimens.cycles[failed])) < 0.5:
-        cause = f"{name} has {failed.sum()} failures, which are too few or too alike for a life curve"
-        raise InputError.at(path, None, f"{cause}. Give {FEWEST_FAILURES} or more, at different loads.")
-    known = (
-        Material(name=name)
-        if material is None
-        else material
-        if isinstance(material, Material)
-        else load_material(material)
+    return pd.DataFrame(
+        {"line": specimens.line, "cycles": specimens.cycles, "runout": specimens.runout, "predicted": fit.predicted}
     )
-    known = completed(
-        known.replace(constants={k: v for k, v in known.constants.items() if k != chosen.name}), specimens
-    )
-    if getattr(chosen, "s", 0) is None and (known.torsion_limit is None or known.bending_limit is None):
-        chosen = replace(chosen, s=3**-0.5)  # type: ignore[call-arg]
-    problem = Problem(
-        chosen, known, *specimens.with_strains(known).histories(known), specimens.cycles, specimens.runout
-    )
-    fit = problem.fit(np.ones(len(failed), bool))
-    table = pd.DataFrame({key: getattr(specimens, key) for key in ("line", "cycles", "runout")}).assign(
-        predicted=fit.predicted
-    )
-    if folds > 1:  # each fold spans all lives
-        fold = np.argsort(np.argsort(specimens.cycles, kind="stable")) % folds
-        table["cross_validated"] = np.choose(fold, [problem.fit(fold != k).predicted for k in range(folds)])
-    given = {e.name: v for e in fields(chosen) if (v := getattr(chosen, e.name)) != e.default or e.name in _FORM}
-    constants = given | {key: float(f"{value:.6g}") for key, value in fit.constants.items()}
-    constants["curve"] = [float(f"{value:.6g}") for value in fit.curve]
-    source = f"fitted to {failed.sum()} failures and {(~failed).sum()} run-outs in {path.name}"
-    source += f"; assumed, as the tests cannot determine: {', '.join(fit.undetermined)}" * bool(fit.undetermined)
-    limited = [key for key, value in fit.constants.items() if value > 0.995 * chosen.fitted[key][1]]
-    limited = [key for key in limited if key not in fit.undetermined]
-    source += f"; at the top of the range searched: {', '.join(limited)}" * bool(limited)
-    fitted = known.replace(
-        constants={**known.constants, chosen.name: constants}, sources={**known.sources, chosen.name: source}
-    )
-    return Calibration(fitted, chosen.name, fit.undetermined, table)
+
+
+def _cross_validated(regression: Regression, cycles: np.ndarray, folds: int) -> np.ndarray:
+    """Tests are dealt to the folds in the order of their lives, so that each fold spans all lives."""
+    rank = np.argsort(np.argsort(cycles, kind="stable"))
+    fold_of_test = rank % folds
+    without_each_fold = [regression.fit(fold_of_test != fold).predicted for fold in range(folds)]
+    return np.choose(fold_of_test, without_each_fold)
+
+
+def _constants_to_store(criterion: LifeCriterion, fit: Fit) -> dict[str, object]:
+    """The arguments that were held, those that were fitted, and the curve."""
+    constants: dict[str, object] = {}
+    for argument in fields(criterion):
+        value = getattr(criterion, argument.name)
+        if value != argument.default or argument.name in _FORM_ARGUMENTS:
+            constants[argument.name] = value
+    for name, fitted_value in fit.constants.items():
+        constants[name] = _rounded(fitted_value)
+    curve = fit.curve
+    constants["curve"] = [_rounded(coefficient) for coefficient in (curve.a, curve.b, curve.c, curve.d)]
+    return constants
+
+
+def _rounded(value: Values) -> float:
+    return float(f"{value:.6g}")
+
+
+def _source(criterion: LifeCriterion, fit: Fit, specimens: Specimens, path: Path) -> str:
+    """Where the constants come from, and which of them to doubt."""
+    clauses = [f"fitted to {specimens.failed.sum()} failures and {specimens.runout.sum()} run-outs in {path.name}"]
+    if fit.undetermined:
+        clauses.append(f"assumed, as the tests cannot determine: {', '.join(fit.undetermined)}")
+    at_upper_bound = []
+    for name, value in fit.constants.items():
+        upper_bound = criterion.fitted[name][1]
+        if name not in fit.undetermined and value > 0.995 * upper_bound:
+            at_upper_bound.append(name)
+    if at_upper_bound:
+        clauses.append(f"at the top of the range searched: {', '.join(at_upper_bound)}")
+    return "; ".join(clauses)

@@ -1,20 +1,36 @@
-"""Axial-torsion tests from a table, and their stress and strain histories."""
+"""Axial-torsion tests, and the table that they come from. docs/calibration.md explains its columns."""
 
-from dataclasses import dataclass, fields, replace
-from fractions import Fraction
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..materials.curves import ramberg_osgood_stress
-from ..materials.material import Material
+from gpufatigue_meshes.text import Column, Columns, Table, read_table
 
-_RUNOUT = dict.fromkeys(("", "nan", "no", "n", "false", "0"), False) | dict.fromkeys(
-    ("yes", "y", "true", "1", "x", "probable", "runout", "run-out"), True
-)
-_LARGEST = {"eps": 0.2, "gam": 0.4, "sig": 1e4, "tau": 1e4}
+from ..materials.material import Values
+
+EPS_A = Column("eps_a")
+GAMMA_A = Column("gamma_a")
+SIGMA_A = Column("sigma_a")
+TAU_A = Column("tau_a")
+EPS_M = Column("eps_m")
+SIGMA_M = Column("sigma_m")
+TAU_M = Column("tau_m")
+PHASE = Column("phase_deg")
+FREQUENCY = Column("shear_to_axial_frequency")
+CYCLES = Column("cycles", header_pattern="^cycles")
+RUNOUT = Column("runout")
+MATERIAL = Column("material")
+
+_AMPLITUDES = (EPS_A, GAMMA_A, SIGMA_A, TAU_A)
+_LOADING = (*_AMPLITUDES, EPS_M, SIGMA_M, TAU_M, PHASE, FREQUENCY)
+COLUMNS = Columns("the column cycles", [*_LOADING, CYCLES, RUNOUT, MATERIAL])
+
+_LARGEST = {EPS_A: 0.2, GAMMA_A: 0.4, SIGMA_A: 1e4, TAU_A: 1e4, EPS_M: 0.2, SIGMA_M: 1e4, TAU_M: 1e4}
+"""Beyond these, a value is in the wrong unit."""
+_EMPTY_CELLS = ("", "nan")
+_FAILED_MARKS = (*_EMPTY_CELLS, "no", "n", "false", "0")
+_RUNOUT_MARKS = ("yes", "y", "true", "1", "x", "probable", "runout", "run-out")
 
 
 @dataclass(frozen=True)
@@ -29,87 +45,97 @@ class Specimens:
     sigma_m: np.ndarray
     tau_m: np.ndarray
     phase_deg: np.ndarray
-    shear_to_axial_frequency: np.ndarray
+    shear_to_axial_frequency: np.ndarray  # r
     cycles: np.ndarray
     runout: np.ndarray
-    line: np.ndarray
+    line: np.ndarray  # in the file
 
-    def __getitem__(self, rows: Any) -> "Specimens":
+    def __len__(self) -> int:
+        return len(self.cycles)
+
+    def __getitem__(self, rows: np.ndarray) -> "Specimens":
         return Specimens(**{name: values[rows] for name, values in vars(self).items()})
 
-    def with_strains(self, material: Material) -> "Specimens":
-        """Tests that report only stress are taken as elastic."""
-        modulus, nu = material.youngs_modulus, material.poisson_ratio
-        elastic = {"eps_a": self.sigma_a / modulus, "gamma_a": 2 * (1 + nu) * self.tau_a / modulus}
-        return replace(
-            self, **{k: np.where(np.isnan(getattr(self, k)), v, getattr(self, k)) for k, v in elastic.items()}
-        )
+    @property
+    def failed(self) -> np.ndarray:
+        return ~self.runout
 
-    def histories(self, material: Material) -> tuple[np.ndarray, np.ndarray]:
-        """Stress and strain. The lateral contraction lies between the elastic and the plastic one."""
-        modulus, nu, reported = material.youngs_modulus, material.poisson_ratio, np.isfinite(self.sigma_a + self.tau_a)
-        lateral, sigma, tau = np.full(len(reported), nu), self.sigma_a, self.tau_a
-        for _ in range(12):
-            strain = np.hypot(self.eps_a, 3**0.5 * self.gamma_a / (2 + 2 * lateral))
-            stress = np.hypot(self.sigma_a, 3**0.5 * self.tau_a)
-            secant = (
-                stress if reported.all() else np.where(reported, stress, ramberg_osgood_stress(strain, material))
-            ) / strain
-            sigma = np.where(np.isnan(self.sigma_a), secant * self.eps_a, self.sigma_a)
-            tau = np.where(np.isnan(self.tau_a), secant * self.gamma_a / (2 + 2 * lateral), self.tau_a)
-            lateral = 0.5 - (0.5 - nu) * np.minimum(secant / modulus, 1)
-        ratios = [Fraction(ratio).limit_denominator(8) for ratio in self.shear_to_axial_frequency]
-        turns = np.array([(ratio.denominator, ratio.numerator) for ratio in ratios])
-        time = np.linspace(0, 2 * np.pi, 72 if turns.max() == 1 else 144, endpoint=False)[:, None]
-        axial, shear = np.sin(turns[:, 0] * time), np.sin(turns[:, 1] * time - np.radians(self.phase_deg))
-        mean = np.where(np.isnan(self.eps_m), self.sigma_m / modulus, self.eps_m)
-        across = -lateral * self.eps_a * axial - 0.5 * mean + (0.5 - nu) * self.sigma_m / modulus
-        twist, zero = self.gamma_a * shear / 2 + (1 + nu) * self.tau_m / modulus, 0 * axial
-        stresses = [self.sigma_m + sigma * axial, zero, zero, self.tau_m + tau * shear, zero, zero]
-        return np.transpose(stresses), np.transpose([mean + self.eps_a * axial, across, across, twist, zero, zero])
+    @property
+    def equivalent_stress(self) -> np.ndarray:
+        """Von Mises's, of the amplitudes."""
+        return np.hypot(self.sigma_a, 3**0.5 * self.tau_a)
+
+    def equivalent_strain(self, poisson_ratio: Values) -> np.ndarray:
+        """Von Mises's, of the amplitudes."""
+        return np.hypot(self.eps_a, 3**0.5 * self.gamma_a / (2 + 2 * poisson_ratio))
+
+    def with_strains(self, youngs_modulus: Values, poisson_ratio: Values) -> "Specimens":
+        """Tests that report only stress are taken as elastic."""
+        elastic_eps_a = self.sigma_a / youngs_modulus
+        elastic_gamma_a = 2 * (1 + poisson_ratio) * self.tau_a / youngs_modulus
+        return replace(self, eps_a=known_or(self.eps_a, elastic_eps_a), gamma_a=known_or(self.gamma_a, elastic_gamma_a))
+
+
+def known_or(values: np.ndarray, fallback: Values) -> np.ndarray:
+    """The fallback in place of each NaN."""
+    return np.where(np.isnan(values), fallback, values)
 
 
 def read_specimens(path: Path) -> dict[str, Specimens]:
     """By the names in the column ``material``, or under the file's name."""
-    from gpufatigue_meshes.text.table import read_table
+    table = read_table(path, COLUMNS)
+    table.refuse_misspelt(COLUMNS)  # a misspelt column would count as a load of zero
+    loading = _loading(table)
+    cycles = table.numbers(CYCLES)
+    marks = [mark.lower() for mark in _words(table, RUNOUT, default="no")]
+    table.refuse(cycles <= 0, "cycles must be above zero. Correct it.")
+    table.refuse(~np.isin(marks, _FAILED_MARKS + _RUNOUT_MARKS), "runout must be yes or no. Correct it.")
+    materials = _words(table, MATERIAL, default=path.stem)
+    table.refuse(np.isin(materials, _EMPTY_CELLS), "the material is missing. Give it in every row.")
 
-    table = read_table(path, lambda cells: any(c.lower().startswith("cycles") for c in cells), "the column cycles")
-    count, names = len(table.lines), [entry.name for entry in fields(Specimens)][:9]
-
-    def refuse(wrong: Any, cause: str) -> None:
-        if wrong.any():
-            raise InputError.at(path, int(table.lines[np.argmax(wrong)]), cause)
-
-    def words(name: str, default: str) -> np.ndarray:
-        return table.text(name) if table.matches(name) else np.full(count, default, object)
-
-    _check_names(table, [*names, "cycles", "runout", "material"])
-    found = {name: table.numbers(name, gaps=True) if table.matches(name) else np.full(count, np.nan) for name in names}
-    for name in names[:7]:
-        refuse(np.abs(found[name]) > _LARGEST[name[:3]], f"{name} is too large. Give MPa and strains, not per cent.")
-        refuse((found[name] < 0) & name.endswith("_a"), f"{name} is an amplitude. Give it without a sign.")
-    for strain, stress in (("eps_a", "sigma_a"), ("gamma_a", "tau_a")):
-        idle = ~(found[strain] > 0) & ~(found[stress] > 0)
-        found[strain][idle] = found[stress][idle] = 0
-    refuse(sum(np.nan_to_num(found[name]) for name in names[:4]) == 0, "the test has no load. Give eps_a or gamma_a.")
-    found |= {name: np.nan_to_num(found[name], nan=float(name == names[8])) for name in names[5:]}
-    refuse((found[names[8]] < 0.125) | (found[names[8]] > 12), f"{names[8]} must be from 1/8 to 12. Correct it.")
-    cycles, marks = table.numbers("cycles"), [mark.lower() for mark in words("runout", "no")]
-    refuse(cycles <= 0, "cycles must be above zero. Correct it.")
-    refuse(~np.isin(marks, list(_RUNOUT)), "runout must be yes or no. Correct it.")
-    tests = Specimens(**found, cycles=cycles, runout=np.array([_RUNOUT[mark] for mark in marks]), line=table.lines)
-    materials = words("material", path.stem)
-    refuse(np.isin(materials, ["", "nan"]), "the material is missing. Give it in every row.")
-    keys = np.array([name.casefold() for name in materials])
-    return {materials[np.argmax(keys == key)]: tests[keys == key] for key in dict.fromkeys(keys)}
+    by_name = {column.name: values for column, values in loading.items()}
+    specimens = Specimens(**by_name, cycles=cycles, runout=np.isin(marks, _RUNOUT_MARKS), line=table.lines)
+    return _by_material(specimens, materials)
 
 
-def _check_names(table: Any, known: list[str]) -> None:
-    """A misspelt column would count as a load of zero."""
-    import difflib
+def _loading(table: Table) -> dict[Column, np.ndarray]:
+    """The columns that describe the load, checked, and with their defaults."""
+    loading = {column: _numbers_or_nan(table, column) for column in _LOADING}
+    for column, largest in _LARGEST.items():
+        too_large = np.abs(loading[column]) > largest
+        table.refuse(too_large, f"{column.name} is too large. Give MPa and strains, not per cent.")
+        if column in _AMPLITUDES:
+            table.refuse(loading[column] < 0, f"{column.name} is an amplitude. Give it without a sign.")
 
-    used = {index for name in known for index in table.matches(name)}
-    absent = [name for name in known if not table.matches(name)]
-    for name in (name for index, name in enumerate(table.names) if index not in used):
-        if close := difflib.get_close_matches(name.lower(), absent, n=1, cutoff=0.7):
-            raise InputError.at(table.path, table.header_line, f"unknown column {name!r}. Did you mean {close[0]!r}?")
+    is_loaded = np.zeros(len(table), bool)
+    for strain, stress in ((EPS_A, SIGMA_A), (GAMMA_A, TAU_A)):
+        # A direction with neither amplitude is at rest; with one of them, the other is unknown.
+        is_driven = (loading[strain] > 0) | (loading[stress] > 0)
+        loading[strain][~is_driven] = 0
+        loading[stress][~is_driven] = 0
+        is_loaded |= is_driven
+    table.refuse(~is_loaded, "the test has no load. Give eps_a or gamma_a.")
+
+    for column, default in {SIGMA_M: 0.0, TAU_M: 0.0, PHASE: 0.0, FREQUENCY: 1.0}.items():
+        loading[column] = np.nan_to_num(loading[column], nan=default)
+    out_of_range = (loading[FREQUENCY] < 0.125) | (loading[FREQUENCY] > 12)
+    table.refuse(out_of_range, f"{FREQUENCY.name} must be from 1/8 to 12. Correct it.")
+    return loading
+
+
+def _numbers_or_nan(table: Table, column: Column) -> np.ndarray:
+    return table.numbers(column, gaps=True) if table.has(column) else np.full(len(table), np.nan)
+
+
+def _words(table: Table, column: Column, default: str) -> np.ndarray:
+    return table.text(column) if table.has(column) else np.full(len(table), default, object)
+
+
+def _by_material(specimens: Specimens, materials: np.ndarray) -> dict[str, Specimens]:
+    """Names that differ only in letter case are one material, under its first spelling."""
+    folded_names = np.array([name.casefold() for name in materials])
+    groups = {}
+    for folded_name in dict.fromkeys(folded_names):
+        rows = folded_names == folded_name
+        groups[materials[rows][0]] = specimens[rows]
+    return groups
