@@ -9,7 +9,7 @@ import numpy as np
 import skfem
 
 import gpufatigue as gf
-from gpufatigue.components.section import graded
+from gpufatigue.components.cross_section import Grading
 
 from . import table
 
@@ -18,7 +18,7 @@ CONTACT = gf.hertz_contact(3000, (100, np.inf), (100, np.inf))
 
 
 def deck(cells: int) -> str:
-    side = graded(0.45 * CONTACT.a, 9 * CONTACT.a, cells)
+    side = Grading(0.45 * float(CONTACT.a), cells).up_to(9 * CONTACT.a)
     mesh = skfem.MeshTet.init_tensor(side, side, -side[::-1])
     corners, tetrahedra, inside = mesh.p.T.copy(), mesh.t.T.copy(), mesh.interior_nodes()
     sizes = np.interp(np.abs(corners[inside]), side[1:], np.diff(side))

@@ -1,7 +1,6 @@
 """The gear tooth against closed forms and the findings of its paper."""
 
 import tomllib
-from typing import Any
 
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator
@@ -10,6 +9,7 @@ from scipy.spatial import KDTree
 import gpufatigue as gf
 from gpufatigue.components import halfspace
 from gpufatigue.components.gear import Gear
+from gpufatigue.components.hertz import Elasticity
 from gpufatigue.model.tensors import rotated
 
 from . import holds, table
@@ -20,7 +20,7 @@ SPANS = ((40, 5, -0.23, 5, 68.287), (41, 5, -0.2456, 5, 68.304), (67, 3, -0.61, 
 GEAR = Gear(**tomllib.loads(gf.example("gear").read_text(encoding="utf-8"))["gear"])
 
 
-def run(residual: str = "mackaldener", fitted: bool = False, **changes: Any) -> gf.Result:
+def run(residual: str = "mackaldener", fitted: bool = False, **changes: object) -> gf.Result:
     treatment = {"residual": residual} | (
         {} if residual == "mackaldener" and not fitted else {"transformation_strains": None}
     )
@@ -29,7 +29,7 @@ def run(residual: str = "mackaldener", fitted: bool = False, **changes: Any) -> 
 
 def contact_errors(result: gf.Result) -> dict[str, float]:
     """Relative to the line contact, with the load at the pitch point."""
-    passage = GEAR.passage({"youngs_modulus": 210e3, "poisson_ratio": 0.3})
+    passage = GEAR.passage(Elasticity(210e3, 0.3))
     step = int(np.argmin(np.abs(passage.radius - GEAR.pitch_radius)))
     radius, width, pressure = passage.radius[step], passage.half_width[step], passage.pressure[step]
     inward = -GEAR.flank_normal(radius)

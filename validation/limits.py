@@ -1,7 +1,6 @@
 """Fatigue limits and crack angles under bending and torsion."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ COLUMNS = {
 SLOPES = {"hard steel": (8.7, 14.8), "mild steel": (18.2, 20.0), "grey cast iron": (19.4, 19.9)}
 
 
-def histories(tests: Any) -> np.ndarray:
+def histories(tests: pd.DataFrame) -> np.ndarray:
     time, stress = np.radians(np.arange(360))[:, None], np.zeros((len(tests), 360, 6))
     sigma_a, sigma_m, tau_a, tau_m, phase = (
         np.array(tests.get(n, 0)) for n in ("sigma_a", "sigma_m", "tau_a", "tau_m", "phase_deg")
@@ -46,7 +45,7 @@ def index_differences(folder: Path) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     }
 
 
-def crack_angles(folder: Path) -> Any:
+def crack_angles(folder: Path) -> pd.DataFrame:
     tests = pd.read_csv(folder / "crack_angles.csv")
     slope, torsion = np.array(tests["material"].map(SLOPES).tolist()).T
     material = gf.Material(bending_limit=tests["f"], torsion_limit=tests["t"], sn_slope=slope, sn_slope_torsion=torsion)

@@ -1,17 +1,33 @@
-"""A ball or roller on a raceway."""
+"""A ball or roller on a raceway.
+
+d is the rolling element's diameter, dm the pitch diameter, α the contact angle and Z the number of elements.
+"""
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
 from ..errors import InputError, choose
 from ..result import Result
-from .hertz import Contact, hertz_contact
-from .rolling import RollingComponent
-from .section import Section, revolved
+from .cross_section import CrossSection
+from .hertz import Contact, Elasticity, contact_between
+from .rolling_component import RollingComponent
+from .sector import revolved
 from .study import Study
+
+_RATED_REVOLUTIONS = 1e6
+"""The life at a load equal to the capacity."""
+_NEARLY_FLAT = 1e9
+"""The radius with which a raceway without a groove is drawn."""
+
+
+class BearingLife(TypedDict):
+    """An entry of ``findings["life"]``. Hours need a speed."""
+
+    revolutions: float
+    hours: NotRequired[float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,11 +54,16 @@ class Bearing(RollingComponent):
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "ring", choose("ring", self.ring, ("inner", "outer")))
-        if sum(entry is not None for entry in (self.load, self.element_load, self.pressure)) != 1:
+        loads = [load for load in (self.load, self.element_load, self.pressure) if load is not None]
+        if len(loads) != 1:
             raise InputError("Give one of load (on the bearing), element_load and pressure.")
+        self._check_geometry()
+
+    def _check_geometry(self) -> None:
         if not 0 <= self.contact_angle <= 90:
             raise InputError(f"contact_angle is {self.contact_angle:g}. Give 0 (radial) to 90 (thrust) degrees.")
-        if self.pitch_diameter * math.sin(math.pi / max(self.elements, 3)) < self.element_diameter:
+        between_centres = self.pitch_diameter * math.sin(math.pi / max(self.elements, 3))
+        if between_centres < self.element_diameter:
             raise InputError(
                 f"elements is {self.elements}, and so many do not fit on the pitch circle. Check its size."
             )
@@ -55,83 +76,153 @@ class Bearing(RollingComponent):
             )
 
     @property
+    def alpha(self) -> float:
+        return math.radians(self.contact_angle)
+
+    @property
     def profile_radius(self) -> float:
+        """Of the rolling element, across the rolling direction."""
         return self.roller_profile_radius or self.element_diameter / 2
 
     @property
     def gamma(self) -> float:
-        """d·cos α/dm, negative for the outer ring."""
-        size = self.element_diameter * math.cos(math.radians(self.contact_angle)) / self.pitch_diameter
-        return size if self.ring == "inner" else -size
+        """γ = d·cos α/dm, negative for the outer ring."""
+        gamma = self.element_diameter * math.cos(self.alpha) / self.pitch_diameter
+        return gamma if self.ring == "inner" else -gamma
 
     @property
     def cycles_per_revolution(self) -> float:
         return self.elements / 2 * (1 + self.gamma)
 
     @property
-    def share(self) -> float:
+    def element_share(self) -> float:
         """Of the bearing's load, on its most loaded element: axial from 45°, else radial after Stribeck."""
-        angle = math.radians(self.contact_angle)
-        return (1 / math.sin(angle) if self.contact_angle >= 45 else 5 / math.cos(angle)) / self.elements
+        if self.contact_angle >= 45:
+            return 1 / math.sin(self.alpha) / self.elements
+        return 5 / math.cos(self.alpha) / self.elements
 
-    def contact(self, elastic: dict[str, float]) -> Contact:
-        radius = self.element_diameter / 2
-        along = (radius, radius * (1 - self.gamma) / self.gamma if abs(self.gamma) > 1e-12 else np.inf)
-        across = (np.inf if self.roller_length else self.profile_radius, -(self.groove_radius or np.inf))
-
-        def under(force: float) -> Contact:
-            return hertz_contact(force, along, across, length=self.roller_length, **elastic)
-
+    def contact(self, elasticity: Elasticity) -> Contact:
+        """Of the most loaded element."""
         if self.pressure:
-            return under((self.pressure / under(1.0).pressure) ** (2 if self.roller_length else 3))
-        return under(self.element_load or (self.load or 0) * self.share)
+            # The pressure grows with the square root of the force on a line, and with its cube root on an ellipse.
+            exponent = 2 if self.roller_length else 3
+            unit_pressure = float(self._contact_under(1.0, elasticity).pressure)
+            force = (self.pressure / unit_pressure) ** exponent
+        elif self.load:
+            force = self.load * self.element_share
+        else:
+            force = self.element_load or 0.0
+        return self._contact_under(force, elasticity)
+
+    def _contact_under(self, force: float, elasticity: Elasticity) -> Contact:
+        element_along = self.element_diameter / 2
+        is_flat_washer = abs(self.gamma) <= 1e-12
+        raceway_along = np.inf if is_flat_washer else element_along * (1 - self.gamma) / self.gamma
+        element_across = np.inf if self.roller_length else self.profile_radius
+        raceway_across = -(self.groove_radius or np.inf)
+        return contact_between(
+            force, (element_along, raceway_along), (element_across, raceway_across), elasticity, self.roller_length
+        )
 
     def rating_life(self, force: float) -> float:
         """L10 in revolutions: (C/P)^p with a ``load_rating``, else Lundberg and Palmgren's for this raceway."""
-        diameter, gamma = self.element_diameter, self.gamma
         if self.load_rating:
-            exponent = 10 / 3 if self.roller_length or self.roller_profile_radius else 3
-            return float(1e6 * (self.load_rating * self.share / force) ** exponent)
-        slender = diameter / self.pitch_diameter
+            is_roller = bool(self.roller_length or self.roller_profile_radius)
+            exponent = 10 / 3 if is_roller else 3
+            return _RATED_REVOLUTIONS * (self.load_rating * self.element_share / force) ** exponent
         if self.roller_length:
-            capacity = 552 * ((1 - gamma) * diameter) ** (29 / 27) * slender ** (2 / 9) * self.roller_length ** (7 / 9)
-            return float(1e6 * (capacity / force) ** 4 / ((1 + gamma) * self.elements))
-        fit = 2 * self.profile_radius / diameter / (1 - self.profile_radius / (self.groove_radius or np.inf))
-        size = min(diameter**1.8, 3.647 * diameter**1.4)
-        capacity = 98.1 * fit**0.41 * (1 - gamma) ** 1.39 * slender**0.3 * size
-        return float(1e6 * (capacity / force) ** 3 / ((1 + gamma) * self.elements))
+            load_term = (self._line_capacity(self.roller_length) / force) ** 4
+        else:
+            load_term = (self._point_capacity() / force) ** 3
+        return _RATED_REVOLUTIONS * load_term / ((1 + self.gamma) * self.elements)
+
+    def _line_capacity(self, length: float) -> float:
+        """Lundberg and Palmgren's, in N, without the factor for the cycles in a revolution."""
+        d = self.element_diameter
+        dm = self.pitch_diameter
+        return 552 * ((1 - self.gamma) * d) ** (29 / 27) * (d / dm) ** (2 / 9) * length ** (7 / 9)
+
+    def _point_capacity(self) -> float:
+        """The same for an elliptical contact. From d = 25.4 mm on, it grows more slowly with d."""
+        d = self.element_diameter
+        dm = self.pitch_diameter
+        osculation = self.profile_radius / (self.groove_radius or np.inf)
+        conformity = 2 * self.profile_radius / d / (1 - osculation)
+        size_term = min(d**1.8, 3.647 * d**1.4)
+        return 98.1 * conformity**0.41 * (1 - self.gamma) ** 1.39 * (d / dm) ** 0.3 * size_term
 
     def run(self, study: Study) -> Result:
-        contact, diameter = self.contact(study.elastic), self.element_diameter
-        if contact.a > 0.25 * diameter or (not contact.is_line and contact.b > 0.9 * self.profile_radius):
+        contact = self.contact(study.elasticity)
+        self._check_size(contact)
+        section = self._section(contact)
+        if self.speed:
+            study = study.with_options(block_hours=1 / (60 * self.speed * self.cycles_per_revolution))
+        in_section = study.analyse(self.steady_model(contact, section))
+        result = self._round_the_ring(in_section, section)
+        for assessed in result.values():
+            if assessed.has_life:
+                assessed.extras["life_revolutions"] = assessed.life / self.cycles_per_revolution
+
+        self.add_contact_findings(result, contact, study.material)
+        result.findings["cycles_per_revolution"] = self.cycles_per_revolution
+        result.findings["life"] = self._lives(result, float(contact.force))
+        return result
+
+    def _check_size(self, contact: Contact) -> None:
+        too_long = contact.a > 0.25 * self.element_diameter
+        too_wide = not contact.is_line and contact.b > 0.9 * self.profile_radius
+        if too_long or too_wide:
             raise InputError(
                 "The contact would be about as large as the rolling element. Check the load and the radii."
             )
-        half = self.roller_length / 2 if self.roller_length else max(0.6 * diameter, 1.3 * contact.b)
-        groove = self.groove_radius or 1e9
-        section = Section.between(
-            lambda y: groove - np.sqrt(groove**2 - np.minimum(y, 0.8 * groove) ** 2),
-            lambda y: np.full_like(y, -0.5 * diameter),
-            half,
-            (contact.b, 0.6 * contact.size),
-            self.counts(4 if contact.is_line else 18, 40),
+
+    def _section(self, contact: Contact) -> CrossSection:
+        """The ring under the raceway. Its shape is only for the picture."""
+        groove = self.groove_radius or _NEARLY_FLAT
+
+        def raceway(y: np.ndarray) -> np.ndarray:
+            up_to_shoulder = np.minimum(y, 0.8 * groove)
+            return groove - np.sqrt(groove**2 - up_to_shoulder**2)
+
+        def back(y: np.ndarray) -> np.ndarray:
+            return np.full_like(y, -0.5 * self.element_diameter)
+
+        if self.roller_length:
+            half_width = self.roller_length / 2
+        else:
+            half_width = max(0.6 * self.element_diameter, 1.3 * float(contact.b))
+        return CrossSection.between(
+            raceway,
+            back,
+            half_width,
+            across=self.grading(fine=float(contact.b), cells=4 if contact.is_line else 18),
+            down=self.grading(fine=0.6 * contact.size, cells=40),
         )
-        hours = {"block_hours": 1 / (60 * self.speed * self.cycles_per_revolution)} if self.speed else {}
-        result = study.analyse(self.steady(contact, section), **hours)
-        for own in (own for own in result.values() if own.has_life):
-            own.extras["life_revolutions"] = own.life / self.cycles_per_revolution
-        angle, radius = math.radians(self.contact_angle), self.pitch_diameter / 2 * (1 - self.gamma)
-        outward = np.array([0, math.sin(angle), math.cos(angle)]) * (1 if self.ring == "inner" else -1)
-        piece = revolved(result, section, np.cross(outward, [1, 0, 0]), -radius * outward, 100)
-        self.describe(piece, contact, study).findings |= self._lives(piece, contact)
-        return piece
 
-    def _lives(self, result: Result, contact: Contact) -> dict[str, Any]:
-        def timed(revolutions: float) -> dict[str, float]:
-            return {"revolutions": revolutions} | ({"hours": revolutions / (60 * self.speed)} if self.speed else {})
+    def _round_the_ring(self, in_section: Result, section: CrossSection) -> Result:
+        away_from_axis = np.array([0, math.sin(self.alpha), math.cos(self.alpha)])
+        if self.ring == "outer":
+            away_from_axis = -away_from_axis
+        raceway_radius = self.pitch_diameter / 2 * (1 - self.gamma)
+        axis = np.cross(away_from_axis, [1, 0, 0])
+        return revolved(in_section, section, axis=axis, centre=-raceway_radius * away_from_axis, degrees=100)
 
-        lives = {"Lundberg-Palmgren L10": timed(self.rating_life(contact.force))}
-        for label, own in ((label, own) for label, own in result.items() if own.has_life):
-            cycles = {label: own.life} | {f"{label} at {100 * p:g}% failed": life for p, life in own.life_at.items()}
-            lives |= {name: timed(float(np.nanmin(life)) / self.cycles_per_revolution) for name, life in cycles.items()}
-        return {"cycles_per_revolution": self.cycles_per_revolution, "life": lives}
+    def _lives(self, result: Result, force: float) -> dict[str, BearingLife]:
+        """The rating life, and each criterion's shortest."""
+        lives = {"Lundberg-Palmgren L10": self._life(self.rating_life(force))}
+        for label, assessed in result.items():
+            if not assessed.has_life:
+                continue
+            lives[label] = self._shortest_life(assessed.life)
+            for probability, cycles in assessed.life_at.items():
+                lives[f"{label} at {100 * probability:g}% failed"] = self._shortest_life(cycles)
+        return lives
+
+    def _shortest_life(self, cycles: np.ndarray) -> BearingLife:
+        return self._life(float(np.nanmin(cycles)) / self.cycles_per_revolution)
+
+    def _life(self, revolutions: float) -> BearingLife:
+        life = BearingLife(revolutions=revolutions)
+        if self.speed:
+            life["hours"] = revolutions / (60 * self.speed)
+        return life

@@ -5,15 +5,40 @@ x is the rolling direction, y runs across, and z points out of the body, whose s
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, require_positive
+from ..errors import InputError, Note, require_positive
 from ..materials.material import Material, Values
 
-INSIDE, OUTSIDE = 41, 24
-"""Steps of a passage while the contact is over a point, and on each side of that."""
+STEPS_INSIDE = 41
+"""Of a passage, while the contact is over a point."""
+STEPS_OUTSIDE = 24
+"""Of a passage, on each side of that."""
+STEEL_MODULUS = 210e3
+
+_DEPTH_TO_HEIGHT = (1, 1, 1, 1, -1, -1)
+"""Turning z from the depth to the height changes the signs of yz and xz."""
+_FIRST_YIELD_UNDER_LINE = 1.79
+_FIRST_YIELD_UNDER_ELLIPSE = 1.61
+"""Peak pressures, in yield strengths."""
+_ASSUMED_YIELD_STRENGTH = 2000.0
+
+Radii = tuple[Values, Values]
+"""Of the two bodies in one plane: negative if concave, infinite if flat."""
+
+
+class Elasticity(NamedTuple):
+    """Of both bodies in contact."""
+
+    youngs_modulus: float
+    poisson_ratio: float
+
+    @property
+    def contact_modulus(self) -> float:
+        """E* = E / 2(1 − ν²)."""
+        return self.youngs_modulus / (2 * (1 - self.poisson_ratio**2))
 
 
 @dataclass(frozen=True)
@@ -42,52 +67,84 @@ class Contact:
 
         if np.any(np.asarray(depth) < 0):
             raise InputError("depth is below zero. Measure it from the surface into the body.")
-        x, y, z = np.broadcast_arrays(*(np.asarray(length, float) / self.a for length in (x, y, depth)))
+        in_semi_axes = [np.asarray(length, float) / self.a for length in (x, y, depth)]
+        along, across, down = np.broadcast_arrays(*in_semi_axes)
         if self.is_line:
-            found = halfspace.line(x, z, traction, self.poisson_ratio)
+            unit_stress = halfspace.line(along, down, traction, self.poisson_ratio)
         else:
-            found = halfspace.ellipse(x, y, z, self.b / self.a, traction, self.poisson_ratio)
-        return found * np.asarray(self.pressure)[..., None] * [1, 1, 1, 1, -1, -1]
+            unit_stress = halfspace.ellipse(along, across, down, self.b / self.a, traction, self.poisson_ratio)
+        return unit_stress * np.asarray(self.pressure)[..., None] * _DEPTH_TO_HEIGHT
 
     def offsets(self, y: Values, depth: Values) -> np.ndarray:
         """x of each point as the contact passes, ``(points, steps)``: closest together where its edges cross it."""
-        y, depth = (np.ravel(part)[:, None] for part in np.broadcast_arrays(np.abs(y), depth))
-        chord = self.a**2 * np.maximum(1 - (y / self.b) ** 2, 1e-4)
-        edge = np.sqrt(chord + depth**2 + np.maximum(y - self.b, 0) ** 2)
-        beyond = np.cosh(np.arange(1, OUTSIDE + 1) / OUTSIDE * np.arccosh(10 + 10 * self.a / edge))
-        inside = np.broadcast_to(np.cos(np.linspace(0, np.pi, INSIDE)), (len(edge), INSIDE))
-        return np.asarray(edge * np.hstack([beyond[:, ::-1], inside, -beyond]))
+        across, down = _as_columns(np.abs(y), depth)
+        squared_half_chord = self.a**2 * np.maximum(1 - (across / self.b) ** 2, 1e-4)
+        beside_contact = np.maximum(across - self.b, 0)
+        # To a point that is deep or off to the side, the edge is blurred over its distance from the contact.
+        edge = np.sqrt(squared_half_chord + down**2 + beside_contact**2)
+
+        # The rest is in units of that edge.
+        farthest = 10 + 10 * self.a / edge
+        outside = np.cosh(np.arange(1, STEPS_OUTSIDE + 1) / STEPS_OUTSIDE * np.arccosh(farthest))
+        inside = np.broadcast_to(np.cos(np.linspace(0, np.pi, STEPS_INSIDE)), (len(edge), STEPS_INSIDE))
+        return edge * np.hstack([outside[:, ::-1], inside, -outside])
 
     def passage(self, y: Values, depth: Values, traction: float = 0.0) -> np.ndarray:
         """Histories ``(points, steps, 6)`` as the contact rolls by in +x, from rest to rest."""
-        y, depth = (np.ravel(part) for part in np.broadcast_arrays(y, depth))
-        return at_rest(self.stress(self.offsets(y, depth), y[:, None], depth[:, None], traction))
+        across, down = _as_columns(y, depth)
+        along = self.offsets(across, down)
+        return from_rest_to_rest(self.stress(along, across, down, traction))
 
     def describe(self) -> dict[str, float]:
-        across = {} if self.is_line else {"semi_axis_across": float(self.b)}
-        return {"force": float(self.force), "pressure": float(self.pressure), "semi_axis_along": float(self.a)} | across
+        """The force, the peak pressure and the semi-axes, by name."""
+        description = {"force": float(self.force), "pressure": float(self.pressure), "semi_axis_along": float(self.a)}
+        if not self.is_line:
+            description["semi_axis_across"] = float(self.b)
+        return description
 
-    def cautions(self, material: Material) -> Iterator[str]:
-        known = (material.yield_strength, material.tensile_strength, 2000.0)
-        limit = (1.79 if self.is_line else 1.61) * np.min(next(entry for entry in known if entry is not None))
-        if self.pressure > limit:
-            yield (
-                f"The contact pressure of {self.pressure:.0f} MPa is beyond the elastic range, which ends near "
-                f"{limit:.0f} MPa. The Hertz stresses leave out plastic flow and the residual stress it makes."
-            )
+    def cautions(self, material: Material) -> Iterator[Note]:
+        """A warning if the material yields under this contact."""
+        yield from yield_cautions(self.pressure, material, is_line=self.is_line)
 
 
-def at_rest(histories: np.ndarray) -> np.ndarray:
+def _as_columns(y: Values, depth: Values) -> tuple[np.ndarray, np.ndarray]:
+    """Both as ``(points, 1)``."""
+    across, down = np.broadcast_arrays(y, depth)
+    return across.reshape(-1, 1), down.reshape(-1, 1)
+
+
+def from_rest_to_rest(histories: np.ndarray) -> np.ndarray:
+    """With a step of no stress before and after."""
     return np.pad(histories, ((0, 0), (1, 1), (0, 0)))
+
+
+def yield_cautions(pressure: Values, material: Material, *, is_line: bool) -> Iterator[Note]:
+    """A warning if a peak pressure is past first yield."""
+    first_yield = _FIRST_YIELD_UNDER_LINE if is_line else _FIRST_YIELD_UNDER_ELLIPSE
+    elastic_limit = first_yield * _lowest_yield_strength(material)
+    if pressure > elastic_limit:
+        yield Note(
+            "contact_yields",
+            f"The contact pressure of {pressure:.0f} MPa is beyond the elastic range, which ends near "
+            f"{elastic_limit:.0f} MPa. The Hertz stresses leave out plastic flow and the residual stress it makes.",
+        )
+
+
+def _lowest_yield_strength(material: Material) -> float:
+    if material.yield_strength is not None:
+        return float(np.min(material.yield_strength))
+    if material.tensile_strength is not None:
+        return float(np.min(material.tensile_strength))
+    return _ASSUMED_YIELD_STRENGTH
 
 
 def hertz_contact(
     force: Values,
-    along: tuple[Values, Values],
-    across: tuple[Values, Values] = (np.inf, np.inf),
+    along: Radii,
+    across: Radii = (np.inf, np.inf),
     *,
     length: float | None = None,
-    youngs_modulus: float = 210e3,
+    youngs_modulus: float = STEEL_MODULUS,
     poisson_ratio: float = 0.3,
 ) -> Contact:
     """The contact of two bodies of one material.
@@ -101,39 +158,67 @@ def hertz_contact(
     length
         Of a line contact, in place of ``across``.
     """
+    return contact_between(force, along, across, Elasticity(youngs_modulus, poisson_ratio), length)
+
+
+def contact_between(
+    force: Values, along: Radii, across: Radii, elasticity: Elasticity, length: float | None = None
+) -> Contact:
+    """:func:`hertz_contact`, with the elastic constants as one record."""
+    require_positive(force=float(np.min(force)), length=length, youngs_modulus=elasticity.youngs_modulus)
+    curvature_along = _relative_curvature(along, "along")
+    if length is None:
+        return _elliptical_contact(force, curvature_along, _relative_curvature(across, "across"), elasticity)
+    if np.isfinite(np.asarray(across)).any():
+        raise InputError("A line contact is straight across. Give length, or the radii across, but not both.")
+    return _line_contact(force, curvature_along, length, elasticity)
+
+
+def _line_contact(force: Values, curvature: Values, length: float, elasticity: Elasticity) -> Contact:
+    a = np.sqrt(4 * force / (np.pi * length * elasticity.contact_modulus * curvature))
+    pressure = 2 * force / (np.pi * a * length)
+    return Contact(a, np.inf, pressure, force, approach=np.nan, poisson_ratio=elasticity.poisson_ratio)
+
+
+def _elliptical_contact(
+    force: Values, curvature_along: Values, curvature_across: Values, elasticity: Elasticity
+) -> Contact:
+    """With Carlson's integrals R_D and R_F, which hold whichever semi-axis is the longer."""
     from scipy.special import elliprd, elliprf
 
-    require_positive(force=float(np.min(force)), length=length, youngs_modulus=youngs_modulus)
-    modulus, bend = youngs_modulus / (2 * (1 - poisson_ratio**2)), _curvature(along, "along")
-    if length is not None:
-        if np.isfinite(across).any():
-            raise InputError("A line contact is straight across. Give length, or the radii across, but not both.")
-        a = np.sqrt(4 * force / (np.pi * length * modulus * bend))
-        return Contact(a, np.inf, 2 * force / (np.pi * a * length), force, np.nan, poisson_ratio)
-    square = _squared_aspect(bend / _curvature(across, "across"))
-    a = np.cbrt(force * elliprd(0, square, 1) / (np.pi * modulus * bend))
-    b, approach = a * np.sqrt(square), 1.5 * force * elliprf(0, square, 1) / (np.pi * modulus * a)
-    return Contact(a, b, 1.5 * force / (np.pi * a * b), force, approach, poisson_ratio)
+    modulus = elasticity.contact_modulus
+    squared_aspect = _squared_aspect(curvature_along / curvature_across)
+    a = np.cbrt(force * elliprd(0, squared_aspect, 1) / (np.pi * modulus * curvature_along))
+    b = a * np.sqrt(squared_aspect)
+    pressure = 1.5 * force / (np.pi * a * b)
+    approach = 1.5 * force * elliprf(0, squared_aspect, 1) / (np.pi * modulus * a)
+    return Contact(a, b, pressure, force, approach, elasticity.poisson_ratio)
 
 
-def _curvature(radii: tuple[Values, Values], way: str) -> Values:
+def _relative_curvature(radii: Radii, direction: str) -> Values:
+    """1/R₁ + 1/R₂."""
     with np.errstate(divide="ignore"):
-        total = sum(1 / np.asarray(radius, float) for radius in radii)
-    if not np.all(np.isfinite(total) & (total > 0)):
-        listed = " and ".join(f"{np.ravel(radius)[np.argmin(total) % np.size(radius)]:g}" for radius in radii)
+        curvature = 1 / np.asarray(radii[0], float)
+        for radius in radii[1:]:
+            curvature = curvature + 1 / np.asarray(radius, float)
+    if not np.all(np.isfinite(curvature) & (curvature > 0)):
+        worst = np.argmin(curvature)
+        listed = " and ".join(f"{np.ravel(radius)[worst % np.size(radius)]:g}" for radius in radii)
         raise InputError(
-            f"The radii {way} the rolling direction, {listed} mm, make no Hertz contact. A concave radius must be "
-            "larger than the convex one in it, and two straight profiles need a length."
+            f"The radii {direction} the rolling direction, {listed} mm, make no Hertz contact. A concave radius must "
+            "be larger than the convex one in it, and two straight profiles need a length."
         )
-    return total
+    return curvature
 
 
-def _squared_aspect(ratio: Values) -> Values:
-    """(b/a)² from the ratio of the curvatures along and across."""
+def _squared_aspect(curvature_ratio: Values) -> Values:
+    """s = (b/a)², at which R_D(0, s, 1) / R_D(0, 1, s) is the ratio of the curvatures along and across."""
     from scipy.optimize.elementwise import find_root
     from scipy.special import elliprd
 
-    def excess(log_square: Any, log_ratio: Any) -> Any:
-        return np.log(elliprd(0, np.exp(log_square), 1) / elliprd(0, 1, np.exp(log_square))) - log_ratio
+    def excess(log_s: np.ndarray, log_ratio: np.ndarray) -> np.ndarray:
+        s = np.exp(log_s)
+        return np.log(elliprd(0, s, 1) / elliprd(0, 1, s)) - log_ratio
 
-    return np.exp(find_root(excess, (-60.0, 60.0), args=(np.log(ratio),)).x)
+    root = find_root(excess, (-60.0, 60.0), args=(np.log(curvature_ratio),))
+    return np.exp(root.x)

@@ -1,16 +1,34 @@
-"""Quick screens of a rolling contact, which need no stress field. None is checked against its first publication."""
+"""Quick screens of a rolling contact, which need no stress field. None is checked against its first publication.
 
-from typing import Any
+p0 is the peak pressure, k the yield strength in shear, and μ the traction coefficient.
+"""
+
+from typing import TypedDict
 
 import numpy as np
 
-from ..materials.material import Material
+from ..materials.material import Material, Values
 from .hertz import Contact
 
+_SHAKEDOWN_UNDER_LINE = 4.0
+_SHAKEDOWN_UNDER_CIRCLE = 4.7
 
-def shakedown_limit(traction: Any, line: bool) -> Any:
-    """The largest p0/k at which the response settles to an elastic one."""
-    return 1 / np.maximum(np.abs(traction), 1 / (4.0 if line else 4.7))
+
+class Screens(TypedDict, total=False):
+    """``findings["screens"]``. A screen is absent if what it needs is not given."""
+
+    pressure_over_shear_yield: float
+    shakedown_limit: float
+    surface_index: float
+    subsurface_index: float
+    t_gamma: float
+    t_gamma_damage_per_axle: float
+
+
+def shakedown_limit(traction: Values, line: bool) -> Values:
+    """The largest p0/k at which the response settles to an elastic one: that of free rolling, and at most 1/μ."""
+    free_rolling = _SHAKEDOWN_UNDER_LINE if line else _SHAKEDOWN_UNDER_CIRCLE
+    return 1 / np.maximum(np.abs(traction), 1 / free_rolling)
 
 
 def t_gamma_damage(wear_number: float) -> float:
@@ -20,19 +38,23 @@ def t_gamma_damage(wear_number: float) -> float:
 
 def screens(
     contact: Contact, material: Material, traction: float, creepage: float | None, residual_hydrostatic: float = 0.0
-) -> dict[str, float]:
-    """An ellipse that is wider than long gets the lower shakedown limit, that of a line."""
-    found: dict[str, Any] = {}
+) -> Screens:
+    """Every screen for which enough is known."""
+    screened = Screens()
     if material.yield_strength is not None:
-        level = contact.pressure / (np.min(material.yield_strength) / 3**0.5)
-        found |= {"pressure_over_shear_yield": level}
-        found |= {"shakedown_limit": shakedown_limit(traction, contact.b > 1.001 * contact.a)}
-        found |= {"surface_index": abs(traction) - 1 / level}
+        shear_yield = np.min(material.yield_strength) / 3**0.5
+        load_factor = float(contact.pressure / shear_yield)
+        # An ellipse that is wider than long gets the lower limit, that of a line.
+        is_wide = bool(contact.b > 1.001 * contact.a)
+        screened["pressure_over_shear_yield"] = load_factor
+        screened["shakedown_limit"] = float(shakedown_limit(traction, line=is_wide))
+        screened["surface_index"] = abs(traction) - 1 / load_factor
     if not contact.is_line and material.torsion_limit is not None and material.bending_limit is not None:
-        shear = contact.force * (1 + traction**2) / (4 * np.pi * contact.a * contact.b)
-        slope = 3 * np.max(material.torsion_limit / material.bending_limit - 0.5)
-        found |= {"subsurface_index": shear + slope * residual_hydrostatic}
+        shear_amplitude = contact.force * (1 + traction**2) / (4 * np.pi * contact.a * contact.b)
+        dang_van_slope = 3 * np.max(material.torsion_limit / material.bending_limit - 0.5)
+        screened["subsurface_index"] = float(shear_amplitude + dang_van_slope * residual_hydrostatic)
     if creepage is not None:
-        wear_number = abs(traction * contact.force * creepage)
-        found |= {"t_gamma": wear_number, "t_gamma_damage_per_axle": t_gamma_damage(wear_number)}
-    return {name: float(value) for name, value in found.items()}
+        wear_number = abs(traction * float(contact.force) * creepage)
+        screened["t_gamma"] = wear_number
+        screened["t_gamma_damage_per_axle"] = t_gamma_damage(wear_number)
+    return screened

@@ -1,7 +1,10 @@
 """What a case file asks of a part, and what a part has to offer."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar
+
+import numpy as np
 
 from ..analysis import analyse
 from ..criteria.base import Criterion
@@ -10,32 +13,41 @@ from ..materials.material import Material
 from ..materials.treatment import Treatment
 from ..model.model import Model
 from ..result import Result
+from .hertz import STEEL_MODULUS, Elasticity
 
 
 @dataclass
 class Study:
-    """The arguments of ``analyse``, waiting for a model."""
+    """The arguments of ``analyse``, waiting for a model. ``options`` are its keywords, as the case file has them."""
 
     material: Material
     criteria: dict[str, Criterion]
-    options: dict[str, Any]
+    options: Mapping[str, Any]
     treatment: Treatment | None = None
-    residual: Any = None
+    residual: np.ndarray | Model | None = None
 
-    def analyse(self, model: Model, **changes: Any) -> Result:
-        known = {"criteria": self.criteria, "treatment": self.treatment, "residual": self.residual}
-        return analyse(model, self.material, **known | self.options | changes)
+    def with_options(self, **changes: object) -> "Study":
+        return replace(self, options={**self.options, **changes})
 
-    def aside(self, model: Model, **changes: Any) -> Result:
-        """A side run, such as one point of a sweep."""
-        quiet = {"checkpoint": None, "progress": False, "scheduler": None, "probabilities": ()}
-        return self.analyse(model, **quiet | changes)
+    def analyse(self, model: Model) -> Result:
+        return analyse(
+            model, self.material, self.criteria, treatment=self.treatment, residual=self.residual, **self.options
+        )
+
+    def utilisation(self, model: Model, label: str) -> np.ndarray:
+        """By one criterion, from a quiet run on the side, such as one point of a sweep."""
+        quiet = self.with_options(checkpoint=None, progress=False, scheduler=None, probabilities=())
+        one_criterion = replace(quiet, criteria={label: self.criteria[label]})
+        return one_criterion.analyse(model)[label].utilisation
 
     @property
-    def elastic(self) -> dict[str, float]:
-        """Of both bodies in contact; steel's modulus where the material has none."""
+    def elasticity(self) -> Elasticity:
+        """With steel's modulus where the material has none."""
         modulus = self.material.youngs_modulus
-        return {"youngs_modulus": 210e3 if modulus is None else modulus, "poisson_ratio": self.material.poisson_ratio}
+        if modulus is None:
+            modulus = STEEL_MODULUS
+        require_positive(youngs_modulus=modulus)  # one number, not one a node
+        return Elasticity(float(modulus), float(self.material.poisson_ratio))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,9 +58,12 @@ class Component:
     signed: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
-        for name in (entry.name for entry in fields(self) if entry.name not in self.signed):
-            if type(value := getattr(self, name)) in (int, float):
-                require_positive(**{name: value})
+        for key in fields(self):
+            value = getattr(self, key.name)
+            is_number = type(value) in (int, float)  # isinstance would count True and False too
+            if is_number and key.name not in self.signed:
+                require_positive(**{key.name: value})
 
     def run(self, study: Study) -> Result:
+        """Builds the model, analyses it, and adds the part's own findings."""
         raise NotImplementedError

@@ -7,11 +7,12 @@ from scipy.signal import lsim
 import gpufatigue as gf
 from gpufatigue.components.bearing import Bearing
 from gpufatigue.components.gear import Gear
-from gpufatigue.components.track import Track
+from gpufatigue.components.hertz import Elasticity
+from gpufatigue.components.track_dynamics import Spring, Track
 from support.writers import put
 from validation import gears, limits, rolling
 
-STEEL = {"youngs_modulus": 210e3, "poisson_ratio": 0.3}
+STEEL = Elasticity(youngs_modulus=210e3, poisson_ratio=0.3)
 
 
 @pytest.mark.parametrize(("traction", "column"), [(0.0, 0), (0.138, 2)])
@@ -36,12 +37,23 @@ def test_a_swept_part_has_one_hot_spot_and_turned_histories():
     assert again.value == pytest.approx(own.value[row], rel=1e-3)
 
 
-TRACK = Track(8000, 700, (0.88e6, 4e3), 4.9e6, 55, (750e6, 45e3), 150, (45e6, 45e3), 0.75, 1e11)
+TRACK = Track(
+    sprung_mass=8000,
+    unsprung_mass=700,
+    suspension=Spring(0.88e6, 4e3),
+    rail_stiffness=4.9e6,
+    rail_mass=55,
+    pad=Spring(750e6, 45e3),
+    sleeper_mass=150,
+    bed=Spring(45e6, 45e3),
+    spacing=0.75,
+    hertz=1e11,
+)
 
 
 def test_the_track_deflects_as_a_beam_on_a_foundation():
-    _, stiffness, _ = TRACK.matrices()
-    shape = TRACK._shapes(np.zeros(1))[0]
+    stiffness = TRACK.matrices().stiffness
+    shape = TRACK.mode_shapes(np.zeros(1))[0]
     deflection = shape @ np.linalg.solve(stiffness[:-2, :-2], np.pad(shape, (0, 14)))[: len(shape)]
     foundation = 1 / (1 / 750e6 + 1 / 45e6) / 0.75
     assert deflection == pytest.approx((foundation / (4 * 4.9e6)) ** 0.25 / (2 * foundation), rel=0.02)
@@ -133,8 +145,8 @@ def test_a_contact_table_stands_in_for_the_computed_loads(tmp_path):
 @pytest.mark.parametrize("tip_relief", [False, True])
 def test_a_standard_gear(tip_relief):
     gear = Gear(teeth=20, module=1, face_width=10, torque=5, tip_relief=tip_relief)
-    assert gear.span(3) == pytest.approx(7.6604, abs=1e-4) and gear.fillet[0][0] == pytest.approx(8.75)
-    assert (gear.path[2] - gear.path[0]) / gear.base_pitch == pytest.approx(1.557, abs=1e-3)
+    assert gear.span(3) == pytest.approx(7.6604, abs=1e-4) and gear.root_radius == pytest.approx(8.75)
+    assert gear.path.length / gear.base_pitch == pytest.approx(1.557, abs=1e-3)
     load = gear.passage(STEEL).load / (5000 / gear.base_radius / 10)
     assert (load[0], load.max(), load[-1]) == pytest.approx((0, 1, 0) if tip_relief else (1 / 3, 1, 1 / 3), abs=1e-4)
 

@@ -1,24 +1,56 @@
-"""The ``[gear]`` section: from gear data to the CIRF over the tooth, and a torque sweep."""
+"""The ``[gear]`` section: from gear data to the crack initiation risk factor (CIRF) over the tooth."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
-from ...errors import InputError, choose, require_positive
-from ...materials.profiles import lang_residual, transformation_strain
+from ...errors import InputError, Note, choose, require_positive
+from ...materials.material import Material
 from ...materials.treatment import Treatment
 from ...model.model import Model
-from ...model.tensors import mean_along
 from ...result import Result
-from ..hertz import Contact
+from ..hertz import Elasticity, yield_cautions
 from ..study import Study
-from .geometry import GearPair
-from .loading import Passage, computed, tabulated
-from .mesh import tooth_mesh
+from .contact_table import tabulated_passage
+from .flank_contact import Passage, computed_passage
+from .gear_pair import GearPair
+from .line_of_action import PathOfContact, path_of_contact
+from .torque_sweep import TorqueSweep
+from .transformation import transformation
+
+if TYPE_CHECKING:
+    from .plane_strain import ToothSolver
+
+_SURFACE_SET = "SURFACE"
+_VALID_RANGES = {"friction": (0, 1), "refinement": (0.25, 4)}
+
+
+class GearFindings(TypedDict, total=False):
+    """``findings["gear"]``. A contact table gives no contact ratio, and the strains are MackAldener's."""
+
+    contact_ratio: float
+    torque: float
+    pressure: float
+    half_width: float
+    transformation_strains: list[float]
+
+
+class PeakFindings(TypedDict):
+    """``findings["peak_anywhere"]`` and ``findings["peak_interior"]``."""
+
+    utilisation: float
+    node: int
+    depth: float
+    height: float  # 0 at the root circle, 1 at the tip
+    torque_at_1: NotRequired[float | None]  # with a sweep
+
+
+class _LoadedFlank(NamedTuple):
+    side: int  # the sign of x
+    friction: float  # positive away from the pitch line
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,116 +72,157 @@ class Gear(GearPair):
         super().__post_init__()
         object.__setattr__(self, "loading", choose("loading", self.loading, ("single", "idler")))
         require_positive(sweep=min(self.sweep, default=1))
-        for name, (low, high) in {"friction": (0, 1), "refinement": (0.25, 4)}.items():
-            if not low <= getattr(self, name) <= high:
-                raise InputError(f"{name} is {getattr(self, name):g}. Give {low} to {high}.")
+        for name, (low, high) in _VALID_RANGES.items():
+            value = getattr(self, name)
+            if not low <= value <= high:
+                raise InputError(f"{name} is {value:g}. Give {low} to {high}.")
 
-    def passage(self, elastic: dict[str, float]) -> Passage:
+    @cached_property
+    def path(self) -> PathOfContact:
+        return path_of_contact(self)
+
+    def passage(self, elasticity: Elasticity) -> Passage:
+        """The contact over the flank at ``torque``."""
         if self.contact:
-            return tabulated(self, self.contact, self.refinement)
-        modulus = elastic["youngs_modulus"] / (2 - 2 * elastic["poisson_ratio"] ** 2)
-        found = computed(self, self.torque, self.tip_relief, modulus, self.refinement)
-        if found.width > 0.4 * self.module:
+            return tabulated_passage(self, self.contact, self.refinement)
+        passage = computed_passage(
+            self, self.path, self.torque, self.tip_relief, elasticity.contact_modulus, self.refinement
+        )
+        if passage.nominal_half_width > 0.4 * self.module:
             raise InputError(f"torque is {self.torque:g}, at which the contact covers much of the flank. Give N·m.")
-        return found
-
-    @property
-    def middle_radius(self) -> float:
-        return float(self.fillet[0][0] + self.tip_radius) / 2
+        return passage
 
     def run(self, study: Study) -> Result:
-        from .solver import ToothSolver
+        passage = self.passage(study.elasticity)
+        treatment = study.treatment
+        case_depth = treatment.boundary if treatment else 0.0
+        self._check_case_depth(case_depth)
+        solver = self._solver(passage, case_depth, study.elasticity)
 
-        passage, treatment = self.passage(study.elastic), study.treatment
-        case = treatment.boundary if treatment else 0.0
-        if case > (half := self.flank_point(max(self.middle_radius, self.form_radius))[0]):
-            raise InputError(
-                f"The case is {case:.3g} mm deep, more than half the tooth, which is {2 * half:.3g} mm thick at "
-                "mid-height. Give a shallower case."
-            )
-        size = np.clip(passage.width / 3, self.module / 100, self.module / 25) / self.refinement
-        inside = np.clip(case / 5 or np.inf, self.module / 40, self.module / 16) / self.refinement
-        solver = ToothSolver(self, tooth_mesh(self, size, inside), **study.elastic)
-
-        def under(torque: float) -> Model:
-            flanks = [(1, self.driving), (-1, not self.driving)][: 1 + (self.loading == "idler")]
-            loads, rest = passage.times(torque / self.torque), np.zeros((len(solver.points), 1, 6))
-            passes = [solver.rolled_over(loads, f, self.friction * (1 if drives else -1), size) for f, drives in flanks]
-            history = np.concatenate([part for each in passes for part in (rest, each)] + [rest], axis=1)
-            labels, sets = np.arange(1, len(history) + 1), {"SURFACE": solver.treated()}
-            return Model(
-                history, solver.points, labels, cells=[("triangle6", solver.cells)], units="MPa", node_sets=sets
-            )
+        def stress_under(torque: float) -> np.ndarray:
+            return self._stress_history(solver, passage, torque)
 
         findings = self._describe(passage)
         if treatment:
-            study = replace(study, treatment=replace(treatment, surfaces="SURFACE"))
+            treatment = replace(treatment, surfaces=_SURFACE_SET)
+            study = replace(study, treatment=treatment)
             if treatment.residual == "mackaldener":
-                stress, findings["transformation_strains"] = self._transformed(solver, treatment)
-                study.residual = stress + (0 if study.residual is None else study.residual)
-                study.treatment = replace(treatment, surfaces="SURFACE", residual="none", transformation_strains=None)
-        model = under(self.torque)
-        result = study.analyse(model if treatment else model.replace(depth=solver.depth(solver.points)))
-        result.findings |= {"gear": findings}
-        if result.residual is not None and treatment:
+                transformed = transformation(self, solver, treatment)
+                findings["transformation_strains"] = transformed.strains
+                study = _with_transformation_stress(study, treatment, transformed.stress)
+
+        result = study.analyse(_tooth_model(solver, stress_under(self.torque), is_treated=treatment is not None))
+        result.findings["gear"] = findings
+        if treatment and result.residual is not None:
             result.findings["treatment"]["residual"] = treatment.residual
-        contact = Contact(passage.width, np.inf, passage.pressure.max(), 0, 0, 0)
-        result.warnings[:0] = contact.cautions(study.material)
-        if passage.width < 2 * size:
-            result.warnings.append("The contact is narrower than the mesh resolves well. Raise refinement.")
-        self._sweep(study, result, under, 0.5 * case or passage.width)
+        self._add_warnings(result, passage, study.material)
+        interior_depth = 0.5 * case_depth if case_depth else passage.nominal_half_width
+        self._add_peaks(result, TorqueSweep(study, result, self.torque, stress_under), interior_depth)
         return result
 
-    def _describe(self, passage: Passage) -> dict[str, Any]:
-        ratio = {} if self.contact else {"contact_ratio": (self.path[2] - self.path[0]) / self.base_pitch}
-        return ratio | {"torque": self.torque, "pressure": float(passage.pressure.max()), "half_width": passage.width}
+    def _check_case_depth(self, case_depth: float) -> None:
+        half_thickness = self.flank_point(max(self.middle_radius, self.form_radius))[0]
+        if case_depth > half_thickness:
+            raise InputError(
+                f"The case is {case_depth:.3g} mm deep, more than half the tooth, which is {2 * half_thickness:.3g} "
+                "mm thick at mid-height. Give a shallower case."
+            )
 
-    def _transformed(self, solver: Any, treatment: Treatment) -> tuple[np.ndarray, list[float]]:
-        """MackAldener's residual stress. Strains that are not given are fitted through the case at mid-flank."""
-        from scipy.interpolate import LinearNDInterpolator
+    def _flank_element_size(self, passage: Passage) -> float:
+        """Three elements to the contact's half-width, within bounds."""
+        return float(np.clip(passage.nominal_half_width / 3, self.module / 100, self.module / 25)) / self.refinement
 
-        units = solver.swollen([partial(transformation_strain, treatment.boundary, *unit) for unit in np.eye(2)])
-        if (strains := treatment.transformation_strains) is None:
-            radius, depths = (self.form_radius + self.tip_radius) / 2, np.linspace(0.02, 0.7, 35) * treatment.boundary
-            normal = self.flank_normal(radius)
-            along = mean_along(units, np.r_[normal, 0])
-            found = LinearNDInterpolator(solver.points, along)(self.flank_point(radius) - np.outer(depths, normal))
-            target = treatment.measured("residual", depths)
-            target = lang_residual(treatment.hardness(depths) - treatment.core) if target is None else target
-            strains = np.linalg.lstsq(found, target)[0].tolist()
-        return np.einsum("nkc,k->nc", units, strains), list(strains)
+    def _inner_element_size(self, case_depth: float) -> float:
+        """Five elements through the case, within bounds; the coarsest without a case."""
+        wanted = case_depth / 5 if case_depth else np.inf
+        return float(np.clip(wanted, self.module / 40, self.module / 16)) / self.refinement
 
-    def _sweep(self, study: Study, result: Result, under: Callable[[float], Model], shallowest: float) -> None:
-        """The peaks over the whole tooth and in its interior, and the torques at which each reaches 1."""
-        from scipy.optimize import brentq
+    def _solver(self, passage: Passage, case_depth: float, elasticity: Elasticity) -> "ToothSolver":
+        # These load SciPy, Matplotlib and scikit-fem.
+        from .plane_strain import ToothSolver
+        from .tooth_mesh import tooth_mesh
 
-        label = "findley" if "findley" in result else result.label()
-        model, root = result.model, self.fillet[0][0]
-        zones = {"anywhere": model.depth >= 0, "interior": model.depth >= shallowest}
-        static = 0 if result.residual is None else result.residual[:, None]
-        fixed = replace(study, material=result.material, treatment=None, residual=None)
-        known = {self.torque: result[label].utilisation}
+        mesh = tooth_mesh(self, self._flank_element_size(passage), self._inner_element_size(case_depth))
+        return ToothSolver(self, mesh, elasticity)
 
-        def peak(zone: str, torque: float) -> float:
-            if torque not in known:
-                loaded = Model(under(torque).stress + static, units="MPa")
-                known[torque] = fixed.aside(loaded, criteria={label: study.criteria[label]})[label].utilisation
-            return float(known[torque][zones[zone]].max())
+    def _loaded_flanks(self) -> list[_LoadedFlank]:
+        """An idler drives with one flank and is driven on the other."""
+        friction = self.friction if self.driving else -self.friction
+        flanks = [_LoadedFlank(side=1, friction=friction)]
+        if self.loading == "idler":
+            flanks.append(_LoadedFlank(side=-1, friction=-friction))
+        return flanks
 
-        for zone, inside in zones.items():
-            row = int(np.argmax(known[self.torque] * inside))
-            height = (np.linalg.norm(model.points[row]) - root) / (self.tip_radius - root)
-            place = {"node": int(model.node_ids[row]), "depth": float(model.depth[row]), "height": float(height)}
-            result.findings[f"peak_{zone}"] = {"utilisation": peak(zone, self.torque)} | place
+    def _stress_history(self, solver: "ToothSolver", passage: Passage, torque: float) -> np.ndarray:
+        """One revolution, with the tooth at rest before and after each flank's contact."""
+        under_torque = passage.times(torque / self.torque)
+        narrowest = self._flank_element_size(passage)
+        at_rest = np.zeros((len(solver.points), 1, 6))
+        stages = [at_rest]
+        for flank in self._loaded_flanks():
+            stages.append(solver.rolled_over(under_torque, flank.side, flank.friction, narrowest))
+            stages.append(at_rest)
+        return np.concatenate(stages, axis=1)
+
+    def _describe(self, passage: Passage) -> GearFindings:
+        findings = GearFindings()
+        if not self.contact:
+            findings["contact_ratio"] = self.path.length / self.base_pitch
+        findings["torque"] = self.torque
+        findings["pressure"] = float(passage.pressure.max())
+        findings["half_width"] = passage.nominal_half_width
+        return findings
+
+    def _add_warnings(self, result: Result, passage: Passage, material: Material) -> None:
+        result.warnings[:0] = yield_cautions(passage.pressure.max(), material, is_line=True)
+        if passage.nominal_half_width < 2 * self._flank_element_size(passage):
+            result.warnings.append(
+                Note("coarse_mesh", "The contact is narrower than the mesh resolves well. Raise refinement.")
+            )
+
+    def _add_peaks(self, result: Result, sweep: TorqueSweep, interior_depth: float) -> None:
+        """The peaks over the whole tooth and in its interior, and with a sweep how each follows the torque."""
+        depth = np.asarray(result.model.depth)
+        zones = {"anywhere": depth >= 0, "interior": depth >= interior_depth}
+        torques = sorted({*self.sweep, self.torque})
+        curves = {}
+        for name, zone in zones.items():
+            peak = self._peak(result.model, sweep.utilisation(self.torque), zone)
             if self.sweep:
-                torques = sorted({*self.sweep, self.torque})
-                values = [peak(zone, torque) for torque in torques]
-                low = max((t for t, v in zip(torques, values, strict=True) if v < 1), default=0.05 * torques[0])
-                high = min((t for t in torques if t > low and peak(zone, t) >= 1), default=3 * torques[-1])
-                reached = peak(zone, low) < 1 <= peak(zone, high)
-                limit = brentq(lambda t, z=zone: peak(z, t) - 1, low, high, rtol=5e-3) if reached else None
-                result.findings[f"peak_{zone}"]["torque_at_1"] = limit
+                peak["torque_at_1"] = sweep.torque_at_limit(zone, torques)
+                curves[name] = (torques, [sweep.peak(zone, torque) for torque in torques])
+            result.findings[f"peak_{name}"] = peak
         if self.sweep:
-            curves = {zone: (torques, [peak(zone, torque) for torque in torques]) for zone in zones}
-            axes = ("torque (N·m)", "peak CIRF" if "cirf" in model.fields else f"{label} utilisation")
-            result.add_chart("torque-sweep", "Torque sweep", axes, curves)
+            quantity = "peak CIRF" if "cirf" in result.model.fields else f"{sweep.label} utilisation"
+            result.add_chart("torque-sweep", "Torque sweep", ("torque (N·m)", quantity), curves)
+
+    def _peak(self, model: Model, utilisation: np.ndarray, zone: np.ndarray) -> PeakFindings:
+        row = int(np.argmax(np.where(zone, utilisation, 0)))
+        radius = float(np.linalg.norm(model.points[row]))
+        return PeakFindings(
+            utilisation=float(utilisation[zone].max()),
+            node=int(model.node_ids[row]),
+            depth=float(np.asarray(model.depth)[row]),
+            height=(radius - self.root_radius) / (self.tip_radius - self.root_radius),
+        )
+
+
+def _with_transformation_stress(study: Study, treatment: Treatment, stress: np.ndarray) -> Study:
+    """A treatment cannot work this stress out by itself, so the study takes it as an imported one."""
+    if study.residual is not None:
+        stress = stress + np.asarray(study.residual)
+    hardness_only = replace(treatment, residual="none", transformation_strains=None)
+    return replace(study, treatment=hardness_only, residual=stress)
+
+
+def _tooth_model(solver: "ToothSolver", stress: np.ndarray, *, is_treated: bool) -> Model:
+    """A treatment measures the depth itself, from the surface set."""
+    return Model(
+        stress,
+        solver.points,
+        node_ids=np.arange(1, len(stress) + 1),
+        cells=[("triangle6", solver.cells)],
+        units="MPa",
+        node_sets={_SURFACE_SET: solver.surface_rows()},
+        depth=None if is_treated else solver.depth(solver.points),
+    )

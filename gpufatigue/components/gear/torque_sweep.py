@@ -1,0 +1,50 @@
+"""The peak utilisation of a tooth under other torques than the one that was analysed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.model import Model
+from ...result import Result
+from ..study import Study
+
+
+class TorqueSweep:
+    """Each torque is analysed once, with the local strength and the residual stress that ``result`` has.
+
+    A ``zone`` is a mask over the nodes.
+    """
+
+    def __init__(
+        self, study: Study, result: Result, torque: float, stress_under: Callable[[float], np.ndarray]
+    ) -> None:
+        """``torque`` is that of ``result``, and ``stress_under`` gives the cyclic stress at any other."""
+        self.label = "findley" if "findley" in result else result.label()
+        self._study = replace(study, material=result.material, treatment=None, residual=None)
+        self._residual = result.residual
+        self._stress_under = stress_under
+        self._utilisations = {torque: result[self.label].utilisation}
+
+    def utilisation(self, torque: float) -> np.ndarray:
+        if torque not in self._utilisations:
+            stress = self._stress_under(torque)
+            if self._residual is not None:
+                stress = stress + self._residual[:, None]
+            self._utilisations[torque] = self._study.utilisation(Model(stress, units="MPa"), self.label)
+        return self._utilisations[torque]
+
+    def peak(self, zone: np.ndarray, torque: float) -> float:
+        return float(self.utilisation(torque)[zone].max())
+
+    def torque_at_limit(self, zone: np.ndarray, torques: list[float]) -> float | None:
+        """At which the peak is 1. None if that is not from 5% of the lowest of the torques to 3 times the highest."""
+        from scipy.optimize import brentq
+
+        endured = [torque for torque in torques if self.peak(zone, torque) < 1]
+        low = max(endured, default=0.05 * min(torques))
+        failing = [torque for torque in torques if torque > low and self.peak(zone, torque) >= 1]
+        high = min(failing, default=3 * max(torques))
+        if not self.peak(zone, low) < 1 <= self.peak(zone, high):
+            return None
+        return brentq(lambda torque: self.peak(zone, torque) - 1, low, high, rtol=5e-3)
