@@ -10,16 +10,16 @@ from .criteria.crack_plane import crack_angle
 from .criteria.strain import PlaneLifeCriterion
 from .errors import FatigueWarning, InputError
 from .examples import example
+from .loading.duty_cycle import duty_cycle
 from .loading.rolling import steady_rolling
-from .loading.superposition import duty_cycle, superpose
+from .loading.superposition import superpose
 from .materials.library import load_material
 from .materials.material import Material
 from .materials.treatment import Treatment
 from .model.model import Model
 from .model.read import read
-from .result import Result
+from .result import Result, load
 from .results.impacts import spread_impacts
-from .results.vtu import load
 from .version import __version__
 
 __all__ = [

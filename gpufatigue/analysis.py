@@ -1,38 +1,47 @@
 """The one entry point: a model, a material and criteria in, a result out."""
 
-import contextlib
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from gpufatigue_backends import NAMES, Backend, BackendError, get_backend
+from gpufatigue_backends import Backend
 
-from .assessment import checks
-from .assessment.chunk import Job
+from .assessment.assessed import Assessed
+from .assessment.cautions import cautions
+from .assessment.job import Job
+from .assessment.launch import launch
+from .assessment.refusals import refuse
 from .criteria import as_criteria
+from .criteria.base import Criterion
 from .criteria.critical_plane import Findley
-from .errors import FatigueWarning, InputError, choose
-from .execution import runner
+from .errors import FatigueWarning, InputError, Note
+from .execution.cluster import Scheduler
+from .execution.runner import Finished, Progress
+from .loading.duty_cycle import events_of
 from .loading.ratio import as_cycle
-from .loading.superposition import events_of
 from .materials.library import load_material
 from .materials.material import Material
 from .materials.treatment import Treatment
-from .model.model import as_model, static_field
+from .model.matching import static_field
+from .model.model import Model, as_model
 from .result import Result
-from .results.criterion_result import from_columns
+from .results.criterion_result import from_outcome
+from .results.data import RunFacts
 from .settings import Settings
+
+OneCriterion = str | Criterion | type[Criterion]
+Criteria = OneCriterion | Iterable[OneCriterion] | Mapping[str, OneCriterion]
 
 
 def analyse(
-    model: Any,
-    material: Material | str,
-    criteria: Any = "findley",
+    model: Model | ArrayLike,
+    material: Material | str | PathLike[str],
+    criteria: Criteria = "findley",
     *,
     backend: str | Backend = "auto",
     step: float = 3.0,
@@ -40,7 +49,7 @@ def analyse(
     shear: str = "circle",
     precision: str = "float32",
     ratio: float | None = None,
-    residual: Any = None,
+    residual: Model | ArrayLike | None = None,
     treatment: Treatment | None = None,
     strain: str = "auto",
     design_life: float | None = None,
@@ -52,8 +61,8 @@ def analyse(
     block_km: float | None = None,
     block_hours: float | None = None,
     checkpoint: str | PathLike[str] | None = None,
-    scheduler: Any = None,
-    progress: bool | Callable[[int], None] = False,
+    scheduler: "Scheduler | None" = None,
+    progress: bool | Progress = False,
 ) -> Result:
     """Evaluate fatigue criteria at every node.
 
@@ -98,90 +107,103 @@ def analyse(
         True for a progress bar, or a function that is told how many more nodes are done.
     """
     started = time.perf_counter()
-    chances = tuple(np.atleast_1d(probabilities).tolist())
     settings = Settings(
-        step,
-        search,
-        shear,
-        precision,
-        strain,
-        design_life,
-        runout_cycles,
-        chances,
-        counting or "none",
-        miner,
-        gate,
-        block_km,
-        block_hours,
+        step=step,
+        search=search,
+        shear=shear,
+        precision=precision,
+        strain=strain,
+        design_life=design_life,
+        runout_cycles=runout_cycles,
+        probabilities=tuple(np.atleast_1d(probabilities).tolist()),
+        counting=counting or "none",
+        miner=miner,
+        gate=gate,
+        block_km=block_km,
+        block_hours=block_hours,
     )
-    model = as_model(model)
+    job = _job(_load_history(model, ratio), _as_material(material), criteria, residual, treatment, settings)
+    refuse(job)
+    finished = launch(job, backend, scheduler, progress, None if checkpoint is None else Path(checkpoint))
+    result = _result(job, finished, _facts(job, finished, ratio))
+    if treatment is not None:
+        _add_treatment(result, treatment, job.criteria)
+    for caution in result.warnings:
+        warnings.warn(caution, FatigueWarning, stacklevel=2)
+    result.run["seconds"] = round(time.perf_counter() - started, 3)
+    return result
+
+
+def _load_history(source: Model | ArrayLike, ratio: float | None) -> Model:
+    model = as_model(source)
     if model.problem:
         raise InputError(model.problem)
-    model = as_cycle(model, ratio)
-    if not isinstance(material, Material | str | PathLike):
-        raise InputError(f"material is {material!r:.60}. Give a gf.Material, a library name or a material file.")
-    material = material if isinstance(material, Material) else load_material(material)
-    chosen = {label: criterion.configured(material) for label, criterion in as_criteria(criteria).items()}
-    static = None if residual is None else static_field(residual, model, "The residual stress")
+    return as_cycle(model, ratio)
+
+
+def _as_material(source: object) -> Material:
+    if isinstance(source, Material):
+        return source
+    if isinstance(source, str | PathLike):
+        return load_material(source)
+    raise InputError(f"material is {source!r:.60}. Give a gf.Material, a library name or a material file.")
+
+
+def _job(
+    model: Model,
+    material: Material,
+    criteria: Criteria,
+    residual: Model | ArrayLike | None,
+    treatment: Treatment | None,
+    settings: Settings,
+) -> Job:
+    configured = {label: criterion.configured(material) for label, criterion in as_criteria(criteria).items()}
+    residual_stress = None if residual is None else static_field(residual, model, "The residual stress")
+    if isinstance(residual, Model):
+        model = model.replace(files=dict.fromkeys([*model.files, *residual.files]))
     if treatment is not None:
-        model, material, added = treatment.apply(model, material)
-        static = static if added is None else added + (0 if static is None else static)
-    job = Job(model, static, material, chosen, settings)
-    checks.refuse(job)
-    try:
-        if not isinstance(backend, Backend):
-            backend = choose("backend", backend, ("auto", *NAMES))
-            backend = (
-                get_backend(_home(model.stress) if backend == "auto" else backend, settings.precision)
-                if scheduler is None
-                else backend
-            )
-        with _progress(progress, len(model)) as advance:
-            columns, run = runner.run(
-                job, backend, advance, None if checkpoint is None else Path(checkpoint), scheduler
-            )
-    except BackendError as error:
-        raise InputError(str(error)) from error
-    cautions = list(dict.fromkeys(checks.cautions(job, columns)))
-    if (
-        treatment
-        and treatment.core_critical_stress
-        and (others := [k for k, c in chosen.items() if not isinstance(c, Findley)])
-    ):
-        cautions.append(f"Only findley's strength follows the hardness profile, not that of {', '.join(others)}.")
-    for caution in cautions:
-        warnings.warn(caution, FatigueWarning, stacklevel=2)
-    if any(criterion.uses_strain for criterion in chosen.values()):
-        run["strain"] = "stored" if job.stored_strain else "derived from stress by Hooke's law"
-    files = [*model.files, *getattr(residual, "files", [])]
-    events = [event.name for event in events_of(model)]
-    by_label = {label: from_columns(label, criterion, columns, settings, events) for label, criterion in chosen.items()}
-    run |= {"ratio": ratio, "steps": len(model.times), "seconds": round(time.perf_counter() - started, 3)}
-    fields = model.fields | ({"cirf": by_label["findley"].utilisation} if treatment and "findley" in chosen else {})
-    model = model.replace(files=list(dict.fromkeys(files)), fields=fields)
-    findings = {"treatment": treatment.describe()} if treatment else {}
-    return Result(by_label, model, material, settings, run, cautions, static, findings)
+        model, material, treatment_stress = treatment.apply(model, material)
+        residual_stress = _sum_of_given(residual_stress, treatment_stress)
+    return Job(model, residual_stress, material, configured, settings)
 
 
-def _home(stress: Any) -> str:
-    """An array that is on a GPU already is analysed there, by its own library."""
-    library = type(stress).__module__.split(".")[0]
-    if library in ("jax", "jaxlib") and any(device.platform != "cpu" for device in stress.devices()):
-        return "jax"
-    return "cupy" if library == "cupy" else "auto"
+def _sum_of_given(first: np.ndarray | None, second: np.ndarray | None) -> np.ndarray | None:
+    if first is None:
+        return second
+    return first if second is None else first + second
 
 
-@contextlib.contextmanager
-def _progress(wanted: bool | Callable[[int], None], nodes: int) -> Iterator[Callable[[int], None]]:
-    if wanted is not True:
-        yield wanted if callable(wanted) else lambda count: None
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+def _facts(job: Job, finished: Finished[Assessed], ratio: float | None) -> RunFacts:
+    facts = RunFacts(
+        backend=finished.backend,
+        device=finished.device,
+        resumed_nodes=finished.resumed_nodes,
+        ratio=ratio,
+        steps=len(job.model.times),
+        seconds=0.0,
+    )
+    if job.uses_strain:
+        facts["strain"] = "stored" if job.stored_strain else "derived from stress by Hooke's law"
+    return facts
 
-    console = Console(stderr=True)
-    with Progress(
-        *Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=console.is_terminal
-    ) as bar:
-        task = bar.add_task("nodes", total=nodes)
-        yield lambda count: bar.advance(task, count)
+
+def _result(job: Job, finished: Finished[Assessed], facts: RunFacts) -> Result:
+    assessed = finished.output
+    events = [event.name for event in events_of(job.model)]
+    by_label = {
+        label: from_outcome(criterion, assessed.outcome(label), job.settings, events)
+        for label, criterion in job.criteria.items()
+    }
+    model = job.model.replace(notes=[*job.model.notes, *finished.notes], fields=dict(job.model.fields))
+    warned = list(dict.fromkeys(cautions(job, assessed)))
+    return Result(by_label, model, job.material, job.settings, facts, warned, job.residual)
+
+
+def _add_treatment(result: Result, treatment: Treatment, criteria: Mapping[str, Criterion]) -> None:
+    result.findings["treatment"] = treatment.describe()
+    if "findley" in result:
+        result.model.fields["cirf"] = result["findley"].utilisation
+    others = [label for label, criterion in criteria.items() if not isinstance(criterion, Findley)]
+    if treatment.core_critical_stress and others:
+        text = f"Only findley's strength follows the hardness profile, not that of {', '.join(others)}."
+        result.warnings.append(Note("ungraded_strength", text))

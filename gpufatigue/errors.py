@@ -14,6 +14,8 @@ class FatigueWarning(UserWarning):
 
 
 def require_positive(**values: object) -> None:
+    """None passes: it stands for a value that was not given."""
     for name, value in values.items():
-        if value is not None and not (isinstance(value, Real) and math.isfinite(value) and float(value) > 0):
+        positive = isinstance(value, Real) and math.isfinite(value) and float(value) > 0
+        if value is not None and not positive:
             raise InputError(f"{name} is {value!r}: give a number above zero.")

@@ -8,9 +8,8 @@ import tomllib
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-from gpufatigue_meshes.text.encodings import read_text
+from gpufatigue_meshes.text import read_text
 
 from .errors import InputError
 
@@ -39,31 +38,37 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def check_version(path: str | Path, found: object, newest: int) -> None:
-    if not isinstance(found, int) or not 1 <= found <= newest:
-        cause = f"has format version {found!r}, and this gpufatigue reads versions up to {newest}"
+def check_version(path: str | Path, version: object, newest: int) -> None:
+    if not isinstance(version, int) or not 1 <= version <= newest:
+        cause = f"has format version {version!r}, and this gpufatigue reads versions up to {newest}"
         raise InputError.at(path, None, f"{cause}. Upgrade gpufatigue.")
 
 
-def read_toml(path: Path, newest: int) -> dict[str, Any]:
+def read_toml(path: Path, newest: int) -> dict[str, object]:
     """A TOML file in any encoding, with its keys in lower case and its ``format_version`` checked and removed."""
     try:
-        # A no-break space outside quotes, as in text pasted from a web page, is a space.
-        table = tomllib.loads(re.sub("(\"[^\"\n]*\"|'[^'\n]*')|\u00a0", lambda found: found[1] or " ", read_text(path)))
+        table = tomllib.loads(_with_plain_spaces(read_text(path)))
     except tomllib.TOMLDecodeError as error:
         hint = "Text needs quotes, numbers a decimal point, and Windows paths single quotes."
         raise InputError.at(path, None, f"is not valid TOML: {error}. {hint}") from None
-    table = _lower_keys(path, table)
+    table = _with_lower_keys(path, table)
     check_version(path, table.pop("format_version", 1), newest)
-    return dict(table)
+    return table
 
 
-def _lower_keys(path: Path, entry: Any) -> Any:
-    if isinstance(entry, list):
-        return [_lower_keys(path, item) for item in entry]
-    if not isinstance(entry, dict):
-        return entry
-    lowered = {key.lower(): _lower_keys(path, value) for key, value in entry.items()}
-    if len(lowered) < len(entry):
-        raise InputError.at(path, None, f"two of the keys {', '.join(entry)} differ only in letter case. Remove one.")
-    return lowered
+def _with_plain_spaces(text: str) -> str:
+    """A no-break space outside quotes, as in text pasted from a web page, is a space."""
+    quoted = "\"[^\"\n]*\"|'[^'\n]*'"
+    return re.sub(f"({quoted})|\u00a0", lambda match: match[1] or " ", text)
+
+
+def _with_lower_keys(path: Path, table: dict[str, object]) -> dict[str, object]:
+    def lowered(entry: object) -> object:
+        if isinstance(entry, list):
+            return [lowered(item) for item in entry]
+        return _with_lower_keys(path, entry) if isinstance(entry, dict) else entry
+
+    renamed = {key.lower(): lowered(entry) for key, entry in table.items()}
+    if len(renamed) < len(table):
+        raise InputError.at(path, None, f"two of the keys {', '.join(table)} differ only in letter case. Remove one.")
+    return renamed

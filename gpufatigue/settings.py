@@ -45,3 +45,7 @@ class Settings:
             raise InputError("gate drops small cycles, so it needs counting='rainflow'.")
         if not all(0 < probability < 1 for probability in self.probabilities):
             raise InputError(f"probabilities are {self.probabilities}: give each between 0 and 1, not in per cent.")
+
+    @property
+    def counts_cycles(self) -> bool:
+        return self.counting == "rainflow"

@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from gpufatigue_meshes.text.encodings import read_text
+from gpufatigue_meshes.text import read_text
 
 from ..components.study import Study
 from ..criteria import as_criteria, criterion
 from ..criteria.base import Criterion
 from ..errors import FatigueWarning, InputError
 from ..files import read_toml
+from ..loading.duty_cycle import duty_cycle
 from ..loading.rolling import steady_rolling
-from ..loading.superposition import duty_cycle, superpose
+from ..loading.superposition import superpose
 from ..materials.library import load_material, with_entries
 from ..materials.material import Material
 from ..model.history import scaled

@@ -11,7 +11,7 @@ from ..assessment.evaluate import IMPLAUSIBLE_STRESS
 from ..errors import InputError
 from ..model import read as reading
 from ..model.model import COMPONENTS, Model
-from ..results.vtu import load
+from ..result import load
 from .arguments import READING, chosen
 from .printing import say, table
 

@@ -37,7 +37,7 @@ def painter() -> Iterator[Callable[[Path], Callable[[], dict[str, Picture]]]]:
 
 def _paint(folder: Path) -> None:
     gc.disable()
-    from ..results.vtu import load
+    from ..result import load
     from ..views import maps, opengl, report
 
     maps.warm_up()

@@ -8,7 +8,7 @@ from ..model.history import LazyHistory
 from ..model.model import Model
 from ..model.tensors import rotated
 from ..result import Result
-from ..results.criterion_result import CriterionResult
+from ..results.criterion_result import CriterionResult, from_arrays
 from .cross_section import CrossSection
 
 LAYERS = 25
@@ -75,12 +75,6 @@ class _Sector:
 
     def criterion_result(self, in_section: CriterionResult) -> CriterionResult:
         rows = self.section_row
-        return replace(
-            in_section,
-            criterion=None if in_section.criterion is None else in_section.criterion.at(rows),
-            value=in_section.value[rows],
-            utilisation=in_section.utilisation[rows],
-            life=in_section.life[rows],
-            normal=self.vectors(in_section.normal),
-            extras=self.copies(in_section.extras),
-        )
+        criterion = None if in_section.criterion is None else in_section.criterion.at(rows)
+        arrays = self.copies(in_section.arrays()) | {"normal": self.vectors(in_section.normal)}
+        return from_arrays(criterion, in_section.unit, arrays, self.copies(in_section.extras))

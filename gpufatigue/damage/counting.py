@@ -1,157 +1,136 @@
 """Rainflow damage on every plane: the plane and direction of greatest damage are critical."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from gpufatigue_backends import TERMS, Array, Backend, DamageLaw, deviatoric_coordinates, resolver, tangents
+from gpufatigue_backends import Array, tangents
 
-from ..criteria.base import CountingRule
 from ..planes.beam import beam_search
 from ..planes.climb import angle_grid
 from ..planes.grid import plane_grid
+from ..records import build, entries_of
 from ..settings import Settings
-from .miner import HALF, SPACING, MinerCurve
+from .counter import Counter
+from .miner import MinerCurve
+from .signals import channelled
+from .trial import Trial
 
-DIRECTIONS, WIDTHS, FINALISTS = 8, (24, 16, 12, 8), 32
+DIRECTIONS = 8
+WIDTHS = (24, 16, 12, 8)
 WIDER = (96, 64, 48, 24, 12)
 """For a rule that carries a second strain, whose damage is rougher from plane to plane."""
 
+FINALISTS = 32
 SIGNALS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
-class Loads:
-    """One event: a tensor is ``channels`` ``(nodes or 1, steps, C)`` times a basis ``(nodes, C, 6)``."""
+class CountedPlane:
+    """Each node's most damaged plane."""
 
-    channels: Array
-    stress: Array
-    strain: Array
-    repeats: float
+    by_event: np.ndarray  # (nodes, events): damage a block
+    elementary_damage: np.ndarray  # what it would be without a knee
+    normal: np.ndarray
+
+    @property
+    def damage(self) -> np.ndarray:
+        return self.by_event.sum(axis=1)
 
 
 @dataclass(frozen=True)
-class Counter:
-    backend: Backend
-    events: list[Loads]
-    rule: CountingRule
-    law: DamageLaw
-
-    def by_event(self, normals: Array, directions: Array) -> list[Array]:
-        xp, found = self.backend.xp, []
-        on = {"normal": resolver(xp, normals, normals), "shear": resolver(xp, normals, directions)}
-        for event in self.events:
-            signals = [
-                xp.matmul(
-                    on[name.removesuffix("_strain")],
-                    xp.matrix_transpose(event.strain if name.endswith("strain") else event.stress),
-                )
-                * (2 if name == "shear_strain" else 1)
-                for name in (self.rule.counted, *self.rule.carried)
-            ]
-            found.append(
-                event.repeats * self.backend.rainflow_damage(event.channels, xp.stack(signals, axis=2), self.law)
-            )
-        return found
-
-    def damage(self, normals: Array, directions: Array) -> Array:
-        return sum(self.by_event(normals, directions))
-
-    @property
-    def has_direction(self) -> bool:
-        return any(name.startswith("shear") for name in (self.rule.counted, *self.rule.carried))
-
-    def every_plane(self, step: float) -> tuple[Array, ...]:
-        backend, xp = self.backend, self.backend.xp
-        grid, angles = plane_grid(step), angle_grid(180, step) if self.has_direction else np.zeros(1)
-        u, v = tangents(np, grid)
-        frames = (
-            np.repeat(grid, len(angles), axis=0),
-            (u[:, None] * np.cos(angles)[:, None] + v[:, None] * np.sin(angles)[:, None]).reshape(-1, 3),
-        )
-        best: tuple[Array, ...] = ()
-        for first in range(0, len(frames[0]), SIGNALS_AT_ONCE):
-            chosen = [
-                backend.asarray(np.take(part, first + np.arange(SIGNALS_AT_ONCE), axis=0, mode="wrap")[None])
-                for part in frames
-            ]
-            damage = self.damage(*chosen)
-            found = backend.best_of(damage, *(xp.broadcast_to(part, (*damage.shape, 3)) for part in chosen))
-            best = (
-                backend.best_of(*(xp.concat(pair, axis=1) for pair in zip(best, found, strict=True))) if best else found
-            )
-        return best
+class Counted:
+    value: np.ndarray  # the constant amplitude that does the same damage
+    damage: np.ndarray
+    normal: np.ndarray
+    shares: np.ndarray  # (nodes, events)
 
 
-def count(
-    backend: Backend, events: list[Loads], rules: tuple[CountingRule, ...], curve: MinerCurve, settings: Settings
-) -> dict[str, np.ndarray]:
-    """Damage a block, the plane, each event's share, and the constant-amplitude value that does that damage."""
-    xp, found = backend.xp, []
-    for rule in rules:
-        exact = Counter(backend, events, rule, _law(backend, events, rule, curve, settings, curve.rule))
-        guide = (
-            replace(exact, law=_law(backend, events, rule, curve, settings, "guide"))
-            if curve.rule == "original"
-            else exact
-        )
-        widths = WIDTHS if len(rule.carried) == 1 else WIDER
-        candidates = [
-            part[:, :FINALISTS, ...]
-            for part in beam_search(backend, guide.damage, DIRECTIONS if exact.has_direction else 1, widths)
-        ]
-        if settings.search == "exhaustive":
-            candidates = [
-                xp.concat(pair, axis=1) for pair in zip(candidates, exact.every_plane(settings.step), strict=True)
-            ]
-        _, normal, direction = backend.best_of(exact.damage(*candidates[1:]), *candidates[1:])
-        unlimited = replace(exact, law=_law(backend, events, rule, curve, settings, "elementary")).damage(
-            normal, direction
-        )
-        parts = [*exact.by_event(normal, direction), unlimited, normal[:, 0, :]]
-        found.append(backend.to_host(xp.concat(parts, axis=1)).astype(float))
-    stacked, count_ = np.stack(found), len(events)
-    worst = stacked[
-        np.argmax(stacked[:, :, :count_].sum(axis=2) + 1e-12 * stacked[:, :, count_], axis=0),
-        np.arange(stacked.shape[1]),
-    ]
-    damage = worst[:, :count_].sum(axis=1, keepdims=True)
+def count(trial: Trial, curve: MinerCurve) -> Counted:
+    events = [channelled(trial, event) for event in trial.loads.events]
+    rules = trial.criterion.counting_rules(trial.material)
+    counters = (Counter.of(trial.backend, events, rule, curve, trial.settings.gate) for rule in rules)
+    worst = _most_damaging([_critical_plane(counter, trial.settings) for counter in counters])
+    damage = worst.damage
+    shares = worst.by_event / np.where(damage > 0, damage, 1.0)[:, None]
+    return Counted(_equivalent_value(worst, curve), damage, worst.normal, shares)
+
+
+def _equivalent_value(plane: CountedPlane, curve: MinerCurve) -> np.ndarray:
+    damage = plane.damage[:, None]
     with np.errstate(divide="ignore", invalid="ignore"):
         # Under the original rule, no damage says only that cycles are below the knee; the elementary sum, how far.
-        below = np.minimum(curve.curve.parameter(1 / worst[:, count_ : count_ + 1]), curve.knee_parameter)
-        value = np.where(damage > 0, curve.parameter(1 / damage), below)
-        shares = worst[:, :count_] / np.where(damage > 0, damage, 1.0)
-    return {"value": np.ravel(value), "damage": damage[:, 0], "normal": worst[:, -3:], "shares": shares}
+        without_knee = curve.curve.parameter(1 / plane.elementary_damage[:, None])
+        below_knee = np.minimum(without_knee, curve.knee_parameter)
+        return np.where(damage > 0, curve.parameter(1 / damage), below_knee)[:, 0]
 
 
-def _law(
-    backend: Backend, events: list[Loads], rule: CountingRule, curve: MinerCurve, settings: Settings, form: str
-) -> DamageLaw:
-    xp, nodes = backend.xp, events[0].stress.shape[0]
+def _most_damaging(planes: list[CountedPlane]) -> CountedPlane:
+    """Where no rule finds damage, the elementary sum decides."""
+    best = np.argmax([plane.damage + 1e-12 * plane.elementary_damage for plane in planes], axis=0)
+    nodes = np.arange(len(best))
+    stacked = {name: np.stack([getattr(plane, name) for plane in planes]) for name in entries_of(planes[0])}
+    return build(CountedPlane, {name: values[best, nodes] for name, values in stacked.items()})
 
-    def rows(values: Any, width: int = 1) -> Array:
-        return backend.asarray(np.broadcast_to(values, (nodes, width)).copy())
 
-    weights = np.column_stack([np.broadcast_to(weight, nodes) for weight in (*rule.weights, *[0.0] * TERMS)[:TERMS]])
-    knee, gate = curve.knee_parameter, rows(0.0)[:, 0]
-    for event in events if settings.gate else []:
-        tensors = xp.matmul(event.channels, event.strain if rule.counted.endswith("strain") else event.stress)
-        radius = backend.smallest_ball(deviatoric_coordinates(xp, tensors))[1]
-        gate = xp.maximum(gate, settings.gate * (2 if rule.counted == "shear_strain" else 1) * radius)
-    start, cutoff = rows(np.log(knee) - HALF * SPACING)[:, 0], rows(knee * (form == "original"))[:, 0]
-    return DamageLaw(
-        rows(weights, TERMS), start, rows(SPACING)[:, 0], rows(curve.table(form), 2 * HALF + 1), cutoff, gate
-    )
+def _critical_plane(counter: Counter, settings: Settings) -> CountedPlane:
+    backend = counter.backend
+    normals, directions = _candidates(counter, settings)
+    _, normal, direction = backend.best_of(counter.damage(normals, directions), normals, directions)
+    by_event = backend.xp.concat(counter.by_event(normal, direction), axis=1)
+    elementary = counter.without_cutoff("elementary").damage(normal, direction)
+    on_host = (backend.to_host(values).astype(float) for values in (by_event, elementary[:, 0], normal[:, 0, :]))
+    return CountedPlane(*on_host)
+
+
+def _candidates(counter: Counter, settings: Settings) -> tuple[Array, Array]:
+    """Normals and directions, among which the most damaged one is."""
+    xp = counter.backend.xp
+    guide = counter.without_cutoff("guide") if counter.curve.rule == "original" else counter
+    widths = WIDTHS if len(counter.rule.carried) == 1 else WIDER
+    directions_a_plane = DIRECTIONS if counter.has_direction else 1
+    _, normals, directions = beam_search(counter.backend, guide.damage, directions_a_plane, widths)
+    normals = normals[:, :FINALISTS, ...]
+    directions = directions[:, :FINALISTS, ...]
+    if settings.search != "exhaustive":
+        return normals, directions
+    grid_normal, grid_direction = _best_on_grid(counter, settings.step)
+    return xp.concat([normals, grid_normal], axis=1), xp.concat([directions, grid_direction], axis=1)
+
+
+def _best_on_grid(counter: Counter, step: float) -> tuple[Array, Array]:
+    backend = counter.backend
+    xp = backend.xp
+    frames = _grid_frames(step, counter.has_direction)
+    winners = []
+    for first in range(0, len(frames[0]), SIGNALS_AT_ONCE):
+        chosen = first + np.arange(SIGNALS_AT_ONCE)  # the last lot wraps round, to keep the shape
+        vectors = [backend.asarray(np.take(axis, chosen, axis=0, mode="wrap")[None]) for axis in frames]
+        damage = counter.damage(*vectors)
+        winners.append(backend.best_of(damage, *(xp.broadcast_to(axis, (*damage.shape, 3)) for axis in vectors)))
+        winners = [backend.best_of(*(xp.concat(rivals, axis=1) for rivals in zip(*winners, strict=True)))]
+    _, normal, direction = winners[0]
+    return normal, direction
+
+
+def _grid_frames(step: float, has_direction: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Every plane's normal with every direction in it."""
+    normals = plane_grid(step)
+    angles = angle_grid(180, step) if has_direction else np.zeros(1)
+    u, v = tangents(np, normals)
+    directions = u[:, None] * np.cos(angles)[:, None] + v[:, None] * np.sin(angles)[:, None]
+    return np.repeat(normals, len(angles), axis=0), np.reshape(directions, (-1, 3))
 
 
 def large_cycles(history: np.ndarray) -> int:
     """How often a history ``(steps, 6)``, taken as repeating, swings through the middle half of its main direction."""
     path = history - history.mean(axis=0)
-    signal = path @ np.linalg.eigh(path.T @ path)[1][:, -1]
-    if not (size := np.ptp(signal)) > 1e-6 * np.abs(history).max():
+    main_direction = np.linalg.eigh(path.T @ path)[1][:, -1]
+    signal = path @ main_direction
+    size = np.ptp(signal)
+    if not size > 1e-6 * np.abs(history).max():
         return 0
-    level = (signal - signal.min()) / size
-    sides = np.sign(level - 0.5)[np.abs(level - 0.5) > 0.25]
+    from_middle = (signal - signal.min()) / size - 0.5
+    sides = np.sign(from_middle[np.abs(from_middle) > 0.25])
     return math.ceil(np.count_nonzero(sides != np.roll(sides, 1)) / 2)

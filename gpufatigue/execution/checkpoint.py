@@ -1,90 +1,77 @@
 """Finished blocks of nodes on disk, so that a run that was stopped can go on."""
 
-import hashlib
-import inspect
 import json
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from gpufatigue_backends import to_host
-
-from ..assessment.chunk import Job
-from ..assessment.evaluate import Columns
-from ..errors import InputError
+from ..errors import InputError, Note
 from ..files import check_version, replacing
 from ..version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "checkpoint.json"
 
 
-def fingerprints(job: Job, block: int) -> dict[str, str]:
-    """Of the numbers themselves, wherever they came from."""
-
-    def digest(parts: Any) -> str:
-        total = hashlib.sha256()
-        for part in parts:
-            array = hasattr(part, "shape") and part.shape
-            total.update(np.ascontiguousarray(to_host(part)).data if array else repr(part).encode())
-        return total.hexdigest()
-
-    def source(criterion: Any) -> str:
-        try:
-            return "" if type(criterion).__module__.startswith("gpufatigue.") else inspect.getsource(type(criterion))
-        except (OSError, TypeError):
-            return type(criterion).__qualname__
-
-    size = max(1, (1 << 18) // job.steps)
-    chunks = (job.chunk(slice(start, start + size)) for start in range(0, len(job.model), size))
-    return {
-        "stress": digest(part for chunk in chunks for event in chunk.events for part in (*event, chunk.residual)),
-        "material": digest(part for pair in job.material.properties().items() for part in pair),
-        "criteria": digest(
-            part for label, c in job.criteria.items() for part in (label, c.name, source(c), *vars(c).values())
-        ),
-        "settings": digest([job.settings, block]),
-        "gpufatigue version": __version__,
-    }
-
-
 class Checkpoint:
-    def __init__(self, folder: Path, job: Job, block: int) -> None:
-        self._folder, manifest, now = folder, folder / MANIFEST, fingerprints(job, block)
-        afresh = f"Delete {folder} (or pass --restart) to start afresh."
-        if not manifest.exists() or not any(folder.glob("block-*.npz")):  # nothing is finished, so nothing is lost
-            discard(folder)
-            with replacing(manifest) as temporary:
-                temporary.write_text(json.dumps({"format_version": FORMAT_VERSION, "inputs": now}, indent=1))
-            return
-        try:
-            stored = json.loads(manifest.read_text())
-            version, before = stored["format_version"], dict(stored["inputs"])
-        except (ValueError, KeyError, TypeError):
-            raise InputError.at(manifest, None, f"is damaged. {afresh}") from None
-        check_version(manifest, version, FORMAT_VERSION)
-        if changed := [name for name in now if before.get(name) != now[name]]:
-            raise InputError.at(
-                folder, None, f"holds part of a run, but the inputs changed since: {', '.join(changed)}. {afresh}"
-            )
+    """A folder of blocks, and a manifest with the fingerprints of the inputs that they belong to."""
 
-    def get(self, start: int) -> Columns | None:
+    def __init__(self, folder: Path, fingerprints: Mapping[str, str], block_nodes: int) -> None:
+        self.notes: list[Note] = []
+        self._folder = folder
+        self._inputs = {**fingerprints, "block size": str(block_nodes), "gpufatigue version": __version__}
+        if not self._can_resume():
+            self._start_afresh()
+
+    def get(self, start: int) -> dict[str, np.ndarray] | None:
+        """The block from that node on. None if it is missing or damaged."""
         try:
-            with np.load(self._folder / f"block-{start}.npz") as stored:
+            with np.load(self._block(start)) as stored:
                 return dict(stored)
         except (OSError, ValueError, EOFError, zipfile.BadZipFile):
             return None
 
-    def put(self, start: int, columns: Columns) -> None:
-        with replacing(self._folder / f"block-{start}.npz") as temporary:
-            np.savez(temporary, **columns)  # type: ignore[arg-type]
+    def put(self, start: int, arrays: Mapping[str, np.ndarray]) -> None:
+        with replacing(self._block(start)) as temporary:
+            np.savez(temporary, allow_pickle=False, **arrays)
+
+    def _block(self, start: int) -> Path:
+        return self._folder / f"block-{start}.npz"
+
+    def _can_resume(self) -> bool:
+        """Refuses the blocks of other inputs, since starting afresh would lose them."""
+        manifest = self._folder / MANIFEST
+        if not manifest.exists() or not any(self._folder.glob("block-*.npz")):
+            return False
+        advice = f"Delete {self._folder} (or pass --restart) to start afresh."
+        try:
+            stored = json.loads(manifest.read_text())
+            version = stored["format_version"]
+            inputs = dict(stored["inputs"])
+        except (ValueError, KeyError, TypeError):
+            raise InputError.at(manifest, None, f"is damaged. {advice}") from None
+        check_version(manifest, version, FORMAT_VERSION)
+        if version < FORMAT_VERSION:
+            text = "The checkpoint was written by an earlier gpufatigue, so its nodes were computed again."
+            self.notes.append(Note("checkpoint", text))
+            return False
+        if changed := [name for name, fingerprint in self._inputs.items() if inputs.get(name) != fingerprint]:
+            cause = f"holds part of a run, but the inputs changed since: {', '.join(changed)}."
+            raise InputError.at(self._folder, None, f"{cause} {advice}")
+        return True
+
+    def _start_afresh(self) -> None:
+        discard(self._folder)
+        with replacing(self._folder / MANIFEST) as temporary:
+            temporary.write_text(json.dumps({"format_version": FORMAT_VERSION, "inputs": self._inputs}, indent=1))
 
 
 def discard(folder: Path) -> None:
     """Remove a checkpoint's own files, and the folder if it holds no others."""
-    for path in [*folder.glob("block-*.npz"), *folder.glob(".block-*.npz"), *folder.glob(MANIFEST)]:
-        path.unlink()
+    for pattern in ("block-*.npz", ".block-*.npz", MANIFEST):
+        for path in folder.glob(pattern):
+            path.unlink()
     if folder.is_dir() and not any(folder.iterdir()):
         folder.rmdir()

@@ -2,101 +2,131 @@
 
 import contextlib
 import logging
+import math
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Generic, TypeAlias
 
-import numpy as np
+from gpufatigue_backends import Backend, BackendError, cpu_threads, get_backend
 
-from gpufatigue_backends import BackendError, cpu_threads, get_backend
-
-from ..assessment.chunk import Chunk, Job
-from ..assessment.evaluate import Columns, evaluate
 from ..errors import InputError
+from .work import InputT, OutputT, Work
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+Scheduler: TypeAlias = "str | Client"
+"""A client, an address, or ``"local"`` for a worker on each core (or each GPU) of this machine."""
+
+TASK_VALUES = 1 << 18
+"""Most nodes × steps in what is sent to a worker at a time."""
+
+TASKS_A_SLOT = 3
+CONNECT_SECONDS = 15
+
+
+class Cluster:
+    def __init__(self, client: "Client", backend: str) -> None:
+        self.backends_used: set[str] = set()
+        self._client = client
+        self._backend = backend
+
+    def map_chunks(self, work: Work[InputT, OutputT], nodes: range) -> Iterator[OutputT]:
+        """In order, with a few tasks a worker in flight. Dask runs a lost worker's tasks again elsewhere."""
+        slots = max(1, sum(self._client.nthreads().values()))
+        size = max(1, min(TASK_VALUES // work.steps, math.ceil(len(nodes) / (2 * slots))))
+        in_flight: deque[Future] = deque()
+
+        def collect_oldest() -> list[OutputT]:
+            backend, outputs = in_flight.popleft().result()
+            self.backends_used.add(backend)
+            return outputs
+
+        for start in nodes[::size]:
+            task = _Task(work, slice(start, min(start + size, nodes.stop)), self._backend)
+            in_flight.append(self._client.submit(task, key=f"gpufatigue-{os.urandom(8).hex()}"))
+            if len(in_flight) > TASKS_A_SLOT * slots:
+                yield from collect_oldest()
+        while in_flight:
+            yield from collect_oldest()
+
+
+class _Task(Generic[InputT, OutputT]):
+    """No dataclass: Dask would search one for tasks."""
+
+    def __init__(self, work: Work[InputT, OutputT], rows: slice, backend: str) -> None:
+        self._input: InputT = work.chunk(rows)
+        self._function: Callable[[Backend, InputT], OutputT] = work.function
+        self._steps = work.steps
+        self._precision = work.precision
+        self._backend = backend
+
+    def __call__(self) -> tuple[str, list[OutputT]]:
+        """The backend that this worker took, and the output in chunks of the size that suits it."""
+        backend = get_backend(self._backend, self._precision)
+        size = backend.chunk_nodes(self._steps)
+        outputs = []
+        with backend.active():
+            for start in range(0, len(self._input), size):
+                chunk = self._input.part(slice(start, start + size))
+                outputs.append(self._function(backend, chunk.on(backend)))
+        return backend.name, outputs
 
 
 @contextlib.contextmanager
-def connect(scheduler: Any) -> Iterator[Any]:
-    """``scheduler`` is a client, an address, or ``"local"`` for a worker on each core (or each GPU) of this machine."""
+def connect(scheduler: Scheduler, backend: str) -> Iterator[Cluster]:
     try:
-        from distributed import Client, LocalCluster
+        from distributed import Client
     except ImportError:
         raise InputError("A scheduler needs Dask: install the extra 'cluster'.") from None
-    with contextlib.ExitStack() as stack:
-        if scheduler == "local":
-            options = {
-                "threads_per_worker": 1,
-                "host": "127.0.0.1",
-                "dashboard_address": None,
-                "silence_logs": logging.ERROR,
-            }
-            scheduler = stack.enter_context(LocalCluster(n_workers=_gpus() or cpu_threads(), **options))
-            client = stack.enter_context(Client(scheduler))
-            for device, worker in enumerate(client.nthreads() if _gpus() > 1 else []):
+    if isinstance(scheduler, Client):
+        yield Cluster(scheduler, backend)
+        return
+    with _local_client() if scheduler == "local" else _client_at(scheduler) as client:
+        yield Cluster(client, backend)
+
+
+def _client_at(address: str) -> "Client":
+    from distributed import Client
+
+    try:
+        return Client(address, timeout=CONNECT_SECONDS)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address!r} ({error}). Check the address, or use 'local'."
+        ) from None
+
+
+@contextlib.contextmanager
+def _local_client() -> Iterator["Client"]:
+    from distributed import Client, LocalCluster
+
+    gpus = _gpu_count()
+    cluster = LocalCluster(
+        n_workers=gpus or cpu_threads(),
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        silence_logs=logging.ERROR,
+    )
+    with cluster, Client(cluster) as client:
+        if gpus > 1:
+            for device, worker in enumerate(client.nthreads()):
                 client.run(_use_gpu, device, workers=[worker])
-        else:
-            try:
-                client = (
-                    scheduler if isinstance(scheduler, Client) else stack.enter_context(Client(scheduler, timeout=15))
-                )
-            except (OSError, ValueError, TypeError) as error:
-                raise InputError(
-                    f"No Dask scheduler answers at {scheduler!r} ({error}). Check the address, or use 'local'."
-                ) from None
         yield client
 
 
-def _gpus() -> int:
+def _gpu_count() -> int:
     try:
-        return int(get_backend("cupy").xp.cuda.runtime.getDeviceCount())
+        get_backend("cupy")
     except BackendError:
         return 0
+    import cupy
+
+    return int(cupy.cuda.runtime.getDeviceCount())
 
 
 def _use_gpu(device: int) -> None:
     visible = os.environ.get("CUDA_VISIBLE_DEVICES")
     os.environ["CUDA_VISIBLE_DEVICES"] = visible.split(",")[device] if visible else str(device)
-
-
-def _on_worker(name: str, chunk: Chunk, unconfirmed: str | None, steps: int) -> tuple[str, list[Columns]]:
-    backend = get_backend(name, chunk.settings.precision)
-    with backend.active():
-        chunk, size = chunk.on(backend), backend.chunk_nodes(steps)
-        parts = np.split(np.arange(len(chunk)), range(size, len(chunk), size))
-        found = [evaluate(backend, chunk.take(backend, rows), unconfirmed) for rows in parts]
-    return backend.name, [
-        {key: values[: len(rows)] for key, values in columns.items()}
-        for rows, columns in zip(parts, found, strict=True)
-    ]
-
-
-def map_chunks(client: Any, job: Job, backend: str, nodes: range, used: set[str]) -> Iterable[Columns]:
-    """In order, with a few chunks a worker in flight. Dask runs a lost worker's chunks again elsewhere."""
-    slots = max(1, sum(client.nthreads().values()))
-    size = max(1, min((1 << 18) // job.steps, -(-len(nodes) // (2 * slots))))
-    running: deque[Any] = deque()
-
-    def oldest() -> list[Columns]:
-        name, found = running.popleft().result()
-        used.add(name)
-        return found
-
-    for start in nodes[::size]:
-        chunk = job.chunk(slice(start, min(start + size, nodes.stop)))
-        task = _Task(backend, chunk, job.unconfirmed, job.steps)
-        running.append(client.submit(task, key=f"gpufatigue-{os.urandom(8).hex()}"))
-        if len(running) > 3 * slots:
-            yield from oldest()
-    while running:
-        yield from oldest()
-
-
-class _Task:
-    """Opaque to Dask, which would otherwise search the chunk's dataclasses for tasks."""
-
-    def __init__(self, *arguments: Any) -> None:
-        self._arguments = arguments
-
-    def __call__(self) -> tuple[str, list[Columns]]:
-        return _on_worker(*self._arguments)

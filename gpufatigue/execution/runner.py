@@ -1,66 +1,86 @@
-"""Streaming a job through a backend, block by block."""
+"""Streaming work through a backend or a cluster, block by block."""
 
-import contextlib
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Generic
 
 import numpy as np
 
 from gpufatigue_backends import Backend
 
-from ..assessment.chunk import Chunk, Job
-from ..assessment.evaluate import Columns, evaluate
-from . import cluster
+from ..errors import Note
 from .checkpoint import Checkpoint
+from .cluster import Scheduler, connect
+from .work import InputT, OutputT, Work
 
 BLOCK_VALUES = 1 << 22
 """Nodes × steps in a block, which is what a checkpoint keeps at a time."""
 
+Progress = Callable[[int], None]
+"""Is told how many more nodes are done."""
 
-def block_nodes(job: Job) -> int:
-    return int(np.clip(BLOCK_VALUES // job.steps // (8 if job.settings.counting == "rainflow" else 1), 16, 1 << 16))
+
+@dataclass(frozen=True)
+class Finished(Generic[OutputT]):
+    output: OutputT
+    backend: str
+    device: str
+    resumed_nodes: int
+    notes: list[Note]
 
 
-def run(
-    job: Job, backend: Backend | str, advance: Callable[[int], None], folder: Path | None, scheduler: Any
-) -> tuple[Columns, dict[str, Any]]:
-    """All columns, and facts about the run. On a cluster, ``backend`` is a name that each worker resolves."""
-    nodes, block = len(job.model), block_nodes(job)
-    checkpoint = None if folder is None else Checkpoint(folder, job, block)
-    columns: Columns = {}
-    used: set[str] = set()
+def run_here(
+    work: Work[InputT, OutputT], backend: Backend, progress: Progress, checkpoint: Path | None
+) -> Finished[OutputT]:
+    def load(rows: slice) -> InputT:
+        with backend.active():
+            return work.chunk(rows).on(backend)
+
+    def compute(rows: range) -> Iterable[OutputT]:
+        return backend.map_chunks(load, lambda chunk: work.function(backend, chunk), rows, work.steps)
+
+    output, resumed, notes = _by_blocks(work, compute, progress, checkpoint)
+    return Finished(output, backend.name, backend.device, resumed, notes)
+
+
+def run_on_cluster(
+    work: Work[InputT, OutputT], backend: str, scheduler: Scheduler, progress: Progress, checkpoint: Path | None
+) -> Finished[OutputT]:
+    """Each worker resolves the name ``backend`` for itself."""
+    with connect(scheduler, backend) as cluster:
+        output, resumed, notes = _by_blocks(work, lambda rows: cluster.map_chunks(work, rows), progress, checkpoint)
+    backends = "+".join(sorted(cluster.backends_used)) or backend
+    return Finished(output, backends, "Dask cluster", resumed, notes)
+
+
+def _by_blocks(
+    work: Work[InputT, OutputT], compute: Callable[[range], Iterable[OutputT]], progress: Progress, folder: Path | None
+) -> tuple[OutputT, int, list[Note]]:
+    """The whole output, the number of nodes that the checkpoint held, and what there is to say about that."""
+    size = int(np.clip(BLOCK_VALUES // work.effort, 16, 1 << 16))
+    checkpoint = None if folder is None else Checkpoint(folder, work.fingerprints(), size)
+    whole = work.blank(work.nodes)
     resumed = 0
+    for start in range(0, work.nodes, size):
+        rows = range(start, min(start + size, work.nodes))
+        stored = checkpoint.get(start) if checkpoint else None
+        if stored is None:
+            block = _joined(work.blank(len(rows)), compute(rows), progress)
+            if checkpoint:
+                checkpoint.put(start, block.to_arrays())
+        else:
+            block = work.from_arrays(stored)
+            resumed += len(rows)
+            progress(len(rows))
+        whole.put(start, block)
+    return whole, resumed, checkpoint.notes if checkpoint else []
 
-    def load(rows: slice) -> Chunk:
-        with backend.active():  # type: ignore[union-attr]
-            return job.chunk(rows).on(backend)  # type: ignore[arg-type]
 
-    with contextlib.nullcontext() if scheduler is None else cluster.connect(scheduler) as client:
-
-        def compute(rows: range) -> Iterable[Columns]:
-            if isinstance(backend, str):
-                return cluster.map_chunks(client, job, backend, rows, used)
-            return backend.map_chunks(load, lambda chunk: evaluate(backend, chunk, job.unconfirmed), rows, job.steps)
-
-        for start in range(0, nodes, block):
-            rows, at = range(start, min(start + block, nodes)), start
-            stored = checkpoint.get(start) if checkpoint else None
-            resumed += 0 if stored is None else len(rows)
-            for part in compute(rows) if stored is None else [stored]:
-                count = len(part["/peak"])
-                for key, values in part.items():
-                    if key not in columns:
-                        columns[key] = np.full((nodes, *values.shape[1:]), np.nan, values.dtype)
-                    columns[key][at : at + count] = values
-                at += count
-                advance(count)
-            if checkpoint and stored is None:
-                checkpoint.put(start, {key: values[start:at] for key, values in columns.items()})
-    if isinstance(backend, str):
-        return columns, {
-            "backend": "+".join(sorted(used)) or backend,
-            "device": "Dask cluster",
-            "resumed_nodes": resumed,
-        }
-    return columns, {"backend": backend.name, "device": backend.device, "resumed_nodes": resumed}
+def _joined(block: OutputT, chunks: Iterable[OutputT], progress: Progress) -> OutputT:
+    done = 0
+    for chunk in chunks:
+        block.put(done, chunk)
+        done += len(chunk)
+        progress(len(chunk))
+    return block

@@ -1,12 +1,15 @@
-"""Life curves. N is in cycles; 2N in reversals."""
+"""A material's life curves. N is in cycles; 2N in reversals."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from gpufatigue_backends import Array, Namespace, Operand
+
 from ..errors import InputError
 from .material import Material, Values
+
+NEWTON_STEPS = 8
 
 
 @dataclass(frozen=True)
@@ -25,19 +28,30 @@ class TwoTermCurve:
     def parameter(self, cycles: Values) -> Values:
         return self.a * (2 * cycles) ** self.b + self.c * (2 * cycles) ** self.d
 
-    def cycles(self, parameter: Any, xp: Any = np) -> Any:
-        """Infinite for a parameter of zero or less. Works on any backend's arrays."""
-        return xp.where(parameter <= 0, np.inf, xp.exp(xp.clip(self.log_reversals(parameter, xp), None, 80.0)) / 2)
+    def cycles(self, parameter: Values) -> np.ndarray:
+        """Infinite for a parameter of zero or less."""
+        reversals = np.exp(np.minimum(self.log_reversals(parameter), 80.0))
+        return np.where(parameter <= 0, np.inf, reversals / 2)
 
-    def log_reversals(self, parameter: Any, xp: Any = np) -> Any:
-        """Newton's method in logarithms, where the curve is convex: from the left it cannot overshoot."""
-        target = xp.log(xp.clip(parameter, 1e-30, None))
-        log_a, log_c = (xp.log(xp.zeros_like(target) + factor + 1e-30) for factor in (self.a, self.c))
-        x = xp.maximum((target - log_a) / self.b, (target - log_c) / self.d)
-        for _ in range(8):
-            first, second = xp.exp(log_a + self.b * x - target), xp.exp(log_c + self.d * x - target)
-            x = x - xp.log(first + second) * (first + second) / (self.b * first + self.d * second)
-        return x
+    def log_reversals(self, parameter: Values | Array, xp: Namespace = np) -> np.ndarray:
+        return log_reversals(xp, xp.asarray(parameter), (self.a, self.b, self.c, self.d))
+
+
+def log_reversals(xp: Namespace, parameter: Array, curve: tuple[Operand, Operand, Operand, Operand]) -> Array:
+    """log 2N on the curve (A, B, C, D), on any backend's arrays.
+
+    Newton's method in logarithms, where the curve is convex: from the left it cannot overshoot.
+    """
+    a, b, c, d = curve
+    target = xp.log(xp.clip(parameter, 1e-30, None))
+    log_a = xp.log(xp.zeros_like(target) + a + 1e-30)
+    log_c = xp.log(xp.zeros_like(target) + c + 1e-30)
+    x = xp.maximum((target - log_a) / b, (target - log_c) / d)
+    for _ in range(NEWTON_STEPS):
+        first = xp.exp(log_a + x * b - target)
+        second = xp.exp(log_c + x * d - target)
+        x = x - xp.log(first + second) * (first + second) / (first * b + second * d)
+    return x
 
 
 @dataclass(frozen=True)
@@ -51,12 +65,14 @@ class StrainLife:
     modulus: Values
 
     def strain_curve(self, elastic: Values = 1.0, plastic: Values = 1.0) -> TwoTermCurve:
+        """With a factor on each term."""
         return TwoTermCurve(elastic * self.strength / self.modulus, self.b, plastic * self.ductility, self.c)
 
     def energy_curve(self, elastic: Values = 1.0, plastic: Values = 1.0) -> TwoTermCurve:
-        """Stress amplitude times strain amplitude."""
-        first, second = self.strength**2 / self.modulus, self.strength * self.ductility
-        return TwoTermCurve(elastic * first, 2 * self.b, plastic * second, self.b + self.c)
+        """Stress amplitude times strain amplitude, with a factor on each term."""
+        elastic_energy = self.strength**2 / self.modulus
+        plastic_energy = self.strength * self.ductility
+        return TwoTermCurve(elastic * elastic_energy, 2 * self.b, plastic * plastic_energy, self.b + self.c)
 
 
 AXIAL = (
@@ -72,6 +88,7 @@ SHEAR = (
     "shear_ductility_exponent",
 )
 HARDNESS_EXPONENT = -0.09
+HARDNESS_DUCTILITY_EXPONENT = -0.56
 
 
 def strength_from_hardness(hardness: Values) -> Values:
@@ -82,10 +99,11 @@ def strength_from_hardness(hardness: Values) -> Values:
 def axial_strain_life(material: Material) -> StrainLife:
     """The material's own constants, or Roessle and Fatemi's estimate from hardness if it has none of them."""
     modulus = material.need("youngs_modulus", "a strain-life curve")
-    if material.hardness is not None and all(getattr(material, name) is None for name in AXIAL):
-        hardness = material.hardness
+    if material.has("hardness") and not material.has(*AXIAL):
+        hardness = material.need("hardness")
         ductility = (0.32 * hardness**2 - 487 * hardness + 191000) / modulus
-        return StrainLife(strength_from_hardness(hardness), HARDNESS_EXPONENT, ductility, -0.56, modulus)
+        strength = strength_from_hardness(hardness)
+        return StrainLife(strength, HARDNESS_EXPONENT, ductility, HARDNESS_DUCTILITY_EXPONENT, modulus)
     strength, b, ductility, c = (material.need(name, "a strain-life curve without hardness") for name in AXIAL)
     return StrainLife(strength, b, ductility, c, modulus)
 
@@ -93,47 +111,14 @@ def axial_strain_life(material: Material) -> StrainLife:
 def shear_strain_life(material: Material) -> StrainLife:
     """The material's own constants, or von Mises's conversion of the axial ones if it has none of them."""
     modulus = material.need("youngs_modulus", "a strain-life curve") / (2 * (1 + material.poisson_ratio))
-    if all(getattr(material, name) is None for name in SHEAR):
+    if not material.has(*SHEAR):
         axial = axial_strain_life(material)
         return StrainLife(axial.strength / 3**0.5, axial.b, axial.ductility * 3**0.5, axial.c, modulus)
     strength, b, ductility, c = (material.need(name, "a shear strain-life curve") for name in SHEAR)
     return StrainLife(strength, b, ductility, c, modulus)
 
 
-@dataclass(frozen=True)
-class SNCurves:
-    """Basquin lines for bending and torsion, as factors on the material's two fatigue limits.
-
-    Both factors are ``level`` at ``reference`` cycles. With a knee the lines end there, and lower stress is run-out.
-    """
-
-    reference: Values
-    level: Values
-    slope: Values
-    torsion_slope: Values
-    knee: bool
-
-    def factors(self, cycles: Values) -> tuple[Values, Values]:
-        shorter = self.reference / cycles
-        return self.level * shorter ** (1 / self.slope), self.level * shorter ** (1 / self.torsion_slope)
-
-
-def sn_curves(material: Material) -> SNCurves | None:
-    """From ``sn_slope`` and ``sn_knee_cycles``; else σf′(2N)^b from hardness; else None."""
-    if material.sn_slope is not None:
-        torsion = material.sn_slope if material.sn_slope_torsion is None else material.sn_slope_torsion
-        return SNCurves(material.need("sn_knee_cycles", "an S-N curve"), 1.0, material.sn_slope, torsion, True)
-    if material.hardness is None or material.bending_limit is None:
-        if material.sn_knee_cycles is not None or material.sn_slope_torsion is not None:
-            material.need("sn_slope", "an S-N curve")
-        return None
-    reference = 1e6 if material.sn_knee_cycles is None else material.sn_knee_cycles
-    strength = strength_from_hardness(material.hardness) * (2 * reference) ** HARDNESS_EXPONENT
-    slope = -1 / HARDNESS_EXPONENT
-    return SNCurves(reference, strength / material.bending_limit, slope, slope, material.sn_knee_cycles is not None)
-
-
-def ramberg_osgood_stress(strain: Values, material: Material) -> Values:
+def ramberg_osgood_stress(strain: Values, material: Material) -> np.ndarray:
     """The stress amplitude at a strain amplitude: ε = σ/E + (σ/K′)^(1/n′).
 
     Without K′ and n′ they follow from the strain-life constants: n′ = b/c and K′ = σf′/εf′^n′.

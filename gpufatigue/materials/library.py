@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import tomli_w
@@ -23,7 +22,8 @@ def load_material(name: str | Path) -> Material:
     """A material of the library by name, or one from a TOML file."""
     path = Path(name)
     if path.suffix.lower() != ".toml" and not path.is_file():
-        path = _FOLDER / f"{choose('material', str(name).replace(' ', ''), library_names())}.toml"
+        library_name = choose("material", str(name).replace(" ", ""), library_names())
+        path = _FOLDER / f"{library_name}.toml"
     table = read_toml(path, FORMAT_VERSION)
     try:
         return with_entries(Material(name=path.stem), table)
@@ -31,7 +31,8 @@ def load_material(name: str | Path) -> Material:
         raise InputError.at(path, None, str(error)) from None
 
 
-def with_entries(material: Material, table: Mapping[str, Any]) -> Material:
+def with_entries(material: Material, table: Mapping[str, object]) -> Material:
+    """The material with the entries of a TOML table. A criterion's constants are merged, not replaced."""
     known = [*PROPERTIES, "name", "constants", "sources"]
     for key in table:
         if key not in known:
@@ -39,12 +40,14 @@ def with_entries(material: Material, table: Mapping[str, Any]) -> Material:
     constants = table.get("constants", {})
     if not isinstance(constants, dict) or not all(isinstance(entry, dict) for entry in constants.values()):
         raise InputError("constants must hold one table for each criterion, such as [constants.lu].")
-    merged = {name: {**material.constants.get(name, {}), **entry} for name, entry in constants.items()}
-    return material.replace(**{**table, "constants": {**material.constants, **merged}})
+    merged = dict(material.constants)
+    for criterion, entries in constants.items():
+        merged[criterion] = {**merged.get(criterion, {}), **entries}
+    return material.replace(**{**table, "constants": merged})
 
 
 def save_material(material: Material, path: Path) -> None:
-    table: dict[str, Any] = {"format_version": FORMAT_VERSION, "name": material.name}
+    table: dict[str, object] = {"format_version": FORMAT_VERSION, "name": material.name}
     table |= {name: np.asarray(values).tolist() for name, values in material.properties().items()}
     table |= {"constants": material.constants, "sources": material.sources}
     with replacing(path) as temporary:

@@ -1,22 +1,42 @@
 """Material properties, each one number or one number a node."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias, TypedDict
 
 import numpy as np
 
 from gpufatigue_backends import to_host
 
 from ..errors import InputError, suggestion
+from ..records import changed
 
-Values = Any
+if TYPE_CHECKING:
+    import pandas as pd
+
+Values: TypeAlias = float | np.ndarray
 """A number, or an array with one number a node."""
 
+NodeRows: TypeAlias = slice | np.ndarray | Sequence[int]
 
-def _property(unit: str, low: float = 0.0, high: float = np.inf, default: float | None = None) -> Any:
-    return field(default=default, metadata={"unit": unit, "range": (low, high)})
+_FROM_ZERO = -1e-9
+"""A lower bound that lets zero in."""
+
+
+class Property(TypedDict):
+    unit: str
+    range: tuple[float, float]  # a value lies strictly between the two
+
+
+def _property(unit: str, low: float = 0.0, high: float = np.inf) -> Property:
+    return Property(unit=unit, range=(low, high))
+
+
+_STRENGTH = _property("MPa", high=2e4)
+_COEFFICIENT = _property("MPa", high=5e4)
+_SLOPE = _property("", 1, 200)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -28,74 +48,84 @@ class Material:
     """
 
     name: str = "material"
-    bending_limit: Values = _property("MPa", high=2e4)
-    torsion_limit: Values = _property("MPa", high=2e4)
-    pulsating_limit: Values = _property("MPa", high=2e4)
-    tensile_strength: Values = _property("MPa", high=2e4)
-    yield_strength: Values = _property("MPa", high=2e4)
-    youngs_modulus: Values = _property("MPa", 500, 2e6)
-    poisson_ratio: Values = _property("", -1e-9, 0.5 + 1e-9, default=0.3)
-    findley_sensitivity: Values = _property("", -1e-9, 10)
-    findley_limit: Values = _property("MPa", high=2e4)
-    sn_slope: Values = _property("", 1, 200)
-    sn_slope_torsion: Values = _property("", 1, 200)
-    sn_knee_cycles: Values = _property("cycles", 1)
-    hardness: Values = _property("HB", 20, 800)
-    hardness_scatter: Values = _property("HB", -1e-9, 200)
-    fatigue_strength_coefficient: Values = _property("MPa", high=5e4)
-    fatigue_strength_exponent: Values = _property("", -1, 0)
-    fatigue_ductility_coefficient: Values = _property("", high=100)
-    fatigue_ductility_exponent: Values = _property("", -2, 0)
-    shear_strength_coefficient: Values = _property("MPa", high=5e4)
-    shear_strength_exponent: Values = _property("", -1, 0)
-    shear_ductility_coefficient: Values = _property("", high=100)
-    shear_ductility_exponent: Values = _property("", -2, 0)
-    cyclic_strength_coefficient: Values = _property("MPa", high=5e4)
-    cyclic_hardening_exponent: Values = _property("", 0, 1)
-    constants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    bending_limit: Values | None = field(default=None, metadata=_STRENGTH)
+    torsion_limit: Values | None = field(default=None, metadata=_STRENGTH)
+    pulsating_limit: Values | None = field(default=None, metadata=_STRENGTH)
+    tensile_strength: Values | None = field(default=None, metadata=_STRENGTH)
+    yield_strength: Values | None = field(default=None, metadata=_STRENGTH)
+    youngs_modulus: Values | None = field(default=None, metadata=_property("MPa", 500, 2e6))
+    poisson_ratio: Values = field(default=0.3, metadata=_property("", _FROM_ZERO, 0.5 + 1e-9))
+    findley_sensitivity: Values | None = field(default=None, metadata=_property("", _FROM_ZERO, 10))
+    findley_limit: Values | None = field(default=None, metadata=_STRENGTH)
+    sn_slope: Values | None = field(default=None, metadata=_SLOPE)
+    sn_slope_torsion: Values | None = field(default=None, metadata=_SLOPE)
+    sn_knee_cycles: Values | None = field(default=None, metadata=_property("cycles", 1))
+    hardness: Values | None = field(default=None, metadata=_property("HB", 20, 800))
+    hardness_scatter: Values | None = field(default=None, metadata=_property("HB", _FROM_ZERO, 200))
+    fatigue_strength_coefficient: Values | None = field(default=None, metadata=_COEFFICIENT)
+    fatigue_strength_exponent: Values | None = field(default=None, metadata=_property("", -1, 0))
+    fatigue_ductility_coefficient: Values | None = field(default=None, metadata=_property("", high=100))
+    fatigue_ductility_exponent: Values | None = field(default=None, metadata=_property("", -2, 0))
+    shear_strength_coefficient: Values | None = field(default=None, metadata=_COEFFICIENT)
+    shear_strength_exponent: Values | None = field(default=None, metadata=_property("", -1, 0))
+    shear_ductility_coefficient: Values | None = field(default=None, metadata=_property("", high=100))
+    shear_ductility_exponent: Values | None = field(default=None, metadata=_property("", -2, 0))
+    cyclic_strength_coefficient: Values | None = field(default=None, metadata=_COEFFICIENT)
+    cyclic_hardening_exponent: Values | None = field(default=None, metadata=_property("", 0, 1))
+    constants: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     sources: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name, given in self.properties().items():
-            unit, (low, high) = PROPERTIES[name]["unit"], PROPERTIES[name]["range"]
-            values = as_values(f"Material {self.name!r}: {name}", given)
-            # NaN in an array marks a node without data; it gets no result.
-            wrong = (values <= low) | (values >= high) if np.ndim(values) else not low < values < high
-            if np.any(wrong):
-                index = int(np.argmax(wrong))
-                place = f" at index {index}" if np.ndim(values) else ""
-                raise InputError(
-                    f"Material {self.name!r}: {name} is {np.ravel(values)[index]:g}{place}. "
-                    f"Give a value between {round(low, 6) + 0:g} and {high:g} {unit}".rstrip()
-                    + "."
-                )
+        for name, entry in self.properties().items():
+            what = f"Material {self.name!r}: {name}"
+            values = as_values(what, entry)
+            _check_range(what, values, PROPERTIES[name])
             object.__setattr__(self, name, values)
-        if len(sizes := {len(v) for v in self.properties().values() if np.ndim(v)}) > 1:
-            raise InputError(f"Material {self.name!r}: its arrays have the lengths {sorted(sizes)}. Give one a node.")
+        lengths = {len(values) for values in self.per_node().values()}
+        if len(lengths) > 1:
+            raise InputError(f"Material {self.name!r}: its arrays have the lengths {sorted(lengths)}. Give one a node.")
 
     def properties(self) -> dict[str, Values]:
         """The properties that have a value."""
         return {name: getattr(self, name) for name in PROPERTIES if getattr(self, name) is not None}
 
+    def per_node(self) -> dict[str, np.ndarray]:
+        """The properties that have one value a node."""
+        return {name: values for name, values in self.properties().items() if isinstance(values, np.ndarray)}
+
+    def has(self, *names: str) -> bool:
+        """Whether any of these properties has a value."""
+        return any(vars(self)[name] is not None for name in names)
+
     def need(self, name: str, purpose: str = "") -> Values:
         """A property's value, or an error that asks for it."""
         if name not in PROPERTIES:
             raise InputError(f"There is no material property {name!r}. {suggestion(name, PROPERTIES)}")
-        if getattr(self, name) is None:
-            raise InputError(f"Material {self.name!r} has no {name}{purpose and f', which {purpose} needs'}. Add it.")
-        return getattr(self, name)
+        values: Values | None = getattr(self, name)
+        if values is None:
+            reason = f", which {purpose} needs" if purpose else ""
+            raise InputError(f"Material {self.name!r} has no {name}{reason}. Add it.")
+        return values
 
-    def replace(self, **changes: Any) -> "Material":
-        """A copy with some properties changed."""
+    def replace(self, **changes: object) -> "Material":
+        """A copy with some properties changed. Their sources no longer hold, and are left out."""
         sources = {name: source for name, source in self.sources.items() if name not in changes}
-        return replace(self, sources=changes.pop("sources", sources), **changes)
+        return changed(self, {"sources": sources, **changes})
 
-    def at(self, rows: Any) -> "Material":
+    def scaled(self, **factors: Values) -> "Material":
+        """A copy with those of these properties that it has multiplied, also past the ranges that input must keep."""
+        scaled = copy.copy(self)
+        for name, factor in factors.items():
+            if self.has(name):
+                object.__setattr__(scaled, name, vars(self)[name] * factor)
+        return scaled
+
+    def at(self, rows: NodeRows) -> "Material":
         """The material of some of the nodes."""
-        arrays = {name: values[rows] for name, values in self.properties().items() if np.ndim(values)}
-        return replace(self, **arrays) if arrays else self
+        arrays = {name: values[rows] for name, values in self.per_node().items()}
+        return changed(self, arrays) if arrays else self
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "pd.DataFrame":
         """One row a property: its value (or its range over the nodes), unit and source."""
         import pandas as pd
 
@@ -113,18 +143,43 @@ class Material:
         return f"<b>{escape(self.name)}</b>{self.to_pandas().to_html()}"
 
 
-PROPERTIES = {entry.name: entry.metadata for entry in fields(Material) if entry.metadata}
+PROPERTIES = {
+    entry.name: Property(unit=entry.metadata["unit"], range=entry.metadata["range"])
+    for entry in fields(Material)
+    if entry.metadata
+}
 
 
-def as_values(what: str, given: Any) -> Values:
+def as_values(what: str, entry: object) -> Values:
     try:
-        values = np.array(to_host(given), dtype=np.float64)
+        values = np.array(to_host(entry), dtype=np.float64)
     except (TypeError, ValueError):
-        values = None
-    if values is None or values.ndim > 1 or isinstance(given, bool):
-        raise InputError(f"{what} is {given!r:.60}. Give a number, or a flat array with one number a node.")
+        raise _no_values(what, entry) from None
+    if values.ndim > 1 or isinstance(entry, bool):
+        raise _no_values(what, entry)
     return values if values.ndim else float(values)
 
 
+def _no_values(what: str, entry: object) -> InputError:
+    return InputError(f"{what} is {entry!r:.60}. Give a number, or a flat array with one number a node.")
+
+
+def _check_range(what: str, values: Values, allowed: Property) -> None:
+    low, high = allowed["range"]
+    if isinstance(values, np.ndarray):
+        outside = (values <= low) | (values >= high)  # NaN passes: it marks a node without data
+        if not outside.any():
+            return
+        index = int(np.argmax(outside))
+        culprit = f"{values[index]:g} at index {index}"
+    elif low < values < high:
+        return
+    else:
+        culprit = f"{values:g}"
+    bounds = f"{round(low, 6) + 0:g} and {high:g} {allowed['unit']}".rstrip()
+    raise InputError(f"{what} is {culprit}. Give a value between {bounds}.")
+
+
 def describe(values: Values) -> float | str:
-    return f"{np.nanmin(values):.6g} to {np.nanmax(values):.6g}" if np.ndim(values) else values
+    """A number as it is, and an array as its range."""
+    return f"{np.nanmin(values):.6g} to {np.nanmax(values):.6g}" if isinstance(values, np.ndarray) else values

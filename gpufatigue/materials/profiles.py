@@ -13,7 +13,9 @@ def mackaldener(depth: np.ndarray, surface: float, core: float, total_depth: flo
 
 def mackaldener_total_depth(surface: float, core: float, case_depth: float) -> float:
     """At which that profile has 550 HV at the case depth."""
-    return float(case_depth / (0.5 + np.sin(np.arcsin(1 - 2 * (CASE_HARDNESS - core) / (surface - core)) / 3)))
+    hardness_share = (CASE_HARDNESS - core) / (surface - core)
+    depth_share = 0.5 + np.sin(np.arcsin(1 - 2 * hardness_share) / 3)  # the root of the profile's cubic
+    return float(case_depth / depth_share)
 
 
 def lang(depth: np.ndarray, surface: float, core: float, case_depth: float) -> np.ndarray:
@@ -22,20 +24,22 @@ def lang(depth: np.ndarray, surface: float, core: float, case_depth: float) -> n
 
 
 def thomas(depth: np.ndarray, surface: float, core: float, case_depth: float, peak_depth: float) -> np.ndarray:
+    """One parabola down to the case depth, and a second from there to the core."""
     bend = (CASE_HARDNESS - surface) / (case_depth**2 - 2 * peak_depth * case_depth)
     end = case_depth - (CASE_HARDNESS - core) / (bend * (case_depth - peak_depth))
+    shallow = surface + bend * (depth**2 - 2 * peak_depth * depth)
     deep = core + (CASE_HARDNESS - core) * (np.maximum(end - depth, 0) / (end - case_depth)) ** 2
-    return np.where(depth <= case_depth, surface + bend * (depth**2 - 2 * peak_depth * depth), deep)
+    return np.where(depth <= case_depth, shallow, deep)
 
 
 def tobe(
     depth: np.ndarray, surface: float, core: float, case_depth: float, peak_depth: float, peak: float
 ) -> np.ndarray:
+    """A bell around the peak, of one width above it and another below."""
     before = np.log((peak - core) / (surface - core)) / peak_depth**2 if peak_depth else 0.0
     after = np.log((peak - core) / (CASE_HARDNESS - core)) / (case_depth - peak_depth) ** 2
-    return np.asarray(
-        core + (peak - core) * np.exp(-np.where(depth < peak_depth, before, after) * (depth - peak_depth) ** 2)
-    )
+    decay = np.where(depth < peak_depth, before, after)
+    return np.asarray(core + (peak - core) * np.exp(-decay * (depth - peak_depth) ** 2))
 
 
 def lang_residual(excess: np.ndarray) -> np.ndarray:
@@ -46,6 +50,6 @@ def lang_residual(excess: np.ndarray) -> np.ndarray:
 def transformation_strain(total_depth: float, first: float, second: float, depth: np.ndarray) -> np.ndarray:
     """MackAldener's: ``first`` at the surface, ``second`` halfway through the case, and none in the core."""
     z = np.minimum(depth / total_depth, 1)
-    return np.where(
-        z <= 0.5, first + 4 * (second - first) * (z - z * z), -4 * second * (1 - 6 * z + 9 * z**2 - 4 * z**3)
-    )
+    outer_half = first + 4 * (second - first) * (z - z * z)
+    inner_half = -4 * second * (1 - 6 * z + 9 * z**2 - 4 * z**3)
+    return np.where(z <= 0.5, outer_half, inner_half)

@@ -1,23 +1,37 @@
 """A hardened or peened surface: properties and residual stress that follow the depth."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, choose, require_positive
+from ..errors import InputError, Note, choose, require_positive
 from ..model.model import Model
 from ..model.tensors import tangential
 from . import profiles
 from .depth import Depths, depths_of
 from .material import Material
+from .profile_table import ProfileTable
 from .profiles import CASE_HARDNESS
 
 PROFILES = ("mackaldener", "lang", "thomas", "tobe", "table", "none")
 RESIDUALS = ("none", "lang", "lang_balanced", "table", "mackaldener")
+
+_POSITIVE = (
+    "surface_hardness",
+    "core_hardness",
+    "case_depth",
+    "total_depth",
+    "peak_hardness",
+    "surface_critical_stress",
+    "core_critical_stress",
+    "peening_depth",
+    "peening_factor",
+)
+_FAR_INSIDE = 1e4
+_END_OF_CASE = 0.05
+"""The share g at which the case ends."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,120 +58,124 @@ class Treatment:
     peening_stress: float = 0.0
 
     def __post_init__(self) -> None:
-        for name, known in (("profile", PROFILES), ("residual", RESIDUALS)):
-            object.__setattr__(self, name, choose(name, getattr(self, name), known))
-        endings = ("hardness", "critical_stress", "l_depth", "e_depth", "g_depth", "factor")
-        require_positive(**{name: value for name, value in vars(self).items() if name.endswith(endings)})
-        for cause in self._faults():
-            raise InputError(cause)
+        object.__setattr__(self, "profile", choose("profile", self.profile, PROFILES))
+        object.__setattr__(self, "residual", choose("residual", self.residual, RESIDUALS))
+        require_positive(**{name: getattr(self, name) for name in _POSITIVE})
+        self._check_pairs()
+        self._check_sources()
+        if self.profile not in ("none", "table"):
+            self._check_formula()
 
-    def _faults(self) -> Iterator[str]:
+    def _check_pairs(self) -> None:
+        """Some keys need another."""
         if (self.surface_critical_stress is None) != (self.core_critical_stress is None):
-            yield "Give both surface_critical_stress and core_critical_stress, or neither."
+            raise InputError("Give both surface_critical_stress and core_critical_stress, or neither.")
         if self.peening_depth is None and (self.peening_stress or self.peening_factor != 1):
-            yield "Shot peening needs its peening_depth. Add it."
+            raise InputError("Shot peening needs its peening_depth. Add it.")
         if self.peening_factor != 1 and self.core_critical_stress is None:
-            yield "peening_factor raises the critical stress. Give surface_critical_stress and core_critical_stress."
-        if self.transformation_strains and (
-            self.residual != "mackaldener" or max(map(abs, self.transformation_strains)) > 0.02
-        ):
-            yield (
+            raise InputError(
+                "peening_factor raises the critical stress. Give surface_critical_stress and core_critical_stress."
+            )
+        strains = self.transformation_strains
+        if strains and (self.residual != "mackaldener" or max(map(abs, strains)) > 0.02):
+            raise InputError(
                 "transformation_strains go with residual = 'mackaldener', and are strains such as 0.001, not per cent."
             )
-        for column, choice in (("hardness", self.profile), ("residual", self.residual)):
-            if choice == "table" and self.measured(column, np.zeros(1)) is None:
-                yield f"Give table, a file with the columns depth and {column}."
-        if self.table and "table" not in (self.profile, self.residual) and self.residual != "mackaldener":
-            yield "table is not used. Set profile or residual to 'table', or leave it out."
-        if self.profile == "none" and self.residual not in ("none", "table"):
-            yield f"residual is {self.residual!r}, which follows from the hardness. Give a profile."
-        if self.profile == "table" and self.hardness(np.zeros(1))[0] <= self.core:
-            yield f"{self.table}: the surface is no harder than the core, which is its last row. Correct it."
-        if self.profile not in ("none", "table"):
-            yield from self._contradictions()
 
-    def _contradictions(self) -> Iterator[str]:
-        surface, core, case = self.surface_hardness, self.core_hardness, self.case_depth
-        if surface is None or core is None or not (case or (self.total_depth and self.profile == "mackaldener")):
-            yield (
-                f"The profile {self.profile!r} needs surface_hardness, core_hardness and case_depth. Add "
-                "what is missing."
+    def _check_sources(self) -> None:
+        """The hardness and the residual stress each have what they come from."""
+        for column, source in (("hardness", self.profile), ("residual", self.residual)):
+            if source == "table" and self.measured(column, np.zeros(1)) is None:
+                raise InputError(f"Give table, a file with the columns depth and {column}.")
+        if self.table and "table" not in (self.profile, self.residual) and self.residual != "mackaldener":
+            raise InputError("table is not used. Set profile or residual to 'table', or leave it out.")
+        if self.profile == "none" and self.residual not in ("none", "table"):
+            raise InputError(f"residual is {self.residual!r}, which follows from the hardness. Give a profile.")
+        if self.profile == "table" and self._hardness_at(0.0) <= self.core:
+            raise InputError(
+                f"{self.table}: the surface is no harder than the core, which is its last row. Correct it."
             )
-        elif surface <= core or (case and not core < CASE_HARDNESS < surface):
-            yield (
-                f"The hardness values contradict the case depth, at which the hardness is {CASE_HARDNESS:g} HV: the "
-                f"surface has {surface:g} and the core {core:g}. The surface must be harder than that, the core softer."
+
+    def _check_formula(self) -> None:
+        """The numbers of a hardness profile do not contradict each other."""
+        surface, core = self._hardness_range()
+        case_depth = self.case_depth
+        contradiction = "The hardness values contradict the case depth"
+        if surface <= core or (case_depth and not core < CASE_HARDNESS < surface):
+            raise InputError(
+                f"{contradiction}, at which the hardness is {CASE_HARDNESS:g} HV: the surface has {surface:g} and the "
+                f"core {core:g}. The surface must be harder than that, the core softer."
             )
-        elif case and not 0 <= self.peak_depth < case / (2 if self.profile == "thomas" else 1):
-            yield (
+        if case_depth and not 0 <= self.peak_depth < (case_depth / 2 if self.profile == "thomas" else case_depth):
+            raise InputError(
                 f"peak_depth is {self.peak_depth:g}. It must be less than the case_depth, and than half of "
                 "it for thomas."
             )
-        elif self.peak_hardness and (
-            self.peak_hardness < surface or (self.peak_hardness > surface and not self.peak_depth)
-        ):
-            yield "peak_hardness must be above surface_hardness, and needs its peak_depth."
-        elif case and abs((found := self.hardness(np.array([case]))[0]) - CASE_HARDNESS) > 50:
-            yield (
-                f"The hardness values contradict the case depth: the {self.profile} profile has {found:.0f} HV at "
-                f"{case:g} mm, not {CASE_HARDNESS:g}. Check them and total_depth, or choose the profile 'thomas'."
+        peak = self.peak_hardness or surface
+        if peak < surface or (peak > surface and not self.peak_depth):
+            raise InputError("peak_hardness must be above surface_hardness, and needs its peak_depth.")
+        if case_depth and abs(self._hardness_at(case_depth) - CASE_HARDNESS) > 50:
+            raise InputError(
+                f"{contradiction}: the {self.profile} profile has {self._hardness_at(case_depth):.0f} HV at "
+                f"{case_depth:g} mm, not {CASE_HARDNESS:g}. Check them and total_depth, or choose the profile 'thomas'."
             )
 
-    @cached_property
-    def _columns(self) -> dict[str, np.ndarray]:
-        from gpufatigue_meshes.text.table import read_table
+    def _hardness_range(self) -> tuple[float, float]:
+        """The hardness of the surface and of the core, for a profile that is a formula."""
+        has_depth = self.case_depth or (self.total_depth and self.profile == "mackaldener")
+        if self.surface_hardness is None or self.core_hardness is None or not has_depth:
+            raise InputError(
+                f"The profile {self.profile!r} needs surface_hardness, core_hardness and case_depth. Add "
+                "what is missing."
+            )
+        return self.surface_hardness, self.core_hardness
 
-        if self.table is None:
-            return {}
-        table = read_table(Path(self.table), lambda cells: any(c.lower().startswith("depth") for c in cells), "depth")
-        depth, found = table.numbers("depth"), dict[str, np.ndarray]()
-        if len(depth) < 2 or (wrong := np.diff(depth, prepend=-1e-12) <= 0).any():
-            line = int(table.lines[np.argmax(wrong)]) if len(depth) > 1 else None
-            raise InputError.at(self.table, line, "depth must rise from row to row, from 0 or more. Sort it.")
-        for column, spellings in {"hardness": ("hardness", "hv"), "residual": ("residual", "residual_stress")}.items():
-            for name in filter(table.matches, spellings):
-                found[column] = table.numbers(name)
-        return found | {"depth": depth}
+    @cached_property
+    def _table(self) -> ProfileTable | None:
+        return None if self.table is None else ProfileTable(Path(self.table))
 
     def measured(self, column: str, depth: np.ndarray) -> np.ndarray | None:
         """A column of the table. Its first and last values hold beyond it."""
-        known = self._columns
-        return np.interp(depth, known["depth"], known[column]) if column in known else None
+        return None if self._table is None else self._table.at(column, depth)
 
     def hardness(self, depth: np.ndarray) -> np.ndarray:
-        given: Any = (depth, self.surface_hardness, self.core_hardness)
+        if self.profile in ("table", "none"):
+            return np.asarray(self.measured("hardness", depth))
+        surface, core = self._hardness_range()
+        case_depth = self.case_depth or self.boundary
         match self.profile:
-            case "mackaldener":
-                return profiles.mackaldener(*given, self.boundary)  # type: ignore[call-arg]
             case "lang":
-                given += (self.case_depth,)
+                return profiles.lang(depth, surface, core, case_depth)
             case "thomas":
-                given += (self.case_depth, self.peak_depth)
+                return profiles.thomas(depth, surface, core, case_depth, self.peak_depth)
             case "tobe":
-                given += (self.case_depth, self.peak_depth, self.peak_hardness or self.surface_hardness)
+                return profiles.tobe(depth, surface, core, case_depth, self.peak_depth, self.peak_hardness or surface)
             case _:
-                return np.asarray(self.measured("hardness", depth))
-        return np.asarray(getattr(profiles, self.profile)(*given))
+                return profiles.mackaldener(depth, surface, core, self.boundary)
+
+    def _hardness_at(self, depth: float) -> float:
+        return float(self.hardness(np.array([depth]))[0])
 
     @property
     def core(self) -> float:
-        return float(self.hardness(np.array([1e4]))[0])
+        """The core's hardness."""
+        return self._hardness_at(_FAR_INSIDE)
 
     def share(self, depth: np.ndarray) -> np.ndarray:
         """g: a property is its core value plus g times the difference to its surface value."""
         if self.profile == "none":
             return np.zeros_like(depth)
-        return np.asarray((self.hardness(depth) - self.core) / (self.hardness(np.zeros(1))[0] - self.core))
+        return (self.hardness(depth) - self.core) / (self._hardness_at(0.0) - self.core)
 
     @cached_property
     def boundary(self) -> float:
         """The depth of the case-core boundary: the total case depth, or else where g falls to 0.05."""
         if self.total_depth or self.profile == "none":
             return self.total_depth or 0.0
-        if self.profile == "mackaldener":
-            return profiles.mackaldener_total_depth(self.surface_hardness, self.core_hardness, self.case_depth)  # type: ignore[arg-type]
+        if self.profile == "mackaldener" and self.case_depth:
+            return profiles.mackaldener_total_depth(*self._hardness_range(), self.case_depth)
         depth = np.geomspace(1e-3, 200, 8000)
-        return float(depth[self.share(depth) >= 0.05].max(initial=0))
+        return float(depth[self.share(depth) >= _END_OF_CASE].max(initial=0))
 
     def apply(self, model: Model, material: Material) -> tuple[Model, Material, np.ndarray | None]:
         """The model with its depth and hardness, the material with Findley's constants, and the residual stress."""
@@ -166,40 +184,62 @@ class Treatment:
                 "MackAldener's residual stress needs the built-in tooth. Use 'lang_balanced', or import it."
             )
         depths = depths_of(model, self.surfaces)
-        depth, share, cautions = depths.depth, self.share(depths.depth), list(model.warnings)
-        peened = depth <= (self.peening_depth or -1)
-        if self.surfaces is None and model.cells:
-            cautions.append("The whole boundary is taken as treated, cut faces too. Name the treated set in surfaces.")
+        depth = depths.depth
         if self.boundary > depth.max():
             raise InputError(
                 f"The case is {self.boundary:.3g} mm deep, and no node is deeper than {depth.max():.3g} mm: it would "
                 "fill the part. Check the case depth, the length unit and surfaces."
             )
-        if self.core_critical_stress and self.surface_critical_stress:
-            limit = self.core_critical_stress + share * (self.surface_critical_stress - self.core_critical_stress)
-            k = self.core_sensitivity + share * (self.surface_sensitivity - self.core_sensitivity)
-            material = material.replace(
-                findley_sensitivity=k, findley_limit=limit * np.where(peened, self.peening_factor, 1)
-            )
-        stress = self._along_surface(depths) + self.peening_stress * peened
-        fields = model.fields | ({} if self.profile == "none" else {"hardness": self.hardness(depth)})
+        warnings = list(model.warnings)
+        if self.surfaces is None and model.cells:
+            text = "The whole boundary is taken as treated, cut faces too. Name the treated set in surfaces."
+            warnings.append(Note("whole_boundary", text))
+        fields = dict(model.fields)
+        if self.profile != "none":
+            fields["hardness"] = self.hardness(depth)
+        stress = self._residual_along_surface(depths) + self.peening_stress * self._is_peened(depth)
         residual = stress[:, None] * tangential(depths.normal) if stress.any() else None
-        return model.replace(depth=depth, fields=fields, warnings=cautions), material, residual
+        return model.replace(depth=depth, fields=fields, warnings=warnings), self._graded(material, depth), residual
 
-    def _along_surface(self, depths: Depths) -> np.ndarray:
-        if self.residual in ("none", "table"):
-            return np.asarray(self.measured("residual", depths.depth) if self.residual == "table" else 0 * depths.depth)
-        stress = profiles.lang_residual(self.hardness(depths.depth) - self.core)
-        if self.residual == "lang":
-            return stress
-        # A tension that grows as 1 − g cancels the force on each normal, down to the middle of the part.
+    def _is_peened(self, depth: np.ndarray) -> np.ndarray:
+        return np.zeros(len(depth), bool) if self.peening_depth is None else depth <= self.peening_depth
+
+    def _graded(self, material: Material, depth: np.ndarray) -> Material:
+        """With Findley's constants at each depth."""
+        if self.core_critical_stress is None or self.surface_critical_stress is None:
+            return material
+        share = self.share(depth)
+        limit = self.core_critical_stress + share * (self.surface_critical_stress - self.core_critical_stress)
+        sensitivity = self.core_sensitivity + share * (self.surface_sensitivity - self.core_sensitivity)
+        peening = np.where(self._is_peened(depth), self.peening_factor, 1)
+        return material.replace(findley_sensitivity=sensitivity, findley_limit=limit * peening)
+
+    def _residual_along_surface(self, depths: Depths) -> np.ndarray:
+        match self.residual:
+            case "table":
+                return np.asarray(self.measured("residual", depths.depth))
+            case "lang":
+                return self._lang_residual(depths.depth)
+            case "lang_balanced":
+                return self._lang_residual(depths.depth) + self._balancing_tension(depths)
+            case _:
+                return np.zeros(len(depths.depth))
+
+    def _lang_residual(self, depth: np.ndarray) -> np.ndarray:
+        return profiles.lang_residual(self.hardness(depth) - self.core)
+
+    def _core_share(self, depth: np.ndarray) -> np.ndarray:
+        return np.maximum(1 - self.share(depth), 0)
+
+    def _balancing_tension(self, depths: Depths) -> np.ndarray:
+        """A tension that grows as 1 − g cancels the force on each normal, down to the middle of the part."""
         reach = np.maximum(depths.reach(), 1.25 * self.boundary)
-        down = np.r_[0, np.geomspace(1e-3 * self.boundary, reach.max(), 2000)]
-        middles, steps = (down[1:] + down[:-1]) / 2, np.diff(down)
-        force = np.cumsum(profiles.lang_residual(self.hardness(middles) - self.core) * steps)
-        room = np.cumsum(np.maximum(1 - self.share(middles), 0) * steps)
-        tension = -np.interp(reach, down[1:], force) / np.interp(reach, down[1:], room)
-        return np.asarray(stress + tension * np.maximum(1 - self.share(depths.depth), 0))
+        edges = np.r_[0, np.geomspace(1e-3 * self.boundary, reach.max(), 2000)]
+        middles = (edges[1:] + edges[:-1]) / 2
+        force = np.cumsum(self._lang_residual(middles) * np.diff(edges))
+        room = np.cumsum(self._core_share(middles) * np.diff(edges))
+        core_tension = -np.interp(reach, edges[1:], force) / np.interp(reach, edges[1:], room)
+        return core_tension * self._core_share(depths.depth)
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self) -> dict[str, str | float]:
         return {"profile": self.profile, "residual": self.residual, "case_core_boundary": self.boundary}

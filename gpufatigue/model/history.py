@@ -1,11 +1,20 @@
-"""Histories that are formed a few nodes at a time, and never held whole unless asked."""
+"""Histories ``(nodes, steps, 6)``: arrays of any library, or formed a few nodes at a time and never held whole."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from types import EllipsisType
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
 from gpufatigue_backends import to_host
+
+from ..errors import InputError
+
+Rows: TypeAlias = slice | np.ndarray
+"""Some of the nodes: a slice with step 1, or their row numbers."""
+
+_Index: TypeAlias = int | slice | EllipsisType | None | Sequence[int] | np.ndarray
 
 
 class LazyHistory:
@@ -14,34 +23,77 @@ class LazyHistory:
     ndim = 3
     dtype = np.dtype(np.float64)
 
-    def __init__(self, nodes: int, steps: int, form: Callable[[Any], Any]) -> None:
-        """``form`` takes a slice with step 1, or an array of rows."""
-        self.shape, self._form = (nodes, steps, 6), form
+    def __init__(self, nodes: int, steps: int, form: Callable[[Rows], np.ndarray]) -> None:
+        self.shape = (nodes, steps, 6)
+        self._form = form
 
     def __len__(self) -> int:
         return self.shape[0]
 
-    def __getitem__(self, key: Any) -> Any:
-        rows, *rest = key if isinstance(key, tuple) else (key,)
+    def __getitem__(self, key: _Index | tuple[_Index, ...]) -> np.ndarray:
+        rows, *other_axes = key if isinstance(key, tuple) else (key,)
         if rows is Ellipsis:
             return self[:][key]
         if isinstance(rows, slice) and rows.step in (None, 1):
-            return self._form(slice(*rows.indices(len(self))[:2]))[(slice(None), *rest)]
+            start, stop, _ = rows.indices(len(self))
+            return self._form(slice(start, stop))[:, *other_axes]
         chosen = np.arange(len(self))[rows]
         block = self._form(np.atleast_1d(chosen))
-        return block[(0 if np.ndim(chosen) == 0 else slice(None), *rest)]
+        return block[0, *other_axes] if np.ndim(chosen) == 0 else block[:, *other_axes]
 
-    def __array__(self, dtype: Any = None, copy: Any = None) -> np.ndarray:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
         return np.asarray(to_host(self[:]), dtype)
 
     def __repr__(self) -> str:
         return f"<history of {self.shape[0]} nodes and {self.shape[1]} steps, formed on demand>"
 
 
-def scaled(history: Any, factors: np.ndarray | float) -> LazyHistory:
+History: TypeAlias = np.ndarray | LazyHistory
+"""A JAX or CuPy array stands in for a NumPy one, and stays on its device: take values from it with ``to_host``."""
+
+
+def as_history(name: str, tensors: ArrayLike) -> History:
+    """Checks the kind of number and the shape."""
+    history = tensors if _stays_as_it_is(tensors) else _real_array(name, tensors)
+    shape = tuple(history.shape)
+    if len(shape) != 3 or shape[2] != 6 or shape[0] == 0:
+        advice = "Give (nodes, steps, 6), ordered xx yy zz xy yz xz."
+        if shape[1:] == (6,):
+            advice += " For one point use array[None]; for one load case array[:, None] and a ratio."
+        raise InputError(f"{name} has the shape {shape}. {advice}")
+    return history
+
+
+def _stays_as_it_is(tensors: object) -> TypeGuard[History]:
+    of_another_library = hasattr(tensors, "__dlpack__") and not isinstance(tensors, np.ndarray)
+    return of_another_library or isinstance(tensors, LazyHistory)
+
+
+def _real_array(name: str, tensors: ArrayLike) -> np.ndarray:
+    try:
+        if isinstance(tensors, np.ma.MaskedArray):
+            array = np.ma.filled(tensors.astype(float), np.nan)
+        else:
+            array = np.asarray(tensors)
+    except ValueError:
+        raise InputError(f"{name} is ragged. Give an array (nodes, steps, 6).") from None
+    if array.dtype.kind not in "iuf":
+        raise InputError(
+            f"{name} holds {array.dtype}, not real numbers. Give an array (nodes, steps, 6), or read files "
+            "with gf.read."
+        )
+    return array
+
+
+def node_history(history: History, row: int) -> np.ndarray:
+    """One node's tensors ``(steps, 6)``, on the host."""
+    return np.asarray(to_host(history[row : row + 1, ...])[0], float)
+
+
+def scaled(history: History, factors: np.ndarray | float) -> LazyHistory:
     """Every step times one factor, or a single frame times each of several."""
+    nodes, steps, _ = history.shape
     if np.ndim(factors) == 0:
-        return LazyHistory(len(history), history.shape[1], lambda rows: history[rows] * factors)
-    return LazyHistory(
-        len(history), np.size(factors), lambda rows: to_host(history[rows]) * np.reshape(factors, (-1, 1))
-    )
+        return LazyHistory(nodes, steps, lambda rows: history[rows] * factors)
+    factor_by_step = np.reshape(factors, (-1, 1))
+    return LazyHistory(nodes, len(factor_by_step), lambda rows: to_host(history[rows]) * factor_by_step)

@@ -1,42 +1,32 @@
 """A mesh with its stress history."""
 
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gpufatigue_backends import to_host
 
-from ..errors import InputError
-from .history import LazyHistory, scaled
+from ..errors import InputError, Note, as_note
+from ..records import changed
+from .history import History, as_history, scaled
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyvista as pv
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
 
-
-def as_history(name: str, given: Any) -> Any:
-    """Checks the shape. JAX and CuPy arrays stay where they are."""
-    if not isinstance(given, LazyHistory) and not hasattr(given, "__dlpack__") or isinstance(given, np.ndarray):
-        try:
-            given = np.ma.filled(given.astype(float), np.nan) if np.ma.isMaskedArray(given) else np.asarray(given)
-        except ValueError:
-            raise InputError(f"{name} is ragged. Give an array (nodes, steps, 6).") from None
-        if given.dtype.kind not in "iuf":
-            raise InputError(
-                f"{name} holds {given.dtype}, not real numbers. Give an array (nodes, steps, 6), or read files "
-                "with gf.read."
-            )
-    shape = tuple(given.shape)
-    if len(shape) != 3 or shape[2] != 6 or shape[0] == 0:
-        hint = (
-            " For one point use array[None]; for one load case array[:, None] and a ratio." if shape[1:] == (6,) else ""
-        )
-        raise InputError(f"{name} has the shape {shape}. Give (nodes, steps, 6), ordered xx yy zz xy yz xz.{hint}")
-    return given
+Cells: TypeAlias = list[tuple[str, np.ndarray]]
+"""Blocks of one meshio cell type each, with the rows of their points."""
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(eq=False, repr=False, init=False)
 class Model:
     """Stress ``(nodes, steps, 6)`` in MPa, ordered xx yy zz xy yz xz, and whatever else is known about the nodes.
 
@@ -45,59 +35,83 @@ class Model:
     each, and ``site`` points from each row to the one that the cells use.
     """
 
-    stress: Any
-    points: Any = None
-    node_ids: Any = None
-    times: Any = None
-    strain: Any = None
-    cells: list[tuple[str, np.ndarray]] = field(default_factory=list)
-    units: str | None = None
-    node_sets: dict[str, np.ndarray] = field(default_factory=dict)
-    depth: Any = None
-    fields: dict[str, np.ndarray] = field(default_factory=dict)
-    site: Any = None
-    instance_names: list[str] = field(default_factory=lambda: [""])
-    instance_index: Any = None
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    files: list[Path] = field(default_factory=list)
-    problem: str = ""  # why this is no load history, if it is none
-    strain_problem: str = ""
+    stress: History
+    points: np.ndarray
+    node_ids: np.ndarray
+    times: np.ndarray
+    strain: History | None
+    cells: Cells
+    units: str | None
+    node_sets: dict[str, np.ndarray]
+    depth: np.ndarray | None
+    fields: dict[str, np.ndarray]
+    site: np.ndarray
+    instance_names: list[str]
+    instance_index: np.ndarray
+    notes: list[Note]
+    warnings: list[Note]
+    files: list[Path]
+    problem: str  # why this is no load history, if it is none
+    strain_problem: str  # why the stored strain cannot be used, if it cannot
 
-    def __post_init__(self) -> None:
-        self.stress = as_history("stress", self.stress)
+    def __init__(
+        self,
+        stress: ArrayLike,
+        points: ArrayLike | None = None,
+        node_ids: ArrayLike | None = None,
+        times: ArrayLike | None = None,
+        strain: ArrayLike | None = None,
+        cells: Iterable[tuple[str, np.ndarray]] = (),
+        units: str | None = None,
+        node_sets: dict[str, np.ndarray] | None = None,
+        depth: ArrayLike | None = None,
+        fields: dict[str, np.ndarray] | None = None,
+        site: ArrayLike | None = None,
+        instance_names: Sequence[str] = ("",),
+        instance_index: ArrayLike | None = None,
+        notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
+        files: Iterable[Path] = (),
+        problem: str = "",
+        strain_problem: str = "",
+    ) -> None:
+        self.stress = _in_megapascals(as_history("stress", stress), units)
+        self.units = None if units is None else "MPa"
+        self.strain = None if strain is None else as_history("strain", strain)
         nodes, steps, _ = self.stress.shape
-        if self.units not in (None, "MPa"):
-            from gpufatigue_meshes.text import units
+        self.times = np.arange(steps, dtype=float) if times is None else to_host(times)
 
-            self.stress, self.units = (
-                scaled(self.stress, units.STRESS[units.require(str(self.units), units.STRESS)]),
-                "MPa",
-            )
-        if self.strain is not None:
-            self.strain = as_history("strain", self.strain)
-        defaults = {
-            "points": lambda: np.broadcast_to(np.nan, (nodes, 3)),
-            "node_ids": lambda: np.arange(nodes),
-            "site": lambda: np.arange(nodes),
-            "instance_index": lambda: np.zeros(nodes, np.int32),
-            "times": lambda: np.arange(steps, dtype=float),
-        }
-        for name, default in defaults.items():
-            setattr(self, name, default() if getattr(self, name) is None else to_host(getattr(self, name)))
-        if self.points.shape == (nodes, 2):
-            self.points = np.pad(self.points, ((0, 0), (0, 1)))
-        wanted = {
+        self.points = _as_points(points, nodes)
+        self.node_ids = np.arange(nodes) if node_ids is None else to_host(node_ids)
+        self.site = np.arange(nodes) if site is None else to_host(site)
+        self.instance_names = list(instance_names)
+        self.instance_index = np.zeros(nodes, np.int32) if instance_index is None else to_host(instance_index)
+        self.cells = list(cells or ())
+        self.node_sets = {} if node_sets is None else node_sets
+        self.depth = None if depth is None else to_host(depth)
+        self.fields = {} if fields is None else fields
+
+        self.notes = [as_note(text) for text in notes]
+        self.warnings = [as_note(text) for text in warnings]
+        self.files = list(files)
+        self.problem = problem
+        self.strain_problem = strain_problem
+        self._check_shapes()
+
+    def _check_shapes(self) -> None:
+        nodes, steps, _ = self.stress.shape
+        shapes = {
             "points": (nodes, 3),
             "node_ids": (nodes,),
             "times": (steps,),
             "strain": (nodes, steps, 6),
             "depth": (nodes,),
         }
-        for name, shape in wanted.items():
-            if (given := getattr(self, name)) is not None and tuple(np.shape(given)) != shape:
+        for name, shape in shapes.items():
+            values = getattr(self, name)
+            if values is not None and tuple(values.shape) != shape:
                 raise InputError(
-                    f"{name} has the shape {tuple(np.shape(given))}, and the stress calls for {shape}. Make them agree."
+                    f"{name} has the shape {tuple(values.shape)}, and the stress calls for {shape}. Make them agree."
                 )
 
     def __len__(self) -> int:
@@ -112,133 +126,120 @@ class Model:
     def has_geometry(self) -> bool:
         return bool(np.isfinite(self.points[0]).all())
 
-    def replace(self, **changes: Any) -> "Model":
-        return replace(self, **changes)
+    def replace(self, **changes: object) -> "Model":
+        return changed(self, changes)
 
     def rows_of(self, node: int, instance: str | None = None) -> np.ndarray:
         """The rows that hold a node, by the solver's label."""
         rows = np.flatnonzero(self.node_ids == node)
-        names = [self.instance_names[k].upper() for k in self.instance_index[rows]]
-        rows = rows if instance is None else rows[[name == instance.upper() for name in names]]
+        instances = [self.instance_names[index].upper() for index in self.instance_index[rows]]
+        if instance is not None:
+            rows = rows[[name == instance.upper() for name in instances]]
         if not len(rows):
+            where = f" in {instance}" if instance else ""
             raise InputError(
-                f"There is no node {node}{f' in {instance}' if instance else ''}. Labels run from "
-                f"{self.node_ids.min()} to {self.node_ids.max()}."
+                f"There is no node {node}{where}. Labels run from {self.node_ids.min()} to {self.node_ids.max()}."
             )
-        if instance is None and len(set(names)) > 1:
+        if instance is None and len(set(instances)) > 1:
             raise InputError(
-                f"Node {node} occurs in the instances {', '.join(sorted(set(names)))}. Name one with instance=."
+                f"Node {node} occurs in the instances {', '.join(sorted(set(instances)))}. Name one with instance=."
             )
         return rows
-
-    def describe(self) -> dict[str, str]:
-        counts: dict[str, int] = {}
-        for kind, rows in self.cells:
-            counts[kind] = counts.get(kind, 0) + len(rows)
-        steps, own = len(self.times), int((self.site == np.arange(len(self))).sum())
-        found = {
-            "nodes": f"{own}" + (f" ({len(self)} rows)" if own < len(self) else ""),
-            "cells": ", ".join(f"{count} {kind}" for kind, count in counts.items()) or "none",
-            "size": " × ".join(f"{side:.6g}" for side in np.ptp(self.points, axis=0)) + " mm"
-            if self.has_geometry
-            else "no coordinates",
-            "frames": f"{steps}" + (f", time {self.times[0]:g} to {self.times[-1]:g}" if steps else ""),
-            "fields": ", ".join(["stress"] * bool(steps) + ["strain"] * (self.strain is not None) + list(self.fields))
-            or "none",
-            "instances": ", ".join(filter(None, self.instance_names)),
-            "sets": ", ".join(f"{name} ({len(rows)})" for name, rows in self.node_sets.items()),
-        }
-        return {key: text for key, text in found.items() if text}
-
-    def to_pandas(self, step: int = -1) -> Any:
-        """One row a node, with the stress of one step."""
-        import pandas as pd
-
-        table = {"node": self.node_ids, **dict(zip("xyz", self.points.T, strict=True))}
-        table |= {"instance": self.instances} if any(self.instance_names) else {}
-        table |= (
-            dict(zip((f"s{name}" for name in COMPONENTS), self.frame(step).T, strict=True)) if len(self.times) else {}
-        )
-        return pd.DataFrame(table | self.fields)
-
-    def to_pyvista(self, step: int | None = -1) -> Any:
-        """The mesh, with the stress of one step unless that is None."""
-        from gpufatigue_meshes.grids import to_grid
-
-        grid = to_grid(self.points, self.cells)
-        arrays = {"node_id": self.node_ids, **self.fields} | ({} if self.depth is None else {"depth": self.depth})
-        for name, values in (
-            arrays | ({"stress": self.frame(step)} if step is not None and len(self.times) else {})
-        ).items():
-            grid.point_data.set_array(values, name)
-        return grid
 
     def frame(self, step: int) -> np.ndarray:
         """The stress of one step, ``(nodes, 6)``."""
         size = max(1, (1 << 20) // len(self.times))
-        return np.concatenate(
-            [np.array(to_host(self.stress[k : k + size][:, step])) for k in range(0, len(self), size)]
-        )
+        blocks = (self.stress[start : start + size] for start in range(0, len(self), size))
+        return np.concatenate([np.array(to_host(block[:, step])) for block in blocks])
+
+    def describe(self) -> dict[str, str]:
+        """What the model holds, as a line of text for each thing."""
+        lines = {
+            "nodes": self._nodes_in_words(),
+            "cells": self._cells_in_words(),
+            "size": self._size_in_words(),
+            "frames": self._frames_in_words(),
+            "fields": self._fields_in_words(),
+            "instances": ", ".join(filter(None, self.instance_names)),
+            "sets": ", ".join(f"{name} ({len(rows)})" for name, rows in self.node_sets.items()),
+        }
+        return {key: text for key, text in lines.items() if text}
+
+    def _nodes_in_words(self) -> str:
+        nodes = np.count_nonzero(self.site == np.arange(len(self)))
+        return f"{nodes} ({len(self)} rows)" if nodes < len(self) else f"{nodes}"
+
+    def _cells_in_words(self) -> str:
+        counts = Counter[str]()
+        for kind, rows in self.cells:
+            counts[kind] += len(rows)
+        return ", ".join(f"{count} {kind}" for kind, count in counts.items()) or "none"
+
+    def _size_in_words(self) -> str:
+        if not self.has_geometry:
+            return "no coordinates"
+        return " × ".join(f"{side:.6g}" for side in np.ptp(self.points, axis=0)) + " mm"
+
+    def _frames_in_words(self) -> str:
+        return f"{len(self.times)}, time {self.times[0]:g} to {self.times[-1]:g}" if len(self.times) else "0"
+
+    def _fields_in_words(self) -> str:
+        names = ["stress"] if len(self.times) else []
+        if self.strain is not None:
+            names.append("strain")
+        return ", ".join([*names, *self.fields]) or "none"
+
+    def to_pandas(self, step: int | None = -1) -> "pd.DataFrame":
+        """One row a node, with the stress of one step unless that is None."""
+        import pandas as pd
+
+        columns = {"node": self.node_ids, **dict(zip("xyz", self.points.T, strict=True))}
+        if any(self.instance_names):
+            columns["instance"] = self.instances
+        if step is not None and len(self.times):
+            columns |= {f"s{name}": values for name, values in zip(COMPONENTS, self.frame(step).T, strict=True)}
+        return pd.DataFrame(columns | self.fields)
+
+    def to_pyvista(self, step: int | None = -1) -> "pv.UnstructuredGrid":
+        """The mesh, with the stress of one step unless that is None."""
+        from gpufatigue_meshes.grids import to_grid
+
+        arrays = {"node_id": self.node_ids, **self.fields}
+        if self.depth is not None:
+            arrays["depth"] = self.depth
+        if step is not None and len(self.times):
+            arrays["stress"] = self.frame(step)
+        grid = to_grid(self.points, self.cells)
+        for name, values in arrays.items():
+            grid.point_data.set_array(values, name)
+        return grid
 
     def __repr__(self) -> str:
         return "Model(" + "; ".join(f"{key}: {text:.80}" for key, text in self.describe().items()) + ")"
 
     def _repr_html_(self) -> str:
-        rows = [
-            *self.describe().items(),
-            *(("note", text) for text in self.notes),
-            *(("warning", text) for text in self.warnings),
-        ]
-        return (
-            "<table>"
-            + "".join(f"<tr><th>{key}</th><td style='text-align:left'>{escape(text)}</td></tr>" for key, text in rows)
-            + "</table>"
-        )
+        lines = list(self.describe().items())
+        lines += [("note", text) for text in self.notes]
+        lines += [("warning", text) for text in self.warnings]
+        rows = (f"<tr><th>{key}</th><td style='text-align:left'>{escape(text)}</td></tr>" for key, text in lines)
+        return f"<table>{''.join(rows)}</table>"
 
 
-def as_model(given: Any) -> Model:
-    return given if isinstance(given, Model) else Model(given)
+def as_model(source: Model | ArrayLike) -> Model:
+    return source if isinstance(source, Model) else Model(source)
 
 
-def static_field(given: Any, model: Model, what: str) -> np.ndarray:
-    """One tensor for each of the model's rows, from a model (by instance and label) or an array (by row).
+def _in_megapascals(stress: History, unit: str | None) -> History:
+    if unit in (None, "MPa"):
+        return stress
+    from gpufatigue_meshes.text import units
 
-    Nodes that the field does not cover are NaN, and so get no result.
-    """
-    if not isinstance(given, Model):
-        values = to_host(given)
-        values = values[:, 0] if values.shape[1:] == (1, 6) else values
-        if values.shape not in ((6,), (len(model), 6)) or values.dtype.kind not in "iuf":
-            raise InputError(
-                f"{what} has the shape {values.shape}. Give (6,) or ({len(model)}, 6), or a model from gf.read."
-            )
-        return np.broadcast_to(values.astype(float), (len(model), 6))
-    if given.problem or len(given.times) != 1:
-        raise InputError(
-            given.problem or f"{what} has {len(given.times)} frames. Choose one when reading it, such as frames=-1."
-        )
-    rows = matching_rows(given, model, what)
-    return np.where(rows[:, None] < 0, np.nan, given.frame(0)[rows])
+    return scaled(stress, units.STRESS[units.require(str(unit), units.STRESS)])
 
 
-def matching_rows(given: Model, model: Model, what: str) -> np.ndarray:
-    """For each row of ``model``, the row of ``given`` with its instance and label, or -1."""
-    from gpufatigue_meshes.source import find
-
-    if np.array_equal(given.node_ids, model.node_ids) and np.array_equal(given.instances, model.instances):
-        return np.arange(len(model))
-    named = any(given.instance_names) and any(model.instance_names)
-    names = sorted({name.upper() for name in given.instance_names + model.instance_names})
-    keys = [
-        m.node_ids.astype(np.int64) * len(names)
-        + named * np.array([names.index(n.upper()) for n in m.instance_names])[m.instance_index]
-        for m in (given, model)
-    ]
-    if len(np.unique(keys[0])) < len(given) or (not named and len(np.unique(keys[1])) < len(np.unique(model.site))):
-        raise InputError(
-            f"{what} cannot be matched by label, since labels repeat. Export it just as the load results were."
-        )
-    rows = find(keys[0], keys[1])
-    if (rows < 0).all():
-        raise InputError(f"{what} shares no node label with the model. Give a field on the same mesh.")
-    return rows
+def _as_points(points: ArrayLike | None, nodes: int) -> np.ndarray:
+    """NaN where there are none; points of a plane lie at z = 0."""
+    if points is None:
+        return np.broadcast_to(np.nan, (nodes, 3))
+    coordinates = to_host(points)
+    return np.pad(coordinates, ((0, 0), (0, 1))) if coordinates.shape == (nodes, 2) else coordinates

@@ -3,22 +3,29 @@
 import shutil
 import tempfile
 import weakref
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, Note, suggestion
+from ..records import build
 from .history import LazyHistory
 from .model import Model
+
+if TYPE_CHECKING:
+    from gpufatigue_meshes.assembly.job import Reading
 
 IN_MEMORY_BYTES = 1 << 29
 """Larger histories go through a temporary store."""
 
+FILES_NOTED = 12
 
-def read(*paths: str | PathLike[str], **options: Any) -> Model:
+
+def read(*paths: str | PathLike[str], **options: object) -> Model:
     """Read mesh and result files, in any order; the format of each is told from its content.
 
     Parameters
@@ -32,87 +39,120 @@ def read(*paths: str | PathLike[str], **options: Any) -> Model:
     columns, field, missing, shear_strain, decimal, integration_points
         For files that leave something open. The error message names the one that is needed.
     """
-    from gpufatigue_meshes.text import encodings as text
+    from gpufatigue_meshes.text import release
 
-    from .store import is_store, open_store
+    from .store import is_store
 
-    paths = tuple(path for entry in paths for path in (entry if isinstance(entry, list | tuple) else [entry]))
-    if stores := [Path(path) for path in paths if is_store(Path(path))]:
-        given = [
-            name
-            for name, value in options.items()
-            if value is not None and value is not False and (name, value) != ("units", "MPa")
-        ]
-        if len(paths) > 1 or given:
-            raise InputError.at(
-                stores[0],
-                None,
-                "is a store, which is read alone and whole. Give other files and options to 'gpufatigue convert'.",
-            )
-        return open_store(stores[0]).replace(**({"units": "MPa"} if options.get("units") else {}))
-    reading, model = _open(paths, options)
+    files = _flattened(paths)
+    stores = [Path(path) for path in files if is_store(Path(path))]
+    if stores:
+        return _read_store(stores[0], len(files), options)
+    reading = _open(files, options)
+    model = _without_tensors(reading)
     if 8 * np.prod(model.stress.shape) > IN_MEMORY_BYTES:
-        folder = tempfile.mkdtemp(prefix="gpufatigue-")
-        _write(reading, model, Path(folder) / "history.h5")
-        model = open_store(Path(folder) / "history.h5").replace(files=model.files)
-        weakref.finalize(model.stress, shutil.rmtree, folder, ignore_errors=True)
+        model = _through_temporary_store(reading, model)
     elif reading.instants:
-        stress, strain = zip(*map(reading.frame, range(len(reading.instants))), strict=True)
-        whole = None if any(part is None for part in strain) else np.concatenate(strain, axis=1)
-        model = model.replace(
-            stress=np.concatenate(stress, axis=1), strain=whole, strain_problem=reading.tensors.strain_problem
-        )
-    text.release()
+        model = _in_memory(reading, model)
+    release()
     return model
 
 
-def convert(paths: list[str], target: Path, **options: Any) -> Model:
+def convert(paths: Sequence[str], target: Path, **options: object) -> Model:
     """Write solver files to a store, a frame at a time."""
-    from .store import open_store
-
-    reading, model = _open(tuple(paths), options)
+    reading = _open(paths, options)
     if not reading.instants:
         raise InputError(reading.problem)
     if target.resolve() in {path.resolve() for path in reading.files}:
         raise InputError.at(target, None, "is one of the inputs. Choose another name for the store.")
-    _write(reading, model, target)
-    return open_store(target)
+    return _stored(reading, _without_tensors(reading), target)
 
 
-def _write(reading: Any, model: Model, target: Path) -> None:
-    from .store import write_store
-
-    def frames() -> Any:
-        yield from map(reading.frame, range(len(reading.instants)))
-        model.strain_problem = reading.tensors.strain_problem
-
-    write_store(target, model, frames())
+def _flattened(paths: Sequence[str | PathLike[str]]) -> list[str | PathLike[str]]:
+    """A list of files may stand in for a file."""
+    files: list[str | PathLike[str]] = []
+    for entry in paths:
+        files += entry if isinstance(entry, list | tuple) else [entry]
+    return files
 
 
-def _open(paths: tuple[Any, ...], options: dict[str, Any]) -> tuple[Any, Model]:
-    """The files' reader, and a model that lacks only its tensors."""
+def _read_store(path: Path, file_count: int, options: Mapping[str, object]) -> Model:
+    from .store import open_store
+
+    chosen = {name: value for name, value in options.items() if value is not None and value is not False}
+    confirms_unit = chosen == {"units": "MPa"}
+    if file_count > 1 or (chosen and not confirms_unit):
+        advice = "Give other files and options to 'gpufatigue convert'."
+        raise InputError.at(path, None, f"is a store, which is read alone and whole. {advice}")
+    model = open_store(path)
+    return model.replace(units="MPa") if confirms_unit else model
+
+
+def _open(paths: Sequence[str | PathLike[str]], options: Mapping[str, object]) -> "Reading":
     from gpufatigue_meshes.assembly.job import Reading
     from gpufatigue_meshes.source import Options
 
     known = [entry.name for entry in fields(Options)]
-    for name in options.keys() - known:
-        raise InputError(f"read has no option {name!r}. {suggestion(name, known)}")
-    reading = Reading(paths, Options(**{name: value for name, value in options.items() if value is not None}))
-    mesh, times = reading.mesh, reading.times
-    reading.notes[:0] = [f"{s.path.name}: {s.format}, {len(s.frames)} frames." for s in reading.sources[:12]]
-    return reading, Model(
-        LazyHistory(len(mesh.points), len(times), lambda rows: np.zeros((len(mesh.points), 0, 6))[rows]),
+    for name in options:
+        if name not in known:
+            raise InputError(f"read has no option {name!r}. {suggestion(name, known)}")
+    return Reading(tuple(paths), build(Options, {name: value for name, value in options.items() if value is not None}))
+
+
+def _without_tensors(reading: "Reading") -> Model:
+    mesh = reading.mesh
+    nodes = len(mesh.points)
+    model = Model(
+        LazyHistory(nodes, len(reading.times), lambda rows: np.zeros((nodes, 0, 6))[rows]),
         points=mesh.points,
         node_ids=mesh.point_data["node_id"],
-        times=times,
+        times=reading.times,
         cells=[(block.type, block.data) for block in mesh.cells if len(block.data)],
         units="MPa" if reading.units_known else None,
         node_sets=mesh.point_sets,
         site=mesh.point_data["site"],
         instance_names=mesh.info["instances"],
         instance_index=mesh.point_data["instance"],
-        notes=reading.notes,
-        warnings=reading.warnings,
         files=reading.files,
         problem=reading.problem,
     )
+    _take_notes(reading, model)
+    return model
+
+
+def _take_notes(reading: "Reading", model: Model) -> None:
+    model.notes = [
+        Note("file", f"{source.path.name}: {source.format}, {len(source.frames)} frames.")
+        for source in reading.sources[:FILES_NOTED]
+    ]
+    model.notes += reading.notes
+    model.warnings = list(reading.warnings)
+    model.strain_problem = reading.tensors.strain_problem
+
+
+def _frames(reading: "Reading", model: Model) -> Iterator[tuple[np.ndarray, np.ndarray | None]]:
+    """Stress and strain, frame by frame. After the last, the model has the notes that reading them gave."""
+    for index in range(len(reading.instants)):
+        yield reading.frame(index)
+    _take_notes(reading, model)
+
+
+def _in_memory(reading: "Reading", model: Model) -> Model:
+    frames = list(_frames(reading, model))
+    stress = np.concatenate([stress for stress, _ in frames], axis=1)
+    strains = [strain for _, strain in frames if strain is not None]
+    strain = np.concatenate(strains, axis=1) if len(strains) == len(frames) else None
+    return model.replace(stress=stress, strain=strain)
+
+
+def _stored(reading: "Reading", model: Model, target: Path) -> Model:
+    from .store import open_store, write_store
+
+    write_store(target, model, _frames(reading, model))
+    return open_store(target)
+
+
+def _through_temporary_store(reading: "Reading", model: Model) -> Model:
+    folder = tempfile.mkdtemp(prefix="gpufatigue-")
+    stored = _stored(reading, model, Path(folder) / "history.h5").replace(files=model.files)
+    weakref.finalize(stored.stress, shutil.rmtree, folder, ignore_errors=True)
+    return stored

@@ -6,48 +6,69 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import h5py
 import numpy as np
 
 from ..errors import InputError
 from ..files import check_version, replacing
-from .history import LazyHistory
+from .history import LazyHistory, Rows
 from .model import Model
+from .stored_notes import kinds_of, restored_notes
 
-FORMAT, FORMAT_VERSION = "gpufatigue store", 1
+FORMAT = "gpufatigue store"
+FORMAT_VERSION = 1
+CHUNK_TENSORS = 2048
+
 _ARRAYS = ("points", "node_ids", "times", "site", "instance_index", "depth")
-_DESCRIBED = ("units", "instance_names", "notes", "warnings", "problem", "strain_problem")
+_TEXTS = ("units", "instance_names", "notes", "warnings", "problem", "strain_problem")
 
 
 def write_store(path: Path, model: Model, frames: Iterable[tuple[np.ndarray, np.ndarray | None]]) -> None:
     """``frames`` yields stress and strain, ``(nodes, some steps, 6)``, in order; ``model`` gives all else."""
     with replacing(path) as temporary, h5py.File(temporary, "w", rdcc_nbytes=0) as file:
-        shape, step, with_strain = model.stress.shape, 0, True
-        chunks = (max(1, min(shape[1], 2048 // shape[0])), min(shape[0], 2048), 6)
-        for stress, strain in frames:
-            with_strain = with_strain and strain is not None
-            for name, values in [("stress", stress), ("strain", strain)][: 1 + with_strain]:
-                dataset = file.require_dataset(name, (shape[1], shape[0], 6), "f4", chunks=chunks)
-                dataset[step : step + stress.shape[1]] = np.ascontiguousarray(
-                    np.swapaxes(np.asarray(values), 0, 1), "f4"
-                )
-            step += stress.shape[1]
-        if "strain" in file and not with_strain:
-            del file["strain"]
-        for name in _ARRAYS:
-            if getattr(model, name) is not None:
-                file[name] = getattr(model, name)
-        named = {"cells": model.cells, "node_sets": list(model.node_sets.items()), "fields": list(model.fields.items())}
-        for group, entries in named.items():
-            for index, (_, values) in enumerate(entries):
-                file[f"{group}/{index}"] = values
-        described = {name: getattr(model, name) for name in _DESCRIBED} | {
-            group: [name for name, _ in entries] for group, entries in named.items()
-        }
-        file["description"] = json.dumps(described)
-        file.attrs["format"], file.attrs["format_version"] = FORMAT, FORMAT_VERSION
+        _write_frames(file, len(model), len(model.times), frames)
+        _write_description(file, model)
+        file.attrs["format"] = FORMAT
+        file.attrs["format_version"] = FORMAT_VERSION
+
+
+def _write_frames(
+    file: h5py.File, nodes: int, steps: int, frames: Iterable[tuple[np.ndarray, np.ndarray | None]]
+) -> None:
+    chunks = (max(1, min(steps, CHUNK_TENSORS // nodes)), min(nodes, CHUNK_TENSORS), 6)
+
+    def write(name: str, first_step: int, tensors: np.ndarray) -> None:
+        dataset = file.require_dataset(name, (steps, nodes, 6), "f4", chunks=chunks)
+        by_step = np.swapaxes(np.asarray(tensors), 0, 1)
+        dataset[first_step : first_step + len(by_step)] = np.ascontiguousarray(by_step, "f4")
+
+    step = 0
+    strain_is_whole = True
+    for stress, strain in frames:
+        write("stress", step, stress)
+        if strain is None:
+            strain_is_whole = False
+        elif strain_is_whole:
+            write("strain", step, strain)
+        step += stress.shape[1]
+    if "strain" in file and not strain_is_whole:
+        del file["strain"]
+
+
+def _write_description(file: h5py.File, model: Model) -> None:
+    for name in _ARRAYS:
+        if getattr(model, name) is not None:
+            file[name] = getattr(model, name)
+    description = {name: getattr(model, name) for name in _TEXTS}
+    description["note_kinds"] = kinds_of([*model.notes, *model.warnings])
+    # Users' names need not be valid in HDF5, so the arrays are numbered and the description names them.
+    groups = {"cells": model.cells, "node_sets": list(model.node_sets.items()), "fields": list(model.fields.items())}
+    for group, entries in groups.items():
+        description[group] = [name for name, _ in entries]
+        for index, (_, values) in enumerate(entries):
+            file[f"{group}/{index}"] = values
+    file["description"] = json.dumps(description)
 
 
 def is_store(path: Path) -> bool:
@@ -61,33 +82,47 @@ def is_store(path: Path) -> bool:
 def open_store(path: Path) -> Model:
     file = h5py.File(path, "r", rdcc_nbytes=0)
     check_version(path, int(file.attrs["format_version"]), FORMAT_VERSION)
-    described = json.loads(file["description"][()])
-    named = {
-        group: [(name, file[f"{group}/{k}"][()]) for k, name in enumerate(described[group])]
-        for group in ("cells", "node_sets", "fields")
-    }
+    description = json.loads(file["description"][()])
+    kinds = description.get("note_kinds", {})
+
+    def named(group: str) -> list[tuple[str, np.ndarray]]:
+        return [(name, file[f"{group}/{index}"][()]) for index, name in enumerate(description[group])]
+
     return Model(
         _history(path, file["stress"]),
         strain=_history(path, file["strain"]) if "strain" in file else None,
-        cells=named["cells"],
-        node_sets=dict(named["node_sets"]),
-        fields=dict(named["fields"]),
+        cells=named("cells"),
+        node_sets=dict(named("node_sets")),
+        fields=dict(named("fields")),
+        units=description["units"],
+        instance_names=description["instance_names"],
+        notes=restored_notes(description["notes"], kinds),
+        warnings=restored_notes(description["warnings"], kinds),
+        problem=description["problem"],
+        strain_problem=description["strain_problem"],
         files=[path],
         **{name: file[name][()] for name in _ARRAYS if name in file},
-        **{name: described[name] for name in _DESCRIBED},
     )
 
 
-def _history(path: Path, dataset: Any) -> LazyHistory:
-    def form(rows: Any) -> np.ndarray:
+def _history(path: Path, dataset: h5py.Dataset) -> LazyHistory:
+    def form(rows: Rows) -> np.ndarray:
         try:
-            if isinstance(rows, slice):
-                # A tensor moves as one 24-byte item, which makes the transposition several times faster.
-                block = np.ascontiguousarray(dataset[:, rows].view("V24")[:, :, 0].T)
-                return block.view("f4").reshape(*block.shape, 6)
-            unique, back = np.unique(rows, return_inverse=True)
-            return np.swapaxes(dataset[:, unique], 0, 1)[back]
+            return _block(dataset, rows) if isinstance(rows, slice) else _scattered(dataset, rows)
         except OSError as error:
             raise InputError.at(path, None, f"is damaged ({error}). Convert it again.") from None
 
-    return LazyHistory(dataset.shape[1], dataset.shape[0], form)
+    steps, nodes, _ = dataset.shape
+    return LazyHistory(nodes, steps, form)
+
+
+def _block(dataset: h5py.Dataset, rows: slice) -> np.ndarray:
+    # A tensor moves as one 24-byte item, which makes the transposition several times faster.
+    by_step = dataset[:, rows].view("V24")[:, :, 0]
+    by_node = np.ascontiguousarray(by_step.T)
+    return by_node.view("f4").reshape(*by_node.shape, 6)
+
+
+def _scattered(dataset: h5py.Dataset, rows: np.ndarray) -> np.ndarray:
+    ascending, places = np.unique(rows, return_inverse=True)  # as HDF5 wants them
+    return np.swapaxes(dataset[:, ascending], 0, 1)[places]

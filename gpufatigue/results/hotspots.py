@@ -2,49 +2,81 @@
 
 import numpy as np
 
-from ..model.model import Model
+from ..model.model import Cells
 
 SEPARATION = 0.03
 """Of the diagonal of the nodes that have data."""
 
+NO_DATA = -1.0
+"""Ranks under every utilisation."""
 
-def worst_rows(model: Model, utilisation: np.ndarray) -> np.ndarray:
+CELLS_AT_ONCE = 1 << 18
+CLOUD_CANDIDATES = 50_000
+CLOUD_NEIGHBOURS = 12
+
+
+def worst_rows_by_site(site: np.ndarray, utilisation: np.ndarray) -> np.ndarray:
     """For each row, the worst row of its node. A node counts as without data only if all its rows are."""
-    rows = np.arange(len(model))
-    if np.array_equal(model.site, rows):
+    rows = np.arange(len(site))
+    if np.array_equal(site, rows):
         return rows
-    order = np.lexsort((np.nan_to_num(utilisation, nan=-1.0), model.site))
-    last = order[np.append(np.diff(model.site[order]) != 0, True)]
-    rows[model.site[last]] = last
-    return rows[model.site]
+    by_site_then_utilisation = np.lexsort((np.nan_to_num(utilisation, nan=NO_DATA), site))
+    is_last_of_site = np.append(np.diff(site[by_site_then_utilisation]) != 0, True)
+    worst = by_site_then_utilisation[is_last_of_site]
+    rows[site[worst]] = worst
+    return rows[site]
 
 
-def hotspot_rows(model: Model, utilisation: np.ndarray, count: int, separation: float | None = None) -> list[int]:
+def hotspot_rows(
+    utilisation: np.ndarray,
+    site: np.ndarray,
+    points: np.ndarray | None,
+    cells: Cells,
+    count: int,
+    separation: float | None = None,
+) -> list[int]:
     """Worst first. A node qualifies if no neighbour is worse and no earlier hot spot is within ``separation`` mm."""
-    worst = worst_rows(model, utilisation)
-    level = np.where(model.site == np.arange(len(model)), np.nan_to_num(utilisation[worst], nan=-1.0), -1.0)
-    order = np.argsort(-level, kind="stable")[: int((level >= 0).sum())]
-    if count == 1 or not len(order) or not model.has_geometry:
-        return [int(row) for row in worst[order[:count]]]
-    rank = np.full(len(model), len(model), np.int32)
-    rank[order] = np.arange(len(order))
-    beaten = np.zeros(len(model), bool)
-    for _, cells in (block for block in model.cells if block[1].shape[1] > 1):
-        for part in np.split(cells, range(1 << 18, len(cells), 1 << 18)):
-            beaten[part[rank[part] > rank[part].min(axis=1, keepdims=True)]] = True
-    if not beaten.any() and len(order) > 16:
-        from scipy.spatial import KDTree
-
-        near = KDTree(model.points[order], balanced_tree=False).query(
-            model.points[order[:50_000]], k=min(12, len(order) // 4)
-        )[1]
-        order = order[:50_000][near.min(axis=1) >= np.arange(len(near))]
+    worst = worst_rows_by_site(site, utilisation)
+    is_site = site == np.arange(len(site))
+    level = np.where(is_site, np.nan_to_num(utilisation[worst], nan=NO_DATA), NO_DATA)
+    has_data = level >= 0
+    ranked = np.argsort(-level, kind="stable")[: np.count_nonzero(has_data)]
+    if count == 1 or not len(ranked) or points is None:
+        return [int(row) for row in worst[ranked[:count]]]
     if separation is None:
-        separation = SEPARATION * float(np.linalg.norm(np.ptp(model.points[level >= 0], axis=0)))
-    candidates, found = order[~beaten[order]], list[int]()
-    while len(candidates) and len(found) < count:
-        found.append(int(worst[candidates[0]]))
-        candidates = candidates[1:][
-            np.linalg.norm(model.points[candidates[1:]] - model.points[candidates[0]], axis=1) >= separation
-        ]
-    return found
+        separation = SEPARATION * float(np.linalg.norm(np.ptp(points[has_data], axis=0)))
+    peaks = _local_maxima(ranked, points, cells)
+    return [int(worst[row]) for row in _spaced(peaks, points, count, separation)]
+
+
+def _local_maxima(ranked: np.ndarray, points: np.ndarray, cells: Cells) -> np.ndarray:
+    """Those of the rows, worst first, that share no cell with a worse one."""
+    rank = np.full(len(points), len(points), np.int32)
+    rank[ranked] = np.arange(len(ranked))
+    beaten = np.zeros(len(points), bool)
+    for _, block in cells:
+        for start in range(0, len(block), CELLS_AT_ONCE):
+            corners = block[start : start + CELLS_AT_ONCE]
+            beaten[corners[rank[corners] > rank[corners].min(axis=1, keepdims=True)]] = True
+    if not beaten.any() and len(ranked) > 16:
+        return _maxima_of_cloud(ranked, points)
+    return ranked[~beaten[ranked]]
+
+
+def _maxima_of_cloud(ranked: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Without cells, the nearest points are the neighbours."""
+    from scipy.spatial import KDTree
+
+    candidates = ranked[:CLOUD_CANDIDATES]
+    tree = KDTree(points[ranked], balanced_tree=False)
+    _, neighbour_ranks = tree.query(points[candidates], k=min(CLOUD_NEIGHBOURS, len(ranked) // 4))
+    return candidates[neighbour_ranks.min(axis=1) >= np.arange(len(candidates))]
+
+
+def _spaced(candidates: np.ndarray, points: np.ndarray, count: int, separation: float) -> list[int]:
+    chosen: list[int] = []
+    while len(candidates) and len(chosen) < count:
+        worst, others = candidates[0], candidates[1:]
+        chosen.append(int(worst))
+        candidates = others[np.linalg.norm(points[others] - points[worst], axis=1) >= separation]
+    return chosen

@@ -3,70 +3,59 @@
 import csv
 import json
 import math
-from dataclasses import asdict, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ..files import checksum, replacing
 from ..materials.material import describe
-from ..result import Result
+from ..records import Json, entries_of
 from ..version import __version__
+from .data import InputFile, ResultData
 
 FORMAT_VERSION = 1
 
 
-def plain(entry: Any) -> Any:
+def plain(entry: object) -> Json:
     """As strict JSON has it: infinite and missing numbers are null."""
     if isinstance(entry, dict):
-        return {str(key): plain(value) for key, value in entry.items()}
+        return _plain_table(entry)
     if isinstance(entry, list | tuple | np.ndarray):
-        return [plain(value) for value in entry]
-    entry = entry.item() if isinstance(entry, np.generic) else entry
+        return [plain(item) for item in entry]
+    if isinstance(entry, np.generic):
+        entry = entry.item()
     if isinstance(entry, float):
         return entry if math.isfinite(entry) else None
-    return entry if entry is None or isinstance(entry, int | str) else str(entry)
+    return entry if entry is None or isinstance(entry, int) else str(entry)
 
 
-def inputs_of(result: Result) -> list[dict[str, str]]:
+def _plain_table(table: Mapping[str, object]) -> dict[str, Json]:
+    return {str(key): plain(entry) for key, entry in table.items()}
+
+
+def inputs_of(result: ResultData) -> list[InputFile]:
     if "inputs" not in result.run:
-        result.run["inputs"] = [
-            {"file": path.name, "sha256": checksum(path)} for path in result.model.files if path.is_file()
-        ]
+        files = [path for path in result.model.files if path.is_file()]
+        result.run["inputs"] = [InputFile(file=path.name, sha256=checksum(path)) for path in files]
     return list(result.run["inputs"])
 
 
-def arguments_of(criterion: Any) -> dict[str, Any]:
-    return {entry.name: getattr(criterion, entry.name) for entry in fields(criterion)} if criterion else {}
-
-
-def summarise(result: Result) -> dict[str, Any]:
-    criteria = {}
-    for label, own in result.items():
-        rows = result.hotspot_rows(label, 1)
-        worst = result.at(rows[0], label) if rows else dict.fromkeys(("node", "point", "utilisation", "safety_factor"))
-        arguments = {
-            name: describe(v) if isinstance(v, np.ndarray) else v for name, v in arguments_of(own.criterion).items()
-        }
-        counts = {
-            "nodes_past_limit": (own.utilisation > 1).sum(),
-            "nodes_without_data": np.isnan(own.utilisation).sum(),
-        }
-        runout = {"runout": own.runout[rows[0]]} if rows and own.has_life else {}
-        criteria[label] = worst | runout | counts | {"unit": own.unit, "arguments": arguments}
-    without = np.any([np.isnan(own.utilisation) for own in result.values()], axis=0)
+def summarise(result: ResultData) -> dict[str, Json]:
+    without_data = np.any([np.isnan(outcome.utilisation) for outcome in result.values()], axis=0)
     properties = {name: describe(values) for name, values in result.material.properties().items()}
-    return plain(
-        {"format_version": FORMAT_VERSION, "version": __version__}
-        | result.run
-        | {
+    return _plain_table(
+        {
+            "format_version": FORMAT_VERSION,
+            "version": __version__,
+            **result.run,
             "settings": asdict(result.settings),
             "inputs": inputs_of(result),
-            "material": {"name": result.material.name} | properties,
+            "material": {"name": result.material.name, **properties},
             "nodes": len(result.model),
-            "nodes_without_data": without.sum(),
-            "criteria": criteria,
+            "nodes_without_data": without_data.sum(),
+            "criteria": {label: _criterion_summary(result, label) for label in result},
             "findings": result.findings,
             "warnings": result.warnings,
             "notes": result.model.notes,
@@ -74,21 +63,47 @@ def summarise(result: Result) -> dict[str, Any]:
     )
 
 
-def write_summary(result: Result, path: Path) -> None:
+def _criterion_summary(result: ResultData, label: str) -> dict[str, object]:
+    """The worst node, and how many others are past the limit."""
+    outcome = result[label]
+    summary: dict[str, object] = {}
+    if rows := result.hotspot_rows(label, 1):
+        summary |= result.at(rows[0], label)
+        if outcome.has_life:
+            summary["runout"] = outcome.runout[rows[0]]
+    else:
+        summary |= dict.fromkeys(("node", "point", "utilisation", "safety_factor"))
+    arguments = entries_of(outcome.criterion) if outcome.criterion else {}
+    return summary | {
+        "nodes_past_limit": (outcome.utilisation > 1).sum(),
+        "nodes_without_data": np.isnan(outcome.utilisation).sum(),
+        "unit": outcome.unit,
+        "arguments": {name: _as_range(argument) for name, argument in arguments.items()},
+    }
+
+
+def _as_range(argument: object) -> object:
+    return describe(argument) if isinstance(argument, np.ndarray) else argument
+
+
+def write_summary(result: ResultData, path: Path) -> None:
     with replacing(path) as temporary:
-        temporary.write_text(json.dumps(result.summary(), indent=2, allow_nan=False) + "\n", encoding="utf-8")
+        temporary.write_text(json.dumps(summarise(result), indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
 
-def write_csv(records: list[dict[str, Any]], path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-
-    def cell(entry: Any) -> Any:
-        if isinstance(entry, str):
-            return f"'{entry}" if entry.lstrip()[:1] in ("=", "+", "-", "@") or entry[:1] in ("\t", "\r") else entry
-        return f"{entry:.7g}" if isinstance(entry, float) else entry
-
+def write_csv(records: Sequence[Mapping[str, object]], path: Path) -> None:
     names = list(dict.fromkeys(name for record in records for name in record))
     with replacing(path) as temporary, temporary.open("w", newline="", encoding="utf-8") as stream:
-        csv.writer(stream).writerows(
-            [[cell(name) for name in names], *([cell(record.get(name, "")) for name in names] for record in records)]
-        )
+        writer = csv.writer(stream)
+        writer.writerow([_cell(name) for name in names])
+        for record in records:
+            writer.writerow([_cell(record.get(name, "")) for name in names])
+
+
+def _cell(entry: object) -> object:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if isinstance(entry, float):
+        return f"{entry:.7g}"
+    if isinstance(entry, str) and (entry.lstrip().startswith(("=", "+", "-", "@")) or entry.startswith(("\t", "\r"))):
+        return f"'{entry}"
+    return entry

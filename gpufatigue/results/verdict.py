@@ -1,11 +1,12 @@
 """A result in words, for the terminal and the report."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from ..result import Result
+from .data import ResultData
 
 
 class Verdict(NamedTuple):
@@ -14,43 +15,61 @@ class Verdict(NamedTuple):
     detail: str
 
 
-def shown(entry: Any) -> str:
+def verdict(result: ResultData) -> Verdict:
+    """Against the run's ``fail_above``, or else 1. A criterion without any number never passes."""
+    if without_numbers := [label for label in result if not result.hotspot_rows(label, 1)]:
+        return Verdict(False, "no result.", f"No node has data for {', '.join(without_numbers)}.")
+    limit = result.run.get("fail_above") or 1.0
+    label = result.label()
+    outcome = result[label]
+    row = result.hotspot_rows(label, 1)[0]
+    sentences = [
+        f"The worst place is {_place_in_words(result, row)}: {label} utilisation {outcome.utilisation[row]:.3f}, "
+        f"safety factor {outcome.safety_factor[row]:.3f}."
+    ]
+    if without_data := np.count_nonzero(np.isnan(outcome.utilisation)):
+        sentences.append(f"{without_data} of {len(result.model)} nodes have no data and are not assessed.")
+    if warnings := len(result.warnings):
+        sentences.append("There is 1 warning." if warnings == 1 else f"There are {warnings} warnings.")
+    passes = bool(outcome.utilisation[row] <= limit)
+    return Verdict(passes, f"{'within' if passes else 'past'} the limit of {limit:g}.", " ".join(sentences))
+
+
+def _place_in_words(result: ResultData, row: int) -> str:
+    place = result.place(row)
+    words = f"node {place['node']}"
+    if place.get("instance"):
+        words += f" of {place['instance']}"
+    if place.get("depth"):
+        words += f", {place['depth']:.3g} mm deep"
+    return words
+
+
+def shown(entry: object) -> str:
+    """An entry of a table, to four digits."""
     if isinstance(entry, list | tuple):
         return ", ".join(map(shown, entry))
-    if isinstance(entry, float):
-        return "" if math.isnan(entry) else "infinite" if math.isinf(entry) else f"{entry + 0:.4g}"
-    return "" if entry is None else str(entry)
+    if not isinstance(entry, float):
+        return "" if entry is None else str(entry)
+    if math.isnan(entry):
+        return ""
+    return "infinite" if math.isinf(entry) else f"{entry + 0:.4g}"  # adding zero turns -0 into 0
 
 
-def verdict(result: Result) -> Verdict:
-    """Against the run's ``fail_above``, or else 1. A criterion without any number never passes."""
-    limit, label = result.run.get("fail_above") or 1.0, result.label()
-    if bare := [name for name in result if not result.hotspot_rows(name, 1)]:
-        return Verdict(False, "no result.", f"No node has data for {', '.join(bare)}.")
-    worst = result.at(result.hotspot_rows(label, 1)[0], label)
-    place = f"node {worst['node']}" + (f" of {worst['instance']}" if worst.get("instance") else "")
-    place += f", {worst['depth']:.3g} mm deep" if worst.get("depth") else ""
-    detail = f"The worst place is {place}: {label} utilisation {worst['utilisation']:.3f}, "
-    detail += f"safety factor {worst['safety_factor']:.3f}."
-    if without := int(np.isnan(result[label].utilisation).sum()):
-        detail += f" {without} of {len(result.model)} nodes have no data and are not assessed."
-    if result.warnings:
-        detail += f" There {'is 1 warning' if len(result.warnings) == 1 else f'are {len(result.warnings)} warnings'}."
-    passes = worst["utilisation"] <= limit
-    return Verdict(passes, f"{'within' if passes else 'past'} the limit of {limit:g}.", detail)
-
-
-def flat_findings(result: Result) -> dict[str, str]:
+def flat_findings(result: ResultData) -> dict[str, str]:
     """Every finding but the charts, as a line of text."""
+    findings = {name: entry for name, entry in result.findings.items() if name != "charts"}
+    return dict(_lines([], findings))
 
-    def lines(prefix: str, entry: Any) -> dict[str, str]:
-        if not isinstance(entry, dict):
-            return {prefix: shown(entry)}
-        if prefix.count(":") and not any(isinstance(value, dict) for value in entry.values()):
-            return {prefix: "; ".join(f"{key.replace('_', ' ')} {shown(value)}" for key, value in entry.items())}
-        found: dict[str, str] = {}
-        for key, value in entry.items():
-            found |= lines(f"{prefix}{': ' * bool(prefix)}{key.replace('_', ' ')}", value)
-        return found
 
-    return lines("", {name: entry for name, entry in result.findings.items() if name != "charts"})
+def _lines(path: list[str], group: Mapping[str, object]) -> Iterator[tuple[str, str]]:
+    entries = {key.replace("_", " "): entry for key, entry in group.items()}
+    innermost = not any(isinstance(entry, dict) for entry in entries.values())
+    if len(path) > 1 and innermost:
+        yield ": ".join(path), "; ".join(f"{name} {shown(entry)}" for name, entry in entries.items())
+        return
+    for name, entry in entries.items():
+        if isinstance(entry, dict):
+            yield from _lines([*path, name], entry)
+        else:
+            yield ": ".join([*path, name]), shown(entry)

@@ -9,7 +9,6 @@ from gpufatigue_meshes.grids import known_grid, linearised, skin
 from ..errors import InputError
 from ..model.tensors import mean_along
 from ..result import Result
-from ..results.hotspots import worst_rows
 from . import scene
 from .figures import COLOURS, Chart, literal, single, styled
 
@@ -40,7 +39,7 @@ def depth_profile(result: Result, criterion: str | None = None) -> Chart:
     grid = known_grid(model.points, model.cells, np.isfinite(result[label].utilisation))
     site = scene.locate(model, skin(grid), result[label].utilisation, rows[0])
     for name, own in result.items():
-        grid.point_data[f"utilisation {name}"] = own.utilisation[worst_rows(model, own.utilisation)]
+        grid.point_data[f"utilisation {name}"] = own.utilisation[result.worst_rows(name)]
     others = {"hardness (HV)": model.fields["hardness"]} if "hardness" in model.fields else {}
     if result.residual is not None:
         others["residual stress along the surface (MPa)"] = mean_along(result.residual, site.outward)

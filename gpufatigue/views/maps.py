@@ -10,7 +10,6 @@ from gpufatigue_meshes.grids import known_grid, skin
 
 from ..errors import InputError
 from ..result import Result
-from ..results.hotspots import worst_rows
 from . import scene
 from .scales import NO_DATA, Scale, scale_of, values_of
 
@@ -33,7 +32,7 @@ class Map:
     def __init__(self, result: Result, label: str, quantity: str, scale: Scale, style: Style, site: Any = None) -> None:
         model, utilisation = result.model, result[label].utilisation
         self._result, self._label, self._quantity, self._scale, self._style = result, label, quantity, scale, style
-        worst, self._rows = worst_rows(model, utilisation), result.hotspot_rows(label)
+        worst, self._rows = result.worst_rows(label), result.hotspot_rows(label)
         self.grid = grid = known_grid(model.points, model.cells, np.isfinite(utilisation[worst]))
         grid.point_data["shown"], grid.point_data["utilisation"] = scale.values[worst], utilisation[worst]
         if model.depth is not None:

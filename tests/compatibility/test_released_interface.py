@@ -31,7 +31,8 @@ def broken_calls(released, present):
         kept.append(now)
         if now["kind"] != kind and (now["kind"] != "POSITIONAL_OR_KEYWORD" or kind == "VAR_POSITIONAL"):
             yield f"{name} is no longer {kind}"
-        if "default" in before and now.get("default", "required") != before["default"]:
+        made_anew = before.get("default") == "?" and "default" in now  # such as an empty list, which has no record
+        if "default" in before and not made_anew and now.get("default", "required") != before["default"]:
             yield f"{name} has another default"
     for now in present:
         if now not in kept and "default" not in now and not now["kind"].startswith("VAR_"):

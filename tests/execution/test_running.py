@@ -36,7 +36,8 @@ def test_a_store_holds_what_was_read(tmp_path, cli, monkeypatch):
 
 KILLED = """
 import os, sys, numpy, gpufatigue as gf
-gf.running.runner.BLOCK_VALUES, done = 256, []
+from gpufatigue.execution import runner
+runner.BLOCK_VALUES, done = 256, []
 def advance(count):
     done.append(count)
     if sum(done) > 32: os.kill(os.getpid(), 9)

@@ -1,0 +1,54 @@
+"""Digests of the numbers that a run depends on, wherever they came from."""
+
+import hashlib
+import inspect
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from gpufatigue_backends import to_host
+
+from ..criteria.base import Criterion
+from ..damage.loads import Loads
+from ..materials.material import Material
+from ..records import entries_of
+
+
+def digest(entries: Iterable[object]) -> str:
+    total = hashlib.sha256()
+    for entry in entries:
+        is_array = bool(getattr(entry, "shape", ()))
+        total.update(np.ascontiguousarray(to_host(entry)).data if is_array else repr(entry).encode())
+    return total.hexdigest()
+
+
+def of_loads(chunks: Iterable[Loads]) -> str:
+    def entries() -> Iterator[object]:
+        for loads in chunks:
+            yield loads.residual
+            for event in loads.events:
+                yield from entries_of(event).values()
+
+    return digest(entries())
+
+
+def of_material(material: Material) -> str:
+    properties = material.properties()
+    return digest([*properties, *properties.values()])
+
+
+def of_criteria(criteria: Mapping[str, Criterion]) -> str:
+    entries: list[object] = []
+    for label, criterion in criteria.items():
+        entries += [label, criterion.name, _source(type(criterion)), *vars(criterion).values()]
+    return digest(entries)
+
+
+def _source(kind: type[Criterion]) -> str:
+    """A user's formula may change between two runs. Our own go with the version."""
+    if kind.__module__.startswith("gpufatigue."):
+        return ""
+    try:
+        return inspect.getsource(kind)
+    except (OSError, TypeError):
+        return kind.__qualname__

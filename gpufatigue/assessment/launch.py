@@ -1,0 +1,57 @@
+"""Starting a job where the user asked for it: on a backend here, or on a cluster."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from gpufatigue_backends import NAMES, Backend, BackendError, get_backend
+
+from ..errors import InputError, choose
+from ..execution.cluster import Scheduler
+from ..execution.runner import Finished, Progress, run_here, run_on_cluster
+from .assessed import Assessed
+from .job import Job
+
+
+def launch(
+    job: Job, backend: str | Backend, scheduler: "Scheduler | None", progress: bool | Progress, checkpoint: Path | None
+) -> Finished[Assessed]:
+    try:
+        if scheduler is not None:
+            name = backend.name if isinstance(backend, Backend) else _checked(backend)
+            with _progress(progress, job.nodes) as advance:
+                return run_on_cluster(job, name, scheduler, advance, checkpoint)
+        if not isinstance(backend, Backend):
+            name = _checked(backend)
+            backend = get_backend(_home(job.model.stress) if name == "auto" else name, job.precision)
+        with _progress(progress, job.nodes) as advance:
+            return run_here(job, backend, advance, checkpoint)
+    except BackendError as error:
+        raise InputError(str(error)) from error
+
+
+def _checked(name: str) -> str:
+    return choose("backend", name, ("auto", *NAMES))
+
+
+def _home(stress: object) -> str:
+    """An array that is on a GPU already is analysed there, by its own library."""
+    library = type(stress).__module__.split(".")[0]
+    if library in ("jax", "jaxlib") and hasattr(stress, "devices"):
+        return "jax" if any(device.platform != "cpu" for device in stress.devices()) else "auto"
+    return "cupy" if library == "cupy" else "auto"
+
+
+@contextlib.contextmanager
+def _progress(wanted: bool | Progress, nodes: int) -> Iterator[Progress]:
+    if wanted is not True:
+        yield wanted if callable(wanted) else lambda count: None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn
+    from rich.progress import Progress as Bar
+
+    console = Console(stderr=True)
+    with Bar(*Bar.get_default_columns(), MofNCompleteColumn(), console=console, transient=console.is_terminal) as bar:
+        task = bar.add_task("nodes", total=nodes)
+        yield lambda count: bar.advance(task, count)

@@ -1,0 +1,198 @@
+"""The data of a result, and what can be asked of it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NotRequired, Self, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import Note, choose
+from ..materials.material import Material
+from ..model.history import node_history
+from ..model.model import Model
+from ..records import Json, build, entries_of
+from ..settings import Settings
+from .criterion_result import CriterionResult
+from .hotspots import NO_DATA, hotspot_rows, worst_rows_by_site
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class InputFile(TypedDict):
+    file: str
+    sha256: str
+
+
+class RunFacts(TypedDict):
+    """How a result came about."""
+
+    backend: str
+    device: str
+    resumed_nodes: int
+    strain: NotRequired[str]
+    ratio: float | None
+    steps: int
+    seconds: float
+    inputs: NotRequired[list[InputFile]]
+    title: NotRequired[str | None]
+    fail_above: NotRequired[float | None]
+    case: NotRequired[str]
+    command: NotRequired[str]
+
+
+class Chart(TypedDict):
+    title: str
+    x_label: str
+    y_label: str
+    curves: dict[str, list[list[float]]]  # label to x and y
+    log: bool
+
+
+@dataclass(eq=False, repr=False)
+class ResultData(Mapping[str, CriterionResult]):
+    """``result["findley"]`` gives one criterion's arrays. ``findings`` holds what a component adds, by name."""
+
+    criteria: dict[str, CriterionResult]
+    model: Model
+    material: Material
+    settings: Settings
+    run: RunFacts
+    warnings: list[Note]
+    residual: np.ndarray | None = None
+    findings: dict[str, object] = field(default_factory=dict)
+    _hotspots: dict[tuple[str, int, float | None], list[int]] = field(default_factory=dict, init=False)
+
+    # As a mapping, it would compare its arrays.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    def __getitem__(self, label: str) -> CriterionResult:
+        if label not in self.criteria:
+            raise KeyError(f"{label!r} was not analysed; this result has {', '.join(self.criteria)}")
+        return self.criteria[label]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.criteria)
+
+    def __len__(self) -> int:
+        return len(self.criteria)
+
+    @classmethod
+    def of(cls, data: "ResultData") -> Self:
+        """The same data in a subclass."""
+        return build(cls, entries_of(data))
+
+    @property
+    def backend(self) -> str:
+        return self.run["backend"]
+
+    def label(self, criterion: str | None = None) -> str:
+        """That criterion's label, or the label of the one with the highest utilisation."""
+        if criterion is not None:
+            return choose("criterion of this result", criterion, self.criteria)
+        return max(self.criteria, key=lambda label: np.nan_to_num(self[label].utilisation, nan=NO_DATA).max())
+
+    def worst_rows(self, label: str) -> np.ndarray:
+        """For each row, the row of its node that has the highest utilisation."""
+        return worst_rows_by_site(self.model.site, self[label].utilisation)
+
+    def hotspot_rows(self, criterion: str | None = None, count: int = 10, separation: float | None = None) -> list[int]:
+        label = self.label(criterion)
+        key = (label, count, separation)
+        if key not in self._hotspots:
+            model = self.model
+            points = model.points if model.has_geometry else None
+            utilisation = self[label].utilisation
+            self._hotspots[key] = hotspot_rows(utilisation, model.site, points, model.cells, count, separation)
+        return self._hotspots[key]
+
+    def place(self, row: int) -> dict[str, Json]:
+        """Where a row of the arrays is."""
+        model = self.model
+        place: dict[str, Json] = {"node": model.node_ids[row].item()}
+        if any(model.instance_names):
+            place["instance"] = model.instance_names[model.instance_index[row]]
+        place["point"] = model.points[row].tolist() if model.has_geometry else None
+        if model.depth is not None:
+            place["depth"] = float(model.depth[row])
+        return place
+
+    def at(self, row: int, criterion: str) -> dict[str, Json]:
+        """Where a row of the arrays is, and what a criterion found there."""
+        return self.place(row) | {name: values[row].tolist() for name, values in self[criterion].arrays().items()}
+
+    def hotspots(
+        self, criterion: str | None = None, count: int = 10, separation: float | None = None
+    ) -> "pd.DataFrame":
+        """A pandas table of the worst distinct places, ``separation`` mm apart, for one criterion or for all."""
+        import pandas as pd
+
+        return pd.DataFrame(self.hotspot_records(criterion, count, separation))
+
+    def hotspot_records(
+        self, criterion: str | None = None, count: int = 10, separation: float | None = None
+    ) -> list[dict[str, Json]]:
+        """The rows of :meth:`hotspots`."""
+        labels = list(self.criteria) if criterion is None else [self.label(criterion)]
+        return [
+            {"criterion": label, "rank": rank, **_with_vectors_spread(self.at(row, label))}
+            for label in labels
+            for rank, row in enumerate(self.hotspot_rows(label, count, separation), 1)
+        ]
+
+    def history(self, row: int) -> np.ndarray:
+        """The stress that was assessed at a row, residual stress included: ``(steps, 6)``."""
+        cyclic = node_history(self.model.stress, row)
+        return cyclic if self.residual is None else cyclic + self.residual[row]
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """One row a node, with the columns ``<criterion>_utilisation`` and so on."""
+        table = self.model.to_pandas(step=None)
+        for label, outcome in self.items():
+            for name, values in outcome.arrays().items():
+                if values.ndim == 1:
+                    table[f"{label}_{name}"] = values
+                else:
+                    table[[f"{label}_{name}_{axis}" for axis in "xyz"]] = values
+        return table
+
+    def finding(self, name: str) -> dict[str, object]:
+        """A group of findings; empty if there is none."""
+        group = self.findings.get(name)
+        return group if isinstance(group, dict) else {}
+
+    def add_findings(self, name: str, entries: Mapping[str, object]) -> None:
+        """Add to a group of findings, or start it."""
+        self.findings[name] = {**self.finding(name), **entries}
+
+    def chart_data(self) -> dict[str, Chart]:
+        """What :meth:`add_chart` has kept."""
+        charts = self.findings.get("charts")
+        return charts if isinstance(charts, dict) else {}
+
+    def add_chart(
+        self,
+        name: str,
+        title: str,
+        axes: tuple[str, str],
+        curves: Mapping[str, tuple[ArrayLike, ArrayLike]],
+        log: bool = False,
+    ) -> None:
+        """Keep curves ``{label: (x, y)}`` for ``charts``, the report and the summary."""
+        listed = {label: [np.asarray(axis, float).tolist() for axis in curve] for label, curve in curves.items()}
+        chart = Chart(title=title, x_label=axes[0], y_label=axes[1], curves=listed, log=log)
+        self.add_findings("charts", {name: chart})
+
+
+def _with_vectors_spread(entries: dict[str, Json]) -> dict[str, Json]:
+    """The point as x, y and z, and the normal as normal_x and so on."""
+    prefixes = {"point": "", "normal": "normal_"}
+    record: dict[str, Json] = {}
+    for name, entry in entries.items():
+        if name not in prefixes:
+            record[name] = entry
+        elif isinstance(entry, list):
+            record |= {prefixes[name] + axis: component for axis, component in zip("xyz", entry, strict=True)}
+    return record
