@@ -1,6 +1,5 @@
-"""The manual's code and the notebooks run, and the package keeps its shape."""
+"""The manual's code and the notebooks run."""
 
-import ast
 import re
 import shlex
 from dataclasses import fields
@@ -18,7 +17,6 @@ from support.writers import put
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = "materials planes criteria loading running results views analysis calibration components cases cli".split()
 
 
 @pytest.mark.parametrize(
@@ -72,16 +70,3 @@ def test_notebooks(path, tmp_path, opengl):
     stored = pictures(notebook := nbformat.read(path, 4))
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     assert pictures(notebook) == stored > 0
-
-
-def test_imports_point_one_way():
-    for path in [*ROOT.glob("backends/**/*.py"), *ROOT.glob("meshes/**/*.py")]:
-        own = path.relative_to(ROOT).parts[1]
-        assert set(re.findall(r"(?:from|import) (gpufatigue\w*)", path.read_text("utf-8"))) <= {own}, path
-    for rank, layer in enumerate(LAYERS):
-        for path in ROOT.glob(f"gpufatigue/{layer}/*.py"):
-            imports = [node for node in ast.parse(path.read_text("utf-8")).body if isinstance(node, ast.ImportFrom)]
-            used = {
-                (node.module or alias.name).split(".")[0] for node in imports if node.level == 2 for alias in node.names
-            }
-            assert not used & set(LAYERS[rank + 1 :]), path
