@@ -33,6 +33,7 @@ from .portable.geometry import (
     unit,
 )
 from .portable.plane_statistics import alternating_deviator, project, shear_path
+from .selection import Selection
 
 __all__ = [
     "Array",
@@ -50,6 +51,7 @@ __all__ = [
     "Operand",
     "Peaks",
     "RMS",
+    "Selection",
     "Statistics",
     "TERMS",
     "TIE",

@@ -124,7 +124,8 @@ TERMS = 7
 """A counted cycle's parameter is a weighted sum of a, M1, a·M1, R1, R2·R3, a·R2 and R3·M1.
 
 a is the amplitude of the counted signal; Mi and Ri are the maximum and range of carried signal i during the cycle.
-The two terms with R3 add at most as much as the others give, so that a cycle of no size does no damage.
+So that a cycle of no size does no damage, the two terms with R3 add at most as much as the others give, and the term
+M1 fades where it is positive: see ``DamageLaw.a_ref``.
 """
 
 LARGEST_LOG_DAMAGE = 60.0
@@ -140,8 +141,14 @@ class DamageLaw(NamedTuple):
     table: Array  # (nodes, entries): log of the damage; continued in a straight line at both ends
     cutoff: Array  # (nodes,): a parameter at or below this does no damage
     gate: Array  # (nodes,): nor does a cycle with an amplitude at or below this
+    a_ref: Array | None = None  # (nodes,): a positive term M1 is multiplied by min(1, a/a_ref); 0 or None: by 1
+
+    def columns(self, xp: Namespace) -> tuple[Array, ...]:
+        """Every field as an array."""
+        a_ref = xp.zeros_like(self.gate) if self.a_ref is None else self.a_ref
+        return self.weights, self.start, self.spacing, self.table, self.cutoff, self.gate, a_ref
 
     def packed(self, xp: Namespace) -> Array:
-        """All but the table as the fused kernels read it, ``(nodes, TERMS + 4)``."""
-        limits = xp.stack([self.start, self.spacing, self.cutoff, self.gate], axis=1)
-        return xp.concat([self.weights, limits], axis=1)
+        """All but the table as the fused kernels read it, ``(nodes, TERMS + 5)``."""
+        weights, start, spacing, _table, *limits = self.columns(xp)
+        return xp.concat([weights, xp.stack([start, spacing, *limits], axis=1)], axis=1)

@@ -139,8 +139,8 @@ class Backend:
     def largest(self, values: Array, count: int) -> Array:
         """Indices of the ``count`` largest values of each row, largest first."""
         if self.xp is np and values.shape[1] > 8 * count:  # faster than sorting whole rows
-            unordered = np.argpartition(values, -count, axis=1)[:, -count:]
-            order = np.argsort(-pick(np, values, unordered), axis=1)
+            unordered: np.ndarray = np.argpartition(values, -count, axis=1)[:, -count:]
+            order: np.ndarray = np.argsort(-pick(np, values, unordered), axis=1)
             return pick(np, unordered, order)
         return self.xp.argsort(-values, axis=1, stable=False)[:, :count]
 
@@ -197,7 +197,7 @@ class Backend:
         def on_tile(tile_history: Array, tile_coefficients: Array, *tile_law: Array) -> list[Array]:
             return [self._tile_damage(tile_history, tile_coefficients, DamageLaw(*tile_law))]
 
-        return self.tiled(on_tile, history, coefficients, *law)[0]
+        return self.tiled(on_tile, history, coefficients, *law.columns(self.xp))[0]
 
     # The portable forms, which JAX replaces by compiled ones
 

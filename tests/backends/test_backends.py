@@ -13,7 +13,9 @@ from support import parity, reference
 from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories, special_paths
 
 
-@pytest.mark.parametrize("check", [parity.check_statistics, parity.check_shapes, parity.check_counting])
+@pytest.mark.parametrize(
+    "check", [parity.check_statistics, parity.check_shapes, parity.check_counting, parity.check_fading]
+)
 def test_primitives(backend, check):
     check(backend)
 

@@ -7,6 +7,8 @@ from gpufatigue_backends import MEASURES, Backend, DamageLaw
 from .paths import as_matrices, random_histories, special_paths
 from .reference import Tensor, hemisphere
 
+EPS = float(np.finfo(np.float32).eps)
+
 
 def check_statistics(backend, tolerance=2e-3):
     """Against brute force, in MPa, with and without 3 GPa of pressure."""
@@ -92,6 +94,18 @@ def check_counting(backend):
         np.testing.assert_allclose(found, expected, rtol=2e-4)
 
 
+def check_fading(backend):
+    """One cycle of amplitude 2 under a carried signal of ±100, whose damage is its parameter 2 + 0.01·(±100)."""
+    loads = np.array([[[2.0, 100], [-2, 100]]])
+    cases = [(0, 1, 3), (1, 1, 3), (2, 1, 3), (8, 1, 2.25), (8, -1, 1)]
+    a_ref, sign, expected = np.transpose(cases)
+    coefficients = np.array([[np.diag([1, each])] for each in sign])
+    with backend.active():
+        law = power_law(backend, len(cases), (1, 0.01), 1)._replace(a_ref=backend.asarray(a_ref))
+        damage = backend.rainflow_damage(backend.asarray(loads), backend.asarray(coefficients), law)
+        np.testing.assert_allclose(backend.to_host(damage)[:, 0], expected, rtol=32 * EPS)
+
+
 if __name__ == "__main__":
     import sys
 
@@ -100,6 +114,6 @@ if __name__ == "__main__":
     sys.modules["cupy"], fake_cupy.state.flags = fake_cupy, ["-fsanitize=address", "-g"]
     from gpufatigue_backends.cuda.backend import CupyBackend
 
-    for check in (check_statistics, check_shapes, check_counting):
+    for check in (check_statistics, check_shapes, check_counting, check_fading):
         check(CupyBackend())
     print("checked", len(fake_cupy.state.launches))

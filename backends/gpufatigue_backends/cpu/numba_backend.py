@@ -73,6 +73,6 @@ class NumbaBackend(Backend):
         rainflow_kernel.damage(channels, steps, self._dense(coefficients), laws, self._dense(law.table), out)
         return out
 
-    def _dense(self, values: Array) -> np.ndarray:
+    def _dense(self, values: Array | np.ndarray) -> np.ndarray:
         """One memory layout for every call, so that each kernel compiles once."""
         return np.require(values, self.dtype, ("C_CONTIGUOUS", "WRITEABLE", "ALIGNED", "ENSUREARRAY"))

@@ -19,7 +19,7 @@ over the stretch that led to it."""
 COUNTED_RANGE, FIRST_MAX, FIRST_RANGE, SECOND_RANGE, THIRD_RANGE = range(5)
 """Columns of the table of cycles."""
 
-START, SPACING, CUTOFF, GATE = range(TERMS, TERMS + 4)
+START, SPACING, CUTOFF, GATE, A_REF = range(TERMS, TERMS + 5)
 """Entries of a packed ``DamageLaw``, after its weights."""
 
 ONE, TWO = np.uintp(1), np.uintp(2)
@@ -187,7 +187,10 @@ def _miner(cycles: np.ndarray, count: int, law: np.ndarray, table: np.ndarray) -
         first_max = cycles[row, FIRST_MAX]
         second_range = cycles[row, SECOND_RANGE]
         with_amplitude = amplitude * (law[0] + law[2] * first_max + law[5] * second_range)
-        parameter = with_amplitude + law[1] * first_max + law[3] * cycles[row, FIRST_RANGE]
+        mean_term = law[1] * first_max
+        if amplitude < law[A_REF] and mean_term > 0:
+            mean_term *= amplitude / law[A_REF]
+        parameter = with_amplitude + mean_term + law[3] * cycles[row, FIRST_RANGE]
         with_third_range = cycles[row, THIRD_RANGE] * (law[4] * second_range + law[6] * first_max)
         parameter += min(with_third_range, parameter)
         if amplitude > law[GATE] and parameter > law[CUTOFF]:

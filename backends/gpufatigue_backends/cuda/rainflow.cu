@@ -7,10 +7,30 @@
 
 #define SHARED 3072
 
+enum { START = 7, SPACING, CUTOFF, GATE, A_REF, LAW_ENTRIES };
+
+// The damage of one cycle of amplitude a. `top` holds the maxima of the carried signals and of their negatives.
+__device__ __forceinline__ real cycle_damage(real a, const real* top, const real* law, const real* table, int entries)
+{
+    const real first_max = top[0];
+    const real first_range = top[0] + top[1];
+    const real second_range = top[2] + top[3];
+    const real third_range = top[4] + top[5];
+    real mean_term = law[1] * first_max;
+    if (a < law[A_REF] && mean_term > 0) mean_term *= a / law[A_REF];
+    real parameter = a * (law[0] + law[2] * first_max + law[5] * second_range) + mean_term + law[3] * first_range;
+    parameter += fmin(third_range * (law[4] * second_range + law[6] * first_max), parameter);
+    if (!(a > law[GATE] && parameter > law[CUTOFF])) return 0;
+    const real place = (log(parameter) - law[START]) / law[SPACING];
+    const int below = (int)fmin(fmax(place, real(0)), real(entries - 2));
+    const real log_damage = table[below] + (place - below) * (table[below + 1] - table[below]);
+    return exp(fmin(log_damage, real(LARGEST_LOG_DAMAGE)));
+}
+
 extern "C" __global__ void __launch_bounds__(BLOCK, 3) rainflow(
     const real* __restrict__ histories,     // (nodes or 1, steps, channels)
     const real* __restrict__ coefficients,  // (nodes, kinds, channels, signals)
-    const real* __restrict__ laws,          // (nodes, 11): seven weights, start, spacing, cutoff, gate
+    const real* __restrict__ laws,          // (nodes, LAW_ENTRIES): seven weights, then the entries named below
     const real* __restrict__ tables,        // (nodes, entries)
     real* __restrict__ stacks,              // (capacity, 7, nodes, signals)
     real* __restrict__ out,                 // (nodes, signals)
@@ -20,7 +40,7 @@ extern "C" __global__ void __launch_bounds__(BLOCK, 3) rainflow(
     const long long node = blockIdx.x, threads = (long long)gridDim.x * signals;
     const int signal = blockIdx.y * blockDim.x + threadIdx.x, per_tile = SHARED / channels;
     const real* history = histories + node * own_history * steps * channels;
-    const real* law = laws + 11 * node;
+    const real* law = laws + LAW_ENTRIES * node;
     const real* table = tables + node * entries;
     bool working = signal < signals;
     auto stack = [&](int level, int field) -> real& { return stacks[(7 * (long long)level + field) * threads + node * signals + signal]; };
@@ -69,14 +89,8 @@ extern "C" __global__ void __launch_bounds__(BLOCK, 3) rainflow(
                     const real closing = before[k] + share * ((k % 2 ? -value[k / 2 + 1] : value[k / 2 + 1]) - before[k]);
                     top[k] = fmax(fmax(top[k], closing), stack(depth + 1, k + 1));
                 }
-                const real a = fabs(stack(depth, 0) - stack(depth + 1, 0)) / 2, second = top[2] + top[3], third = top[4] + top[5];
-                const real own = a * (law[0] + law[2] * top[0] + law[5] * second) + law[1] * top[0] + law[3] * (top[0] + top[1]);
-                const real parameter = own + fmin(third * (law[4] * second + law[6] * top[0]), own);
-                if (a > law[10] && parameter > law[9]) {
-                    const real place = (log(parameter) - law[7]) / law[8];
-                    const int below = (int)fmin(fmax(place, real(0)), real(entries - 2));
-                    total += exp(fmin(table[below] + (place - below) * (table[below + 1] - table[below]), real(60)));
-                }
+                const real amplitude = fabs(stack(depth, 0) - stack(depth + 1, 0)) / 2;
+                total += cycle_damage(amplitude, top, law, table, entries);
                 #pragma unroll
                 for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) top[k] = fmax(top[k], stack(depth, k + 1));
             }

@@ -3,7 +3,7 @@
 import math
 from importlib.resources import files
 
-from ..contract import CIRCLE_PASSES, CIRCLE_SLACK, DIRECTIONS, MEASURES
+from ..contract import CIRCLE_PASSES, CIRCLE_SLACK, DIRECTIONS, LARGEST_LOG_DAMAGE, MEASURES
 
 KERNELS = ("plane_statistics", "rainflow")
 BLOCK = 128
@@ -24,6 +24,7 @@ def _constants(bytes_per_number: int) -> dict[str, int | str]:
     constants: dict[str, int | str] = {measure.upper(): code for measure, code in MEASURES.items()}
     constants["BLOCK"] = BLOCK
     constants["CIRCLE_PASSES"] = CIRCLE_PASSES
+    constants["LARGEST_LOG_DAMAGE"] = str(LARGEST_LOG_DAMAGE)
     constants["SLACK"] = f"real({1 + CIRCLE_SLACK[bytes_per_number]})"
     for measure in ("hull", "rms"):
         directions = DIRECTIONS[MEASURES[measure]]

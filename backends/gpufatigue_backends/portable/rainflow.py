@@ -141,7 +141,12 @@ def damage(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -
 def _parameter(xp: Namespace, law: DamageLaw, amplitude: Array, first_max: Array, ranges: list[Array]) -> Array:
     """The weighted sum that ``TERMS`` describes."""
     w = [law.weights[:, term : term + 1] for term in range(TERMS)]
-    parameter = w[0] * amplitude + w[1] * first_max + w[2] * amplitude * first_max + w[3] * ranges[0]
+    mean_term = w[1] * first_max
+    if law.a_ref is not None:
+        a_ref = law.a_ref[:, None]
+        fading = (mean_term > 0) & (amplitude < a_ref)
+        mean_term = xp.where(fading, mean_term * amplitude / xp.where(fading, a_ref, 1.0), mean_term)
+    parameter = w[0] * amplitude + mean_term + w[2] * amplitude * first_max + w[3] * ranges[0]
     if len(ranges) == 3:
         parameter = parameter + w[5] * amplitude * ranges[1]
         with_third_range = ranges[2] * (w[4] * ranges[1] + w[6] * first_max)
