@@ -1,8 +1,9 @@
 """The sections of a case file. docs/case-file.md explains each key."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..components.bearing import Bearing
 from ..components.gear import Gear
@@ -12,15 +13,20 @@ from ..components.switch import Switch
 from ..components.wheel import Wheel
 from ..errors import InputError, require_positive
 from ..materials.treatment import Treatment
+from ..records import build, entries_of
 from ..settings import Settings
 
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
 Vector = tuple[float, float, float]
-Choice = int | str | list[int | str] | None
+Selection = int | str | list[int | str] | None
+"""Steps or frames, by number, name or range."""
 
 
-def given(section: Any, kind: type | None = None) -> dict[str, Any]:
-    """The keys that are set, of those that ``kind`` has."""
-    return {e.name: value for e in fields(kind or section) if (value := getattr(section, e.name)) is not None}
+def keys_set(section: "DataclassInstance") -> dict[str, object]:
+    """A key that is None is left to the default of the function that takes it."""
+    return {key: value for key, value in entries_of(section).items() if value is not None}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,15 +42,20 @@ class Input:
     shear_strain: str | None = None
     decimal: str | None = None
     integration_points: str | None = None
-    steps: Choice = None
-    frames: Choice = None
+    steps: Selection = None
+    frames: Selection = None
     sets: str | list[str] | None = None
     surface: bool | None = None
 
     def __post_init__(self) -> None:
         from gpufatigue_meshes.source import Options
 
-        Options(**{key: value for key, value in given(self, Input).items() if key != "files"})
+        build(Options, self.read_options())  # refuses a bad option here, where its line is known
+
+    def read_options(self) -> dict[str, object]:
+        """Without the files, and without the keys that a derived section adds."""
+        names = {entry.name for entry in fields(Input)} - {"files"}
+        return {key: value for key, value in keys_set(self).items() if key in names}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,11 +80,15 @@ class Analysis:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        Settings(**{key: value for key, value in given(self).items() if key not in ("backend", "ratio", "scheduler")})
+        names = {entry.name for entry in fields(Settings)}
+        settings = {key: value for key, value in keys_set(self).items() if key in names}
+        build(Settings, settings)  # refuses a bad setting here, where its line is known
 
 
 @dataclass(frozen=True, kw_only=True)
 class Residual(Input):
+    """A static stress to add: one tensor for all nodes, or a field from files."""
+
     stress: tuple[float, float, float, float, float, float] | None = None
 
     def __post_init__(self) -> None:
@@ -84,6 +99,8 @@ class Residual(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class LoadCase(Input):
+    """The stress under ``load``, which the channel ``name`` scales. A ``static`` one follows no channel."""
+
     name: str
     load: float = 1.0
     static: bool = False
@@ -95,6 +112,8 @@ class LoadCase(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class Event(Input):
+    """A stretch of the duty cycle: ``channels`` that scale the load cases, or a history from its own files."""
+
     name: str
     channels: Path | None = None
     repeats: float = 1.0
@@ -102,6 +121,8 @@ class Event(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class Rolling:
+    """The arguments of ``steady_rolling``."""
+
     direction: Vector | None = None
     axis: Vector | None = None
     centre: Vector | None = None
@@ -111,6 +132,8 @@ class Rolling:
 
 @dataclass(frozen=True, kw_only=True)
 class Spread:
+    """The arguments of ``spread_impacts``."""
+
     direction: Vector = (1.0, 0.0, 0.0)
     sigma: float | None = None
     histogram: Path | None = None
@@ -118,8 +141,10 @@ class Spread:
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    material: str | dict[str, Any] | None = None
-    criteria: list[str | dict[str, Any]] | None = None
+    """A whole case file."""
+
+    material: str | dict[str, object] | None = None
+    criteria: list[str | dict[str, object]] | None = None
     title: str | None = None
     fail_above: float | None = None
     input: Input | None = None
@@ -138,21 +163,54 @@ class Case:
 
     def __post_init__(self) -> None:
         require_positive(fail_above=self.fail_above)
-        parts = [name for name, entry in given(self).items() if isinstance(entry, Component)]
-        parts += ["input"] * bool(self.input or self.load_case or self.event)
-        if len(parts) != 1:
-            found = " and ".join(f"[{name}]" for name in parts) or "none"
-            raise InputError(f"Give one of [input], [wheel], [rail], [switch], [bearing] and [gear]; it has {found}.")
+        self._check_one_source_of_load()
+        self._check_service_load()
+        _check_distinct_names("load_case", self.load_case)
+        _check_distinct_names("event", self.event)
+
+    @property
+    def component(self) -> Component | None:
+        """The built-in part, if the case has one."""
+        return next(iter(self._components().values()), None)
+
+    def material_table(self) -> dict[str, object]:
+        """A bare name is short for a table with that ``base``."""
+        if isinstance(self.material, str):
+            return {"base": self.material}
+        return dict(self.material or {})
+
+    def criterion_tables(self) -> list[dict[str, object]]:
+        """A bare name is short for a table with that ``name``."""
+        if self.criteria is None:
+            names = self.component.criteria if self.component else ("findley",)
+            return [{"name": name} for name in names]
+        return [_criterion_table(entry) for entry in self.criteria]
+
+    def _components(self) -> dict[str, Component]:
+        return {name: section for name, section in entries_of(self).items() if isinstance(section, Component)}
+
+    def _check_one_source_of_load(self) -> None:
+        sources = list(self._components())
+        if self.input or self.load_case or self.event:
+            sources.append("input")
+        if len(sources) != 1:
+            listed = " and ".join(f"[{name}]" for name in sources) or "none"
+            raise InputError(f"Give one of [input], [wheel], [rail], [switch], [bearing] and [gear]; it has {listed}.")
         if self.rolling and (self.component or self.load_case or self.event):
             raise InputError("[rolling] works on the one frame of [input] alone. Remove it, or the other loads.")
+
+    def _check_service_load(self) -> None:
         if self.load_case and not self.event:
             raise InputError("[[load_case]] needs an [[event]] with the channels that scale it. Add one.")
         if self.load_case and not any(event.channels for event in self.event):
             raise InputError("No [[event]] has channels, so the load cases would be left out. Give it channels.")
-        for kind, entries in (("load_case", self.load_case), ("event", self.event)):
-            if len({entry.name.lower() for entry in entries}) < len(entries):
-                raise InputError(f"Two of the [[{kind}]] have the same name. Rename one.")
 
-    @property
-    def component(self) -> Component | None:
-        return next((entry for entry in given(self).values() if isinstance(entry, Component)), None)
+
+def _criterion_table(entry: str | dict[str, object]) -> dict[str, object]:
+    return {"name": entry} if isinstance(entry, str) else dict(entry)
+
+
+def _check_distinct_names(section: str, entries: Sequence[LoadCase | Event]) -> None:
+    names = {entry.name.lower() for entry in entries}
+    if len(names) < len(entries):
+        raise InputError(f"Two of the [[{section}]] have the same name. Rename one.")

@@ -1,32 +1,36 @@
 """The ``gpufatigue`` command. Exit codes: 0 done, 1 past ``--fail-above`` or a failed check, 2 bad input."""
 
 import gc
-import importlib
 import sys
 import warnings
 from collections.abc import Sequence
 
 from ..errors import FatigueWarning, InputError
 from .arguments import parser
+from .dispatch import dispatch
+
+BAD_INPUT = 2
+INTERRUPTED = 130  # as a shell reports SIGINT
+BROKEN_PIPE = 141  # and SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parser().parse_args(argv)
-    arguments.argv = list(sys.argv[1:] if argv is None else argv)
-    module, function = arguments.command.split(".")
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = parser().parse_args(words)
     try:
         with warnings.catch_warnings(action="ignore", category=FatigueWarning):  # they are printed with the result
-            return int(getattr(importlib.import_module(f".{module}", __package__), function)(arguments) or 0)
+            return dispatch(arguments, words)
     except InputError as error:
         print(f"gpufatigue: error: {error}", file=sys.stderr)
+        return BAD_INPUT
     except BrokenPipeError:
-        return 141
+        return BROKEN_PIPE
     except OSError as error:
         print(f"gpufatigue: error: {error}. Check the path, its permissions and the free space.", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
         print("gpufatigue: interrupted. The same command goes on from the finished nodes.", file=sys.stderr)
-        return 130
-    return 2
+        return INTERRUPTED
 
 
 def console() -> int:

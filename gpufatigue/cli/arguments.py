@@ -1,95 +1,136 @@
 """The commands and their flags."""
 
-import argparse
+from argparse import ArgumentParser
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 from ..examples import example_names
 from ..settings import CHOICES
 from ..version import __version__
 
-READING: dict[str, dict[str, Any]] = {
-    "units": {"help": "of stress, where the files do not say: Pa, MPa, psi, ..."},
-    "length_units": {"help": "mm, m, in, ... (default: consistent with the stress unit)"},
-    "steps": {"help": "names or numbers, with commas"},
-    "frames": {"help": "counted from 1, such as 3-8,12 or last"},
-    "sets": {"help": "node or element sets, with commas"},
-    "surface": {"action": "store_const", "const": True, "help": "surface nodes only"},
-    "columns": {"help": "the order of unnamed columns, such as 'xx yy zz xy xz yz'"},
-    "field": {"help": "the array that holds the stress"},
-    "missing": {"metavar": "zero", "help": "take the components that the files lack as zero"},
-    "shear_strain": {"metavar": "tensor|engineering"},
-    "decimal": {"metavar": ".|,"},
-    "integration_points": {"metavar": "nearest|extrapolate"},
-}
-ANALYSIS: dict[str, dict[str, Any]] = {
-    "backend": {"metavar": "auto|numba|numpy|jax|cupy"},
-    "ratio": {"type": float, "help": "load ratio of a single frame: -1, 0, 0.1, ..."},
-    "step": {"type": float, "help": "degrees between planes (default 3)"},
-    **{name: {"metavar": "|".join(known)} for name, known in CHOICES.items()},
-    "gate": {"type": float, "help": "leave out cycles under this share of a node's largest"},
-    "design_life": {"type": float, "help": "cycles at which a life criterion's utilisation is 1"},
-    "probabilities": {"type": lambda text: text.split(","), "help": "of failure, such as 0.1,0.5"},
-    "block_km": {"type": float, "help": "length of one pass of the history"},
-    "block_hours": {"type": float},
-    "scheduler": {"metavar": "ADDRESS|local", "help": "run on Dask"},
-}
+FlagValue: TypeAlias = str | float | bool | list[str]
 
 
-def _add(command: argparse.ArgumentParser, title: str, flags: dict[str, dict[str, Any]]) -> None:
-    group = command.add_argument_group(title)
-    for name, options in flags.items():
-        group.add_argument(f"--{name.replace('_', '-')}", **options)
+class Flag(NamedTuple):
+    """A flag that stands for the case-file key of the same name. Its value is checked as that key's would be."""
+
+    key: str
+    help: str | None = None
+    metavar: str | None = None
+    convert: Callable[[str], FlagValue] = str
+    takes_value: bool = True
 
 
-def chosen(arguments: argparse.Namespace, flags: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name in flags if (value := getattr(arguments, name, None)) is not None}
+def _split_at_commas(text: str) -> list[str]:
+    return text.split(",")
 
 
-def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser("gpufatigue", description="Critical-plane fatigue maps from finite-element results.")
+READING = (
+    Flag("units", "of stress, where the files do not say: Pa, MPa, psi, ..."),
+    Flag("length_units", "mm, m, in, ... (default: consistent with the stress unit)"),
+    Flag("steps", "names or numbers, with commas"),
+    Flag("frames", "counted from 1, such as 3-8,12 or last"),
+    Flag("sets", "node or element sets, with commas"),
+    Flag("surface", "surface nodes only", takes_value=False),
+    Flag("columns", "the order of unnamed columns, such as 'xx yy zz xy xz yz'"),
+    Flag("field", "the array that holds the stress"),
+    Flag("missing", "take the components that the files lack as zero", metavar="zero"),
+    Flag("shear_strain", metavar="tensor|engineering"),
+    Flag("decimal", metavar=".|,"),
+    Flag("integration_points", metavar="nearest|extrapolate"),
+)
+ANALYSIS = (
+    Flag("backend", metavar="auto|numba|numpy|jax|cupy"),
+    Flag("ratio", "load ratio of a single frame: -1, 0, 0.1, ...", convert=float),
+    Flag("step", "degrees between planes (default 3)", convert=float),
+    *(Flag(key, metavar="|".join(choices)) for key, choices in CHOICES.items()),
+    Flag("gate", "leave out cycles under this share of a node's largest", convert=float),
+    Flag("design_life", "cycles at which a life criterion's utilisation is 1", convert=float),
+    Flag("probabilities", "of failure, such as 0.1,0.5", convert=_split_at_commas),
+    Flag("block_km", "length of one pass of the history", convert=float),
+    Flag("block_hours", convert=float),
+    Flag("scheduler", "run on Dask", metavar="ADDRESS|local"),
+)
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser("gpufatigue", description="Critical-plane fatigue maps from finite-element results.")
     top.add_argument("--version", action="version", version=__version__)
-    commands = top.add_subparsers(required=True, metavar="COMMAND")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(target: str, text: str) -> argparse.ArgumentParser:
-        made = commands.add_parser(target.split(".")[1], help=text, description=text, allow_abbrev=False)
-        made.set_defaults(command=target)
-        return made
+    def command(name: str, purpose: str) -> ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
-    run = command("run.run", "analyse a case file, or solver files")
-    run.add_argument("files", nargs="+", metavar="CASE.toml|FILE")
-    example = command("run.example", "run a bundled case, and leave its case file to edit")
-    example.add_argument("name", help=", ".join(example_names()))
-    for each in (run, example):
-        each.add_argument("-o", "--output", type=Path, metavar="DIR", help="default: NAME-results")
-        each.add_argument("--material", help="a library name or a TOML file")
-        each.add_argument("--criterion", action="append", help="again or with commas for several (default findley)")
-        each.add_argument("--fail-above", type=float, metavar="X", help="exit code 1 if a utilisation is above X")
-        each.add_argument("--restart", action="store_true", help="discard the finished nodes of an interrupted run")
-        each.add_argument("--no-pictures", action="store_true", help="write the numbers only")
-        _add(each, "analysis", ANALYSIS)
-    run.add_argument("--residual", action="append", metavar="FILE", help="a static stress field to add")
-    info = command("files.info", "show what is understood of solver files")
-    convert = command("files.convert", "write solver files to a store that analysis streams")
-    convert.add_argument("-o", "--output", type=Path, metavar="STORE.h5", help="default: the first file's name")
-    for each in (info, convert):
-        each.add_argument("files", nargs="+", metavar="FILE")
-    for each in (run, info, convert):
-        _add(each, "reading", READING)
-    view = command("files.view", "open a result's map in a window")
-    view.add_argument("result", metavar="DIR")
-    view.add_argument("--criterion", action="append")
-    view.add_argument("--quantity", default="utilisation", help="or safety_factor, cirf, life, damage")
-    view.add_argument("--screenshot", metavar="FILE.png", help="write a picture and open no window")
-    for name in ("planes", "past-limit", "edges"):
-        view.add_argument(f"--{name}", action="store_const", const=True)
-    calibrate = command("calibrate.calibrate", "fit a life criterion to fatigue tests")
-    calibrate.add_argument("tests", type=Path, metavar="TESTS.csv")
-    calibrate.add_argument("--criterion", default="lu")
-    calibrate.add_argument("--material", help="which of the table's materials; or a material to start from")
-    calibrate.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a property or constant")
-    calibrate.add_argument("-o", "--output", type=Path, metavar="DIR|FILE.toml", help="default: TESTS-calibration")
-    command("listing.criteria", "list the criteria")
-    command("listing.materials", "list the library's materials with their sources")
-    command("doctor.doctor", "list, check and time the backends")
+    _define_run(command("run", "analyse a case file, or solver files"))
+    _define_example(command("example", "run a bundled case, and leave its case file to edit"))
+    _define_info(command("info", "show what is understood of solver files"))
+    _define_convert(command("convert", "write solver files to a store that analysis streams"))
+    _define_view(command("view", "open a result's map in a window"))
+    _define_calibrate(command("calibrate", "fit a life criterion to fatigue tests"))
+    command("criteria", "list the criteria")
+    command("materials", "list the library's materials with their sources")
+    command("doctor", "list, check and time the backends")
     return top
+
+
+def _define_run(command: ArgumentParser) -> None:
+    command.add_argument("files", nargs="+", metavar="CASE.toml|FILE")
+    _add_run_flags(command)
+    command.add_argument("--residual", action="append", metavar="FILE", help="a static stress field to add")
+    _add_group(command, "reading", READING)
+
+
+def _define_example(command: ArgumentParser) -> None:
+    command.add_argument("name", help=", ".join(example_names()))
+    _add_run_flags(command)
+
+
+def _define_info(command: ArgumentParser) -> None:
+    command.add_argument("files", nargs="+", metavar="FILE")
+    _add_group(command, "reading", READING)
+
+
+def _define_convert(command: ArgumentParser) -> None:
+    command.add_argument("-o", "--output", type=Path, metavar="STORE.h5", help="default: the first file's name")
+    command.add_argument("files", nargs="+", metavar="FILE")
+    _add_group(command, "reading", READING)
+
+
+def _define_view(command: ArgumentParser) -> None:
+    command.add_argument("result", metavar="DIR")
+    command.add_argument("--criterion", action="append")
+    command.add_argument("--quantity", default="utilisation", help="or safety_factor, cirf, life, damage")
+    command.add_argument("--screenshot", metavar="FILE.png", help="write a picture and open no window")
+    command.add_argument("--planes", action="store_true", default=None)  # None leaves it to the kind of result
+    command.add_argument("--past-limit", action="store_true")
+    command.add_argument("--edges", action="store_true")
+
+
+def _define_calibrate(command: ArgumentParser) -> None:
+    command.add_argument("tests", type=Path, metavar="TESTS.csv")
+    command.add_argument("--criterion", default="lu")
+    command.add_argument("--material", help="which of the table's materials; or a material to start from")
+    command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a property or constant")
+    command.add_argument("-o", "--output", type=Path, metavar="DIR|FILE.toml", help="default: TESTS-calibration")
+
+
+def _add_run_flags(command: ArgumentParser) -> None:
+    """What ``run`` and ``example`` share."""
+    command.add_argument("-o", "--output", type=Path, metavar="DIR", help="default: NAME-results")
+    command.add_argument("--material", help="a library name or a TOML file")
+    command.add_argument("--criterion", action="append", help="again or with commas for several (default findley)")
+    command.add_argument("--fail-above", type=float, metavar="X", help="exit code 1 if a utilisation is above X")
+    command.add_argument("--restart", action="store_true", help="discard the finished nodes of an interrupted run")
+    command.add_argument("--no-pictures", action="store_true", help="write the numbers only")
+    _add_group(command, "analysis", ANALYSIS)
+
+
+def _add_group(command: ArgumentParser, title: str, flags: Sequence[Flag]) -> None:
+    group = command.add_argument_group(title)
+    for flag in flags:
+        spelling = "--" + flag.key.replace("_", "-")
+        if flag.takes_value:
+            group.add_argument(spelling, type=flag.convert, metavar=flag.metavar, help=flag.help)
+        else:
+            group.add_argument(spelling, action="store_true", default=None, help=flag.help)

@@ -1,9 +1,8 @@
-"""``calibrate``."""
+"""``calibrate``: fit a life criterion to each material of a table of tests."""
 
-import argparse
 import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from ..calibration import fitting
 from ..calibration.specimens import read_specimens
@@ -12,58 +11,91 @@ from ..errors import InputError, choose
 from ..materials.library import library_names, load_material, with_entries
 from ..materials.material import PROPERTIES, Material
 from ..results.summary import write_csv
-from .printing import say, table
+from .printing import print_table, say
 
 
-def _plain(name: str) -> str:
-    return name.replace(" ", "").casefold()
+def calibrate(
+    tests: Path, *, criterion_name: str, material_name: str | None, assignments: Sequence[str], output: Path | None
+) -> None:
+    """``assignments`` are KEY=VALUE, each a property of the material or an argument of the criterion."""
+    names, known_material = _materials_to_fit(tests, material_name)
+    entries = dict(map(_parse_assignment, assignments))
+    properties = {key: value for key, value in entries.items() if key in PROPERTIES}
+    arguments = {key: value for key, value in entries.items() if key not in PROPERTIES}
+    output = output or Path(f"{tests.stem}-calibration")
+    output_is_file = output.suffix.lower() == ".toml"
+    if len(names) > 1 and (properties or output_is_file):
+        raise InputError.at(tests, None, f"holds tests of {', '.join(names)}. Choose one with --material.")
 
-
-def _entries(pairs: list[str]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, equals, text in (pair.partition("=") for pair in pairs):
-        if not equals:
-            raise InputError(f"--set {key} has no value. Write it as --set {key}=VALUE.")
-        try:
-            found[key.strip().lower()] = int(text) if text.isdigit() else float(text)
-        except ValueError:
-            found[key.strip().lower()] = text
-    return found
-
-
-def calibrate(arguments: argparse.Namespace) -> None:
-    names, given, start = list(read_specimens(arguments.tests)), arguments.material, None
-    if given and (matching := [name for name in names if _plain(name) == _plain(given)]):
-        names = matching
-    elif given and (Path(given).is_file() or _plain(given) in map(_plain, library_names())):
-        start = load_material(given)
-        names = names if len(names) == 1 else [choose(f"material in {arguments.tests}", start.name, names)]
-    elif given:
-        choose("material", given, [*names, *library_names()])
-    entries, output = _entries(arguments.set), arguments.output or Path(f"{arguments.tests.stem}-calibration")
-    properties = {key: entries.pop(key) for key in list(entries) if key in PROPERTIES}
-    if len(names) > 1 and (properties or output.suffix.lower() == ".toml"):
-        raise InputError.at(arguments.tests, None, f"holds tests of {', '.join(names)}. Choose one with --material.")
     for name in names:
-        material = with_entries(start or Material(name=name), properties)
-        found = fitting.calibrate(arguments.tests, criterion(arguments.criterion, **entries), material, name=name)
-        path = output if output.suffix.lower() == ".toml" else output / (re.sub(r"[^\w-]", "_", name) + ".toml")
-        found.save(path)
-        write_csv(found.tests.to_dict("records"), path.with_name(f"{path.stem}-predicted.csv"))
-        found.plot().picture().save(path.with_suffix(".png"))
-        _print(found, material)
-        say(f"Wrote {path}. Use it with: gpufatigue run FILE... --material {path} --criterion {found.criterion}\n")
+        start = with_entries(known_material or Material(name=name), properties)
+        calibration = fitting.calibrate(tests, criterion(criterion_name, **arguments), start, name=name)
+        path = output if output_is_file else output / _file_name(name)
+        _write_files(calibration, path)
+        _print_fit(calibration, start)
+        usage = f"gpufatigue run FILE... --material {path} --criterion {calibration.criterion}"
+        say(f"Wrote {path}. Use it with: {usage}\n")
 
 
-def _print(found: fitting.Calibration, start: Material) -> None:
-    material, scores = found.material, found.scores()
-    say(f"{material.name}, {found.criterion}: {material.sources[found.criterion]}")
-    rows = [
-        (name, value, "assumed: the tests cannot determine it" * (name in found.undetermined))
-        for name, value in material.constants[found.criterion].items()
-    ]
-    added = {name: value for name, value in material.properties().items() if getattr(start, name) is None}
-    table(["", "", ""], rows + [(name, value, material.sources[name]) for name, value in added.items()])
+def _materials_to_fit(tests: Path, wanted: str | None) -> tuple[list[str], Material | None]:
+    """Their names in the table, and the material to start from if ``wanted`` is a file or in the library."""
+    names = list(read_specimens(tests))
+    if not wanted:
+        return names, None
+    matching = [name for name in names if _same_name(name, wanted)]
+    if matching:
+        return matching, None
+    is_in_library = any(_same_name(name, wanted) for name in library_names())
+    if not is_in_library and not Path(wanted).is_file():
+        choose("material", wanted, [*names, *library_names()])  # refuses it, and suggests the nearest name
+        return names, None
+    material = load_material(wanted)
+    if len(names) > 1:
+        names = [choose(f"material in {tests}", material.name, names)]
+    return names, material
+
+
+def _same_name(first: str, second: str) -> bool:
+    return first.replace(" ", "").casefold() == second.replace(" ", "").casefold()
+
+
+def _parse_assignment(assignment: str) -> tuple[str, int | float | str]:
+    key, equals_sign, text = assignment.partition("=")
+    if not equals_sign:
+        raise InputError(f"--set {key} has no value. Write it as --set {key}=VALUE.")
+    key = key.strip().lower()
+    try:
+        return key, int(text) if text.isdigit() else float(text)
+    except ValueError:
+        return key, text
+
+
+def _file_name(material_name: str) -> str:
+    return re.sub(r"[^\w-]", "_", material_name) + ".toml"
+
+
+def _write_files(calibration: fitting.Calibration, path: Path) -> None:
+    """The material file, and beside it the predicted lives and their chart."""
+    calibration.save(path)
+    write_csv(calibration.tests.to_dict("records"), path.with_name(f"{path.stem}-predicted.csv"))
+    calibration.plot().picture().save(path.with_suffix(".png"))
+
+
+def _print_fit(calibration: fitting.Calibration, start: Material) -> None:
+    material = calibration.material
+    say(f"{material.name}, {calibration.criterion}: {material.sources[calibration.criterion]}")
+
+    rows: list[tuple[str, object, str]] = []
+    for name, constant in material.constants[calibration.criterion].items():
+        remark = "assumed: the tests cannot determine it" if name in calibration.undetermined else ""
+        rows.append((name, constant, remark))
+    for name, value in material.properties().items():
+        was_estimated = getattr(start, name) is None
+        if was_estimated:
+            rows.append((name, value, material.sources[name]))
+    print_table(rows)
+
+    scores = calibration.scores()
     say(
         f"Mean relative error {scores['mean_relative_error']:.2f}; {scores['within_2']:.0%} of the failures are "
         f"within ×2, and {scores['within_3']:.0%} within ×3."

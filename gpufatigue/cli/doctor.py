@@ -1,7 +1,7 @@
 """``doctor``: which backends work here, how well, and how fast."""
 
-import argparse
 import time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,41 +11,72 @@ from ..analysis import analyse
 from ..materials.material import Material
 from ..version import __version__
 from ..views import opengl
-from .printing import say, table
+from .printing import print_table, say
 
-TOLERANCE = 1e-3
-CHECKED = 24
+_TOLERANCE = 1e-3  # of the utilisation
+_STEPS = 64
+_CHECKED_NODES = 24
+# Enough nodes to time each kind of backend, and few enough to keep the command short.
+_NODES_ON_GPU = 1 << 16
+_NODES_ON_NUMBA = 4096
+_NODES_ON_CPU = 512
+_STEEL = Material(bending_limit=549, torsion_limit=370)
 
 
-def doctor(_: argparse.Namespace) -> int:
+class Diagnosis(NamedTuple):
+    """What was found of one backend, as it is printed. ``detail`` is its device, or why it is unavailable."""
+
+    backend: str
+    state: str
+    detail: str
+    failed: bool
+    error: str = ""
+    speed: str = ""
+
+
+def doctor() -> int:
+    """The exit code is 1 if a backend is there and gives wrong numbers."""
     opengl.start_trial()
-    phase = np.linspace(0, 2 * np.pi, 64, endpoint=False)[:, None]
-    waves = np.hstack([np.sin(phase * [1, 2, 3]) / [1, 4, 9], np.cos(phase * [0, 1, 2, 3]) / [2, 1, 4, 9]])
-    stress = (waves @ np.random.default_rng(0).normal(0, 70, (1 << 16, 7, 6))).astype(np.float32)
-    steel = Material(bending_limit=549, torsion_limit=370)
-    reference = analyse(stress[:CHECKED], steel, backend="numpy", precision="float64", search="exhaustive")
-    rows, failed = list[tuple[object, ...]](), False
-    for name in NAMES:
-        try:
-            backend = get_backend(name)
-        except BackendError as reason:
-            rows.append((name, "unavailable", "", "", str(reason)))
-            failed |= "self-check" in str(reason)
-            continue
-        found, rate = _timed(backend, stress, steel)
-        error = np.abs(found[:CHECKED] - reference["findley"].utilisation).max()
-        rows.append((name, "ok" if error < TOLERANCE else "WRONG", f"{error:.1e}", f"{rate:,.0f}", backend.device))
-        failed |= not error < TOLERANCE
-    say(f"gpufatigue {__version__}. Findley on 64 steps, against the exhaustive scan in float64 NumPy:")
-    table(["backend", "state", "error", "nodes/s", "device"], rows)
+    stress = _trial_stress()
+    reference = analyse(stress[:_CHECKED_NODES], _STEEL, backend="numpy", precision="float64", search="exhaustive")
+    diagnoses = [_diagnose(name, stress, reference["findley"].utilisation) for name in NAMES]
+
+    say(f"gpufatigue {__version__}. Findley on {_STEPS} steps, against the exhaustive scan in float64 NumPy:")
+    rows = [(each.backend, each.state, each.error, each.speed, each.detail) for each in diagnoses]
+    print_table(rows, header=("backend", "state", "error", "nodes/s", "device"))
     say(f"auto takes {get_backend().name}.")
     say("OpenGL works, so maps can be drawn." if opengl.can_draw() else opengl.ADVICE)
-    return int(failed)
+    return int(any(diagnosis.failed for diagnosis in diagnoses))
 
 
-def _timed(backend: Backend, stress: np.ndarray, steel: Material) -> tuple[np.ndarray, float]:
-    part = stress if backend.device != "CPU" else stress[: 4096 if backend.name == "numba" else 512]
-    analyse(part, steel, backend=backend)
+def _trial_stress() -> np.ndarray:
+    """Non-proportional histories: a mean and three harmonics, with random amplitudes."""
+    phase = np.linspace(0, 2 * np.pi, _STEPS, endpoint=False)[:, None]
+    sines = np.sin(phase * [1, 2, 3]) / [1, 4, 9]
+    cosines = np.cos(phase * [0, 1, 2, 3]) / [2, 1, 4, 9]
+    waves = np.hstack([sines, cosines])
+    amplitudes = np.random.default_rng(0).normal(0, 70, (_NODES_ON_GPU, waves.shape[1], 6))
+    return (waves @ amplitudes).astype(np.float32)
+
+
+def _diagnose(name: str, stress: np.ndarray, reference: np.ndarray) -> Diagnosis:
+    try:
+        backend = get_backend(name)
+    except BackendError as reason:
+        return Diagnosis(name, "unavailable", str(reason), failed="self-check" in str(reason))
+    stress = stress[: _timed_nodes(backend)]
+    analyse(stress, _STEEL, backend=backend)  # compiles, which is not timed
     started = time.perf_counter()
-    found = analyse(part, steel, backend=backend)["findley"].utilisation
-    return found, len(part) / (time.perf_counter() - started)
+    utilisation = analyse(stress, _STEEL, backend=backend)["findley"].utilisation
+    speed = len(stress) / (time.perf_counter() - started)
+
+    error = np.abs(utilisation[: len(reference)] - reference).max()
+    is_right = error < _TOLERANCE  # and NaN is not
+    state = "ok" if is_right else "WRONG"
+    return Diagnosis(name, state, backend.device, failed=not is_right, error=f"{error:.1e}", speed=f"{speed:,.0f}")
+
+
+def _timed_nodes(backend: Backend) -> int:
+    if backend.device != "CPU":
+        return _NODES_ON_GPU
+    return _NODES_ON_NUMBA if backend.name == "numba" else _NODES_ON_CPU

@@ -1,29 +1,33 @@
 """``criteria`` and ``materials``."""
 
-import argparse
-
 from ..criteria import CRITERIA
 from ..criteria.base import LifeCriterion
 from ..materials.library import library_names, load_material
-from ..materials.material import PROPERTIES
-from .printing import say, table
+from ..materials.material import PROPERTIES, Material
+from .printing import print_table, say
 
 
-def criteria(_: argparse.Namespace) -> None:
-    rows = [
-        (name, "life" if issubclass(kind, LifeCriterion) else "limit", str(kind.__doc__).splitlines()[0])
-        for name, kind in CRITERIA.items()
-    ]
-    table(["name", "gives", "value"], rows)
+def list_criteria() -> None:
+    rows = []
+    for name, kind in CRITERIA.items():
+        gives = "life" if issubclass(kind, LifeCriterion) else "limit"
+        headline = str(kind.__doc__).splitlines()[0]
+        rows.append((name, gives, headline))
+    print_table(rows, header=("name", "gives", "value"))
 
 
-def materials(_: argparse.Namespace) -> None:
-    for material in map(load_material, library_names()):
-        rows = [
-            (f"  {name}", f"{value:g} {PROPERTIES[name]['unit']}", material.sources.get(name, ""))
-            for name, value in material.properties().items()
-        ]
-        rows += [(f"  {name}", "constants", material.sources.get(name, "")) for name in material.constants]
-        say(material.name)
-        table(["", "", ""], rows)
-        say()
+def list_materials() -> None:
+    for name in library_names():
+        _print_material(load_material(name))
+
+
+def _print_material(material: Material) -> None:
+    rows = []
+    for name, value in material.properties().items():
+        unit = PROPERTIES[name]["unit"]
+        rows.append((f"  {name}", f"{value:g} {unit}", material.sources.get(name, "")))
+    for criterion in material.constants:
+        rows.append((f"  {criterion}", "constants", material.sources.get(criterion, "")))
+    say(material.name)
+    print_table(rows)
+    say()

@@ -1,51 +1,48 @@
 """A second process that draws the maps. It loads VTK while the analysis runs, and if OpenGL fails, it alone dies."""
 
 import contextlib
-import gc
-import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
-from ..views.showing import Picture
+from ..views.picture import Picture
+
+
+class Painter:
+    """The handle on that process, which takes one order."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        command = [sys.executable, "-P", "-m", f"{__package__}.painter_process", str(folder)]
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+
+    def order(self, saved_result: Path) -> None:
+        """Have the maps of a result.vtu drawn, without waiting for them."""
+        pipe = self._process.stdin
+        if pipe is not None:
+            with contextlib.suppress(OSError), pipe:  # the process may have died already
+                pipe.write(bytes(saved_result))
+
+    def collect(self) -> dict[str, Picture]:
+        """Wait for the maps, by label. There are none if the process failed."""
+        if self._process.wait() != 0:
+            return {}
+        return {path.stem: Picture(path.read_bytes()) for path in self._folder.glob("*.png")}
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.wait()
 
 
 @contextlib.contextmanager
-def painter() -> Iterator[Callable[[Path], Callable[[], dict[str, Picture]]]]:
-    """Yields a function that orders the maps of a saved result, and returns another that waits for them."""
+def start_painter() -> Iterator[Painter]:
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-P", "-m", __name__, folder]
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-
-        def order(path: Path) -> Callable[[], dict[str, Picture]]:
-            with contextlib.suppress(OSError), process.stdin as pipe:  # type: ignore[union-attr]
-                pipe.write(bytes(path))
-            return collect
-
-        def collect() -> dict[str, Picture]:
-            paths = [] if process.wait() else Path(folder).glob("*.png")
-            return {path.stem: Picture(path.read_bytes()) for path in paths}
-
+        painter = Painter(Path(folder))
         try:
-            yield order
+            yield painter
         finally:
-            process.kill()
-            process.wait()
-
-
-def _paint(folder: Path) -> None:
-    gc.disable()
-    from ..result import load
-    from ..views import maps, opengl, report
-
-    maps.warm_up()
-    opengl.confirm()
-    for label, picture in report.maps_of(load(os.fsdecode(sys.stdin.buffer.read()))).items():
-        picture.save(folder / f"{label}.png")
-    os._exit(0)  # taking VTK down in order is slow, and nothing is left to write
-
-
-if __name__ == "__main__":
-    _paint(Path(sys.argv[1]))
+            painter.stop()

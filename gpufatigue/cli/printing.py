@@ -7,28 +7,46 @@ from collections.abc import Iterable, Sequence
 from ..result import Result
 from ..results.verdict import flat_findings, shown, verdict
 
+_WIDTH_WHEN_PIPED = 200
+_HOTSPOT_COLUMNS = (
+    "criterion",
+    "utilisation",
+    "safety_factor",
+    "cyclic_factor",
+    "life",
+    "life_km",
+    "life_hours",
+    "node",
+    "instance",
+    "depth",
+)
+
 
 def say(text: str = "", error: bool = False) -> None:
     """Control characters in users' names are not passed on, nor does a narrow encoding stop the run."""
     stream = sys.stderr if error else sys.stdout
-    text = "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in text)
     encoding = stream.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
+    printable = "".join(map(_printable, text))
+    print(printable.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def _printable(character: str) -> str:
+    return character if character.isprintable() or character == "\n" else "?"
+
+
+def print_table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> None:
     from rich.console import Console
     from rich.table import Table
 
-    made = Table(box=None, show_header=any(header), pad_edge=False)
-    for name in header:
-        made.add_column(name, overflow="fold")
+    table = Table(*header, box=None, show_header=bool(header), pad_edge=False)
     for row in rows:
-        made.add_row(*map(shown, row))
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 200
+        table.add_row(*map(shown, row))
+    for column in table.columns:
+        column.overflow = "fold"
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_WHEN_PIPED
     console = Console(markup=False, emoji=False, highlight=False, color_system=None, width=width)
     with console.capture() as captured:
-        console.print(made)
+        console.print(table)
     say("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
@@ -36,14 +54,21 @@ def print_result(result: Result) -> None:
     say(f"{len(result.model)} nodes × {len(result.model.times)} steps on {result.backend} ({result.run['device']})")
     if result.run["resumed_nodes"]:
         say(f"Resumed: {result.run['resumed_nodes']} nodes were finished already.")
-    records = result.hotspot_records(count=1)
-    wanted = ("criterion", "utilisation", "safety_factor", "cyclic_factor", "life", "life_km", "life_hours", "node")
-    names = [name for name in (*wanted, "instance", "depth") if any(name in record for record in records)]
-    table([name.replace("_", " ") for name in names], [[record.get(name) for name in names] for record in records])
-    if findings := flat_findings(result):
+    _print_worst_nodes(result)
+    findings = flat_findings(result)
+    if findings:
         say()
-        table(["", ""], findings.items())
-    for text in result.warnings:
-        say(f"warning: {text}", error=True)
-    found = verdict(result)
-    say(f"\nVerdict: {found.headline} {found.detail}")
+        print_table(findings.items())
+    for warning in result.warnings:
+        say(f"warning: {warning}", error=True)
+    outcome = verdict(result)
+    say(f"\nVerdict: {outcome.headline} {outcome.detail}")
+
+
+def _print_worst_nodes(result: Result) -> None:
+    """One row a criterion, in the columns that at least one of them has."""
+    records = result.hotspot_records(count=1)
+    available = {name for record in records for name in record}
+    columns = [name for name in _HOTSPOT_COLUMNS if name in available]
+    rows = [[record.get(name) for name in columns] for record in records]
+    print_table(rows, header=[name.replace("_", " ") for name in columns])

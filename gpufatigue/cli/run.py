@@ -1,51 +1,74 @@
 """``run`` and ``example``."""
 
-import argparse
-import contextlib
-import json
 import re
 import shlex
-from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ..cases.case import run_case
 from ..errors import InputError
-from ..examples import example as bundled
+from ..examples import example
 from ..execution.checkpoint import discard
 from ..files import replacing
 from ..result import Result
-from ..results.summary import write_csv, write_summary
 from ..results.verdict import verdict
-from ..results.vtu import write_vtu
-from ..views import opengl
-from .arguments import ANALYSIS, READING, chosen
-from .painter import painter
+from .arguments import FlagValue
+from .output_folder import write_numbers, write_pictures
+from .painter import start_painter
 from .printing import print_result, say
 
 
-def run(arguments: argparse.Namespace) -> int:
-    first = Path(arguments.files[0])
-    if any(Path(name).suffix.lower() == ".toml" for name in arguments.files):
-        if len(arguments.files) > 1:
-            raise InputError("A case file is run alone. List the solver files in it, under [input].")
-        return _run(first, arguments, arguments.output or Path(f"{first.stem}-results"))
-    folder = arguments.output or Path(re.sub(r"[*?\[\]]", "", first.stem) + "-results")
-    return _run({"input": {"files": arguments.files}}, arguments, folder)
+@dataclass(frozen=True, kw_only=True)
+class RunOptions:
+    """The flags of a run. Those from ``reading`` on override the case."""
+
+    command_line: str
+    output: Path | None
+    restart: bool
+    pictures: bool
+    reading: dict[str, FlagValue]
+    analysis: dict[str, FlagValue]
+    material: str | None
+    criteria: list[str]
+    residual_files: list[str]
+    fail_above: float | None
+
+    def folder(self, name: str) -> Path:
+        return self.output or Path(f"{name}-results")
 
 
-def example(arguments: argparse.Namespace) -> int:
-    source = bundled(arguments.name)
-    folder, text = arguments.output or Path(f"{source.stem}-results"), source.read_text(encoding="utf-8")
-    for name in dict.fromkeys(re.findall(r'"([\w-]+\.(?:frd|csv))"', text)):
-        text = text.replace(f'"{name}"', f'"{_leave(source.with_name(name).read_bytes(), folder / name).name}"')
-    case = _leave(text.encode(), folder / source.name)
-    code = _run(case, arguments, folder)
+def run_files(files: list[str], options: RunOptions) -> int:
+    """One case file, or solver files."""
+    first = Path(files[0])
+    has_case_file = any(Path(name).suffix.lower() == ".toml" for name in files)
+    if not has_case_file:
+        name = re.sub(r"[*?\[\]]", "", first.stem)  # it may be a pattern
+        return _run({"input": {"files": files}}, options, options.folder(name))
+    if len(files) > 1:
+        raise InputError("A case file is run alone. List the solver files in it, under [input].")
+    return _run(first, options, options.folder(first.stem))
+
+
+def run_example(name: str, options: RunOptions) -> int:
+    bundled_case = example(name)
+    folder = options.folder(bundled_case.stem)
+    case = _copy_example(bundled_case, folder)
+    code = _run(case, options, folder)
     say(f"Edit {case}, then: gpufatigue run {shlex.quote(str(case))}")
     return code
 
 
-def _leave(content: bytes, path: Path) -> Path:
+def _copy_example(bundled_case: Path, folder: Path) -> Path:
+    """Copy a case with the data files that it names, and give the path of the copy."""
+    text = bundled_case.read_text(encoding="utf-8")
+    data_names = re.findall(r'"([\w-]+\.(?:frd|csv))"', text)
+    for name in dict.fromkeys(data_names):
+        copy = _write_unless_edited(bundled_case.with_name(name).read_bytes(), folder / name)
+        text = text.replace(f'"{name}"', f'"{copy.name}"')
+    return _write_unless_edited(text.encode(), folder / bundled_case.name)
+
+
+def _write_unless_edited(content: bytes, path: Path) -> Path:
     """Write a bundled file, beside and never over one that the user has changed."""
     while path.exists() and path.read_bytes() != content:
         say(f"{path} has been edited, and is kept as it is.", error=True)
@@ -55,69 +78,51 @@ def _leave(content: bytes, path: Path) -> Path:
     return path
 
 
-def _changes(arguments: argparse.Namespace, from_file: bool) -> dict[str, Any]:
-    def located(name: str) -> str:
-        return str(Path(name).resolve()) if from_file and Path(name).is_file() else name
-
-    changes = {
-        "input": chosen(arguments, READING),
-        "analysis": chosen(arguments, ANALYSIS),
-        "material": arguments.material and located(arguments.material),
-        "criteria": [name.strip() for names in arguments.criterion or [] for name in names.split(",")],
-        "residual": getattr(arguments, "residual", None) and {"files": list(map(located, arguments.residual))},
-    }
-    return {key: value for key, value in changes.items() if value} | chosen(arguments, {"fail_above": None})
-
-
-def _run(case: Any, arguments: argparse.Namespace, folder: Path) -> int:
+def _run(case: Path | dict[str, object], options: RunOptions, folder: Path) -> int:
     if folder.exists() and not folder.is_dir():
         raise InputError.at(folder, None, "is a file. Give -o a folder.")
-    with contextlib.nullcontext() if arguments.no_pictures else painter() as order:
-        result = _numbers(case, arguments, folder)
-        if order:
-            _pictures(result, folder, order)
+    if options.pictures:
+        with start_painter() as painter:
+            result = _analyse_and_save(case, options, folder)
+            write_pictures(result, folder, painter)
+    else:
+        result = _analyse_and_save(case, options, folder)
     say(f"Results are in {folder}")
-    return int(result.run["fail_above"] is not None and not verdict(result).passes)
+    has_limit = result.run["fail_above"] is not None
+    return 1 if has_limit and not verdict(result).passes else 0
 
 
-def _numbers(case: Any, arguments: argparse.Namespace, folder: Path) -> Result:
+def _analyse_and_save(case: Path | dict[str, object], options: RunOptions, folder: Path) -> Result:
     checkpoint = folder / "checkpoint"
-    if arguments.restart:
+    if options.restart:
         discard(checkpoint)
-    result = run_case(case, checkpoint=checkpoint, progress=True, **_changes(arguments, isinstance(case, Path)))
-    result.run["command"] = shlex.join(["gpufatigue", *arguments.argv])
-    if (folder / "result.vtu").resolve() in {path.resolve() for path in result.model.files}:
-        raise InputError.at(folder / "result.vtu", None, "is an input, and would be written over. Give another -o.")
-    write_vtu(result, folder / "result.vtu")
-    _clear_pictures(folder)
-    write_summary(result, folder / "summary.json")
-    write_csv(result.hotspot_records(), folder / "hotspots.csv")
-    discard(checkpoint)
+    changes = _case_changes(options, has_case_file=isinstance(case, Path))
+    result = run_case(case, checkpoint=checkpoint, progress=True, **changes)
+    result.run["command"] = options.command_line
+    write_numbers(result, folder)
+    discard(checkpoint)  # only now, so that a failure to write loses no work
     print_result(result)
     return result
 
 
-def _clear_pictures(folder: Path) -> None:
-    """An earlier run's report and pictures must not pass for this run's."""
-    try:
-        before = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        names = [*before["criteria"], *before["findings"].get("charts", {})]
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return
-    pictures = {f"{name}.png" for name in (*names, "worst-node", "depth-profile", "criteria-compared")}
-    for path in (path for path in folder.iterdir() if path.name in {"report.html", *pictures}):
-        path.unlink()
+def _case_changes(options: RunOptions, has_case_file: bool) -> dict[str, object]:
+    """The flags that are set, as the keys of a case."""
 
+    def located(name: str) -> str:
+        """A flag's path starts at the working folder, whereas a case file's own start at that file."""
+        return str(Path(name).resolve()) if has_case_file and Path(name).is_file() else name
 
-def _pictures(result: Result, folder: Path, order: Callable[[Path], Callable[[], Any]]) -> None:
-    from ..views.report import charts_of, maps_of, write_report
-
-    # A large result is drawn here, since the other process would hold a second copy. So is one that it fails on.
-    collect: Callable[[], Any] = order(folder / "result.vtu") if len(result.model) < 300_000 else dict
-    charts, drawn = dict(charts_of(result)), collect()
-    maps = {label: drawn[label] for label in result} if drawn else maps_of(result)
-    if not maps:
-        say(opengl.ADVICE, error=True)
-    for name, picture in (charts | maps).items():
-        picture.save(folder / f"{name}.png")
-    write_report(result, folder / "report.html", maps, charts)
+    changes: dict[str, object] = {}
+    if options.reading:
+        changes["input"] = options.reading
+    if options.analysis:
+        changes["analysis"] = options.analysis
+    if options.material:
+        changes["material"] = located(options.material)
+    if options.criteria:
+        changes["criteria"] = options.criteria
+    if options.residual_files:
+        changes["residual"] = {"files": [located(name) for name in options.residual_files]}
+    if options.fail_above is not None:
+        changes["fail_above"] = options.fail_above
+    return changes

@@ -1,97 +1,157 @@
 """Charts of a whole result: depth profiles, the criteria compared, and a component's own curves."""
 
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from gpufatigue_meshes.grids import known_grid, linearised, skin
 
 from ..errors import InputError
 from ..model.tensors import mean_along
-from ..result import Result
-from . import scene
-from .figures import COLOURS, Chart, literal, single, styled
+from ..results.data import Chart as ChartData
+from ..results.data import ResultData
+from . import scene, treated
+from .figures import BLUE, VERMILION, Chart, literal, single_chart, style_axes
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyvista as pv
+
+_PROFILE_INTERVALS = 300
+_MOST_POINTS_MARKED = 14
 
 
-def comparison(result: Result) -> Chart:
-    worst = {label: np.fmax.reduce(own.utilisation) for label, own in result.items()}
-    chart, axes = single("Criteria compared", "highest utilisation", "", 1.3 + 0.35 * len(worst), 0.27)
-    bars = axes.barh(list(worst), list(worst.values()), 0.65, color=[COLOURS[int(u > 1)] for u in worst.values()])
+def comparison(result: ResultData) -> Chart:
+    """A bar for each criterion's highest utilisation."""
+    labels = list(result)
+    highest = [np.fmax.reduce(result[label].utilisation) for label in labels]
+    colours = [VERMILION if utilisation > 1 else BLUE for utilisation in highest]
+    height = 1.3 + 0.35 * len(labels)
+    chart, axes = single_chart("Criteria compared", "highest utilisation", "", height=height, left_margin=0.27)
+    bars = axes.barh(labels, highest, height=0.65, color=colours)
     axes.bar_label(bars, fmt="%.3f", label_type="center", color="white")
     axes.axvline(1, color="black", linestyle="--", linewidth=1)
-    axes.set(xlim=(0, 1.15 * np.nanmax([1, *worst.values()])), axisbelow=True)
+    axes.set(xlim=(0, 1.15 * np.nanmax([1, *highest])), axisbelow=True)
     axes.invert_yaxis()
     return chart
 
 
-def by_node(result: Result, label: str) -> Chart:
+def by_node(label: str, node_ids: np.ndarray, utilisation: np.ndarray) -> Chart:
     """Stands in for the map of a model without coordinates."""
-    chart, axes = single(f"{label}: the model has no coordinates", "node", "utilisation")
-    axes.plot(result.model.node_ids, result[label].utilisation, ".")
+    chart, axes = single_chart(f"{label}: the model has no coordinates", "node", "utilisation")
+    axes.plot(node_ids, utilisation, ".")
     axes.axhline(1, color="black", linestyle="--", linewidth=1)
     return chart
 
 
-def depth_profile(result: Result, criterion: str | None = None) -> Chart:
-    model, label = result.model, result.label(criterion)
-    if scene.shape_of(model) not in ("solid", "flat") or not (rows := result.hotspot_rows(label, 1)):
+class Profile(NamedTuple):
+    """Values along the line from the surface through a hot spot."""
+
+    depths: np.ndarray
+    utilisations: dict[str, np.ndarray]  # by criterion
+    others: dict[str, np.ndarray]  # by axis label
+
+
+def depth_profile(result: ResultData, criterion: str | None = None) -> Chart:
+    """The utilisations under one criterion's hot spot, with the hardness and residual stress where they are known."""
+    model = result.model
+    label = result.label(criterion)
+    rows = result.hotspot_rows(label, 1)
+    shape = scene.shape_of(model.points, model.cells)
+    if not shape.has_interior or not rows:
         raise InputError("A depth profile needs solid or plane elements with results. Read the mesh file too.")
-    grid = known_grid(model.points, model.cells, np.isfinite(result[label].utilisation))
-    site = scene.locate(model, skin(grid), result[label].utilisation, rows[0])
-    for name, own in result.items():
-        grid.point_data[f"utilisation {name}"] = own.utilisation[result.worst_rows(name)]
-    others = {"hardness (HV)": model.fields["hardness"]} if "hardness" in model.fields else {}
+    utilisation = result[label].utilisation
+    grid = known_grid(model.points, model.cells, np.isfinite(utilisation))
+    site = scene.locate(model.points, shape, skin(grid), utilisation, rows[0])
+    return _profile_chart(
+        _sample_profile(result, grid, site),
+        title=f"Through node {model.node_ids[rows[0]]}",
+        quantity="CIRF" if treated.has_cirf(result) else "utilisation",
+        hotspot_depth=site.depth,
+        boundary=treated.case_core_boundary(result),
+    )
+
+
+def _sample_profile(result: ResultData, grid: "pv.UnstructuredGrid", site: scene.Site) -> Profile:
+    for label in result:
+        grid.point_data[f"utilisation {label}"] = result[label].utilisation[result.worst_rows(label)]
+    others = {}
+    if "hardness" in result.model.fields:
+        others["hardness (HV)"] = result.model.fields["hardness"]
     if result.residual is not None:
         others["residual stress along the surface (MPa)"] = mean_along(result.residual, site.outward)
     grid.point_data.update(others)
-    top, reach = site.point + site.depth * site.outward, max(3 * site.depth, site.size)
-    line = linearised(grid).sample_over_line(top, top - reach * site.outward, resolution=300)
-    inside, depth = line["vtkValidPointMask"] > 0, np.linspace(0, reach, 301)
-    chart = Chart(figsize=(7 if not others else 4.2 * (1 + len(others)), 4.2), layout="constrained")
-    first, *rest = chart.subplots(1, 1 + len(others), squeeze=False)[0]
-    styled(
-        first,
-        f"Through node {model.node_ids[rows[0]]}",
-        "depth (mm)",
-        "CIRF" if "cirf" in model.fields else "utilisation",
+
+    reach = max(3 * site.depth, site.size)
+    start = site.point + site.depth * site.outward
+    end = start - reach * site.outward
+    line = linearised(grid).sample_over_line(start, end, resolution=_PROFILE_INTERVALS)
+    inside = line["vtkValidPointMask"] > 0
+    return Profile(
+        depths=np.linspace(0, reach, _PROFILE_INTERVALS + 1)[inside],
+        utilisations={label: line[f"utilisation {label}"][inside] for label in result},
+        others={name: line[name][inside] for name in others},
     )
-    for name in result:
-        first.plot(depth[inside], line[f"utilisation {name}"][inside], label=name)
-    first.set_ylim(bottom=0)
-    first.axvline(site.depth, color="grey", linestyle=":", label="hot spot")
-    for axes, name in zip(rest, others, strict=True):
-        styled(axes, "", "depth (mm)", name).plot(depth[inside], line[name][inside])
-    if boundary := result.findings.get("treatment", {}).get("case_core_boundary"):
-        for axes in (first, *rest):
+
+
+def _profile_chart(profile: Profile, title: str, quantity: str, hotspot_depth: float, boundary: float | None) -> Chart:
+    panels = 1 + len(profile.others)
+    width = 7 if panels == 1 else 4.2 * panels
+    chart = Chart(figsize=(width, 4.2), layout="constrained")
+    main_axes, *other_axes = chart.subplots(1, panels, squeeze=False)[0]
+
+    style_axes(main_axes, title, "depth (mm)", quantity)
+    for label, utilisation in profile.utilisations.items():
+        main_axes.plot(profile.depths, utilisation, label=label)
+    main_axes.set_ylim(bottom=0)
+    main_axes.axvline(hotspot_depth, color="grey", linestyle=":", label="hot spot")
+
+    for axes, (name, values) in zip(other_axes, profile.others.items(), strict=True):
+        style_axes(axes, "", "depth (mm)", name)
+        axes.plot(profile.depths, values)
+    if boundary:
+        for axes in (main_axes, *other_axes):
             axes.axvline(boundary, color="black", linestyle="--", linewidth=1, label="case-core boundary")
-    first.legend(fontsize=8)
+    main_axes.legend(fontsize=8)
     return chart
 
 
-def curves(described: dict[str, Any]) -> Chart:
-    """A chart of ``result.findings["charts"]``."""
-    chart, axes = single(described["title"], described["x_label"], described["y_label"])
-    for name, (x, y) in described["curves"].items():
-        x, y = np.array(x, float), np.array(y, float)
-        axes.plot(x, np.where(np.isfinite(y), y, np.nan), "o-" if len(x) < 15 else "-", label=literal(name))
-    if described["log"] and any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
-        low, high = axes.dataLim.intervaly
-        axes.set(yscale="log", ylim=(low / 1.2, min(1.2 * high, 100 * low)))
-    if len(described["curves"]) > 1:
+def curves(data: ChartData) -> Chart:
+    """A chart that ``add_chart`` has kept."""
+    chart, axes = single_chart(data["title"], data["x_label"], data["y_label"])
+    for name, curve in data["curves"].items():
+        x, y = (np.array(values, float) for values in curve)
+        y[~np.isfinite(y)] = np.nan  # an infinite life leaves a gap
+        line_style = "o-" if len(x) <= _MOST_POINTS_MARKED else "-"
+        axes.plot(x, y, line_style, label=literal(name))
+    if data["log"]:
+        _use_log_scale(axes)
+    if len(data["curves"]) > 1:
         axes.legend(fontsize=9)
     return chart
 
 
-def life_scatter(title: str, tests: Any) -> Chart:
-    """Predicted against measured life."""
-    chart, axes = single(title, "measured life (cycles)", "predicted life (cycles)", 6.4)
-    ends = np.array([tests["cycles"].min() / 5, tests["cycles"].max() * 5])
-    for factor, style in ((1, "-"), (2, "--"), (3, ":")):
-        band = axes.plot(ends, np.outer(ends, [factor, 1 / factor]), style, color="grey", linewidth=1)
-        band[0].set_label(f"×{factor}" if factor > 1 else None)
-    for runout, rows in tests.groupby("runout"):
-        label, marker = ("run-out", ">") if runout else ("failed", "o")
-        axes.plot(rows["cycles"], rows["predicted"].clip(*ends), marker, label=label, alpha=0.8, clip_on=False)
-    axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends, aspect=1)
+def _use_log_scale(axes: Axes) -> None:
+    """Show the lowest two decades at most: of lives, the short ones matter."""
+    has_values = any(np.isfinite(line.get_ydata()).any() for line in axes.lines)
+    if has_values:
+        low, high = axes.dataLim.intervaly
+        axes.set(yscale="log", ylim=(low / 1.2, min(1.2 * high, 100 * low)))
+
+
+def life_scatter(title: str, tests: "pd.DataFrame") -> Chart:
+    """Predicted against measured life. A prediction that is off the chart is drawn on its edge."""
+    chart, axes = single_chart(title, "measured life (cycles)", "predicted life (cycles)", height=6.4)
+    limits = np.array([tests["cycles"].min() / 5, tests["cycles"].max() * 5])
+    for factor, line_style in ((1, "-"), (2, "--"), (3, ":")):
+        band = axes.plot(limits, np.outer(limits, [factor, 1 / factor]), line_style, color="grey", linewidth=1)
+        if factor > 1:
+            band[0].set_label(f"×{factor}")
+    for is_runout, group in tests.groupby("runout"):
+        label = "run-out" if is_runout else "failed"
+        marker = ">" if is_runout else "o"
+        axes.plot(group["cycles"], group["predicted"].clip(*limits), marker, label=label, alpha=0.8, clip_on=False)
+    axes.set(xscale="log", yscale="log", xlim=limits, ylim=limits, aspect=1)
     axes.legend(loc="upper left")
     return chart

@@ -1,105 +1,205 @@
 """Why this node: its history, the criterion over all planes, the shear path and the Dang Van diagram."""
 
-from typing import Any
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
+from matplotlib.axes import Axes
 
-from gpufatigue_backends import Backend, resolver, tangents, to_host
+from gpufatigue_backends import Array, Backend, resolver, tangents, to_host
 
+from ..criteria.base import Criterion
 from ..criteria.mesoscopic import mesoscopic_shear
 from ..errors import InputError
 from ..materials.material import Material
+from ..model.history import node_history
 from ..model.model import COMPONENTS
 from ..planes.batch import Batch, Constants, elastic_strain
 from ..planes.statistics import PlaneStatistics
-from ..result import Result
-from .figures import COLOURS, Chart, literal, styled
+from ..results.data import ResultData
+from .figures import VERMILION, Chart, literal, style_axes
+
+_LONG_HISTORY = 500  # steps, beyond which fewer planes are drawn
+_MOST_STEPS_MARKED = 199
 
 
-def explain(result: Result, node: int | None, criterion: str | None, instance: str | None) -> Chart:
+@runtime_checkable
+class HasPlaneValues(Protocol):
+    """A criterion with a value on each plane. Not all are a ``PlaneCriterion``: Papadopoulos's P2 is none."""
+
+    def on_planes(self, batch: Batch, normals: Array) -> Array: ...
+
+
+class Hemisphere(NamedTuple):
+    """Planes with normals at z ≥ 0, on a grid of angles."""
+
+    polar: np.ndarray
+    azimuth: np.ndarray
+
+    @property
+    def normals(self) -> np.ndarray:
+        """``(1, planes, 3)``."""
+        sine = np.sin(self.polar)
+        components = [sine * np.cos(self.azimuth), sine * np.sin(self.azimuth), np.cos(self.polar)]
+        return np.stack(components, axis=2).reshape(1, -1, 3)
+
+
+class PlaneValues(NamedTuple):
+    """One value for each plane of a hemisphere."""
+
+    title: str
+    unit: str
+    values: np.ndarray
+
+
+def explain(result: ResultData, node: int | None, criterion: str | None, instance: str | None) -> Chart:
     label = result.label(criterion)
-    own = result[label]
-    rows = np.array(result.hotspot_rows(label, 1), int) if node is None else result.model.rows_of(node, instance)
-    if not np.isfinite(own.utilisation[rows]).any():
-        raise InputError(f"{'The model' if node is None else f'Node {node}'} has no data to explain. Choose another.")
-    row = int(rows[np.nanargmax(own.utilisation[rows])])
-    history, material = result.history(row), result.material.at(row)
+    row = _row_to_explain(result, label, node, instance)
+    history = result.history(row)
+    material = result.material.at(row)
+    batch = _batch_of_one(result, result[label].criterion, row, history, material)
+    hemisphere = _hemisphere(steps=len(history))
+    on_planes = _plane_values(result, label, batch, hemisphere.normals)
+    normal = _critical_normal(result[label].normal[row], hemisphere.normals, on_planes.values)
+
     chart = Chart(figsize=(11, 8))
-    chart.suptitle(literal(f"Node {result.model.node_ids[row]}: {label} utilisation {own.utilisation[row]:.3f}"))
-    places = chart.add_gridspec(2, 2, left=0.07, right=0.97, top=0.9, bottom=0.07, hspace=0.33, wspace=0.22)
-    _history(chart.add_subplot(places[0]), result.model.times, history)
-    batch = _batch(result, label, row, history, material)
-    best = _hemisphere(chart.add_subplot(places[1]), batch, result, label, row)
-    _shear_path(chart.add_subplot(places[2]), batch, best)
-    _dang_van(chart.add_subplot(places[3]), batch, material)
+    utilisation = result[label].utilisation[row]
+    chart.suptitle(literal(f"Node {result.model.node_ids[row]}: {label} utilisation {utilisation:.3f}"))
+    panels = chart.add_gridspec(2, 2, left=0.07, right=0.97, top=0.9, bottom=0.07, hspace=0.33, wspace=0.22)
+    _draw_history(chart.add_subplot(panels[0]), result.model.times, history)
+    _draw_hemisphere(chart.add_subplot(panels[1]), hemisphere, on_planes, normal)
+    _draw_shear_path(chart.add_subplot(panels[2]), batch.backend, history, normal)
+    _draw_dang_van(chart.add_subplot(panels[3]), batch, material)
     return chart
 
 
-def _batch(result: Result, label: str, row: int, history: np.ndarray, material: Material) -> Batch:
-    backend, criterion, strain = Backend("float64"), result[label].criterion, None
-    if criterion and criterion.uses_strain and result.run.get("strain") == "stored" and result.model.strain is not None:
-        strain = to_host(result.model.strain[row : row + 1, ...]).astype(float)
-        if result.residual is not None:
-            elastic = (material.youngs_modulus, material.poisson_ratio)
-            strain = strain + elastic_strain(np, result.residual[row][None, None], *elastic)
-    constants = Constants(backend, material, criterion.at(row).constants(material) if criterion else {})
-    return Batch(backend, result.settings, constants, history[None], strain)
+def _row_to_explain(result: ResultData, label: str, node: int | None, instance: str | None) -> int:
+    """The worst row of the node, or of the whole model."""
+    if node is None:
+        subject = "The model"
+        rows = np.array(result.hotspot_rows(label, 1), int)
+    else:
+        subject = f"Node {node}"
+        rows = result.model.rows_of(node, instance)
+    utilisations = result[label].utilisation[rows]
+    if not np.isfinite(utilisations).any():
+        raise InputError(f"{subject} has no data to explain. Choose another.")
+    return int(rows[np.nanargmax(utilisations)])
 
 
-def _history(axes: Any, times: np.ndarray, history: np.ndarray) -> None:
-    rising = (np.diff(times) > 0).all()
-    styled(axes, "Stress history", "time" if rising else "step", "stress (MPa)")
-    axes.plot(times if rising else np.arange(len(times)), history, label=COMPONENTS, linewidth=1.2)
+def _batch_of_one(
+    result: ResultData, criterion: Criterion | None, row: int, history: np.ndarray, material: Material
+) -> Batch:
+    """The node as its criterion saw it. A saved result does not keep a criterion that the user wrote."""
+    backend = Backend("float64")
+    constants = criterion.at(row).constants(material) if criterion else {}
+    strain = _stored_strain(result, row, material) if criterion and criterion.uses_strain else None
+    return Batch(backend, result.settings, Constants(backend, material, constants), history[None], strain)
+
+
+def _stored_strain(result: ResultData, row: int, material: Material) -> np.ndarray | None:
+    """``(1, steps, 6)``, with the strain of the residual stress; None if the analysis derived its strain."""
+    if result.run.get("strain") != "stored" or result.model.strain is None:
+        return None
+    strain = node_history(result.model.strain, row)[None]
+    if result.residual is None:
+        return strain
+    residual = result.residual[row][None, None]
+    return strain + elastic_strain(np, residual, material.youngs_modulus, material.poisson_ratio)
+
+
+def _hemisphere(steps: int) -> Hemisphere:
+    spacing = 10 if steps > _LONG_HISTORY else 5  # degrees
+    polar = np.linspace(0, np.pi / 2, 90 // spacing + 1)
+    azimuth = np.linspace(0, 2 * np.pi, 360 // spacing + 1)
+    return Hemisphere(*np.meshgrid(polar, azimuth))
+
+
+def _plane_values(result: ResultData, label: str, batch: Batch, normals: np.ndarray) -> PlaneValues:
+    """The criterion on each plane, or the shear amplitude if it has no value there."""
+    criterion = result[label].criterion
+    if not isinstance(criterion, HasPlaneValues):
+        shear_amplitude = PlaneStatistics(batch, normals).shear_amplitude
+        return PlaneValues("Shear amplitude on each plane", "MPa", to_host(shear_amplitude))
+    title = f"{label} on each plane"
+    if result.settings.counts_cycles:
+        title += ", history as one cycle"
+    return PlaneValues(title, result[label].unit, to_host(criterion.on_planes(batch, normals)))
+
+
+def _critical_normal(assessed: np.ndarray, normals: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The plane that the analysis found, or else the best of those drawn; turned to z ≥ 0."""
+    has_plane = np.isfinite(assessed).all()
+    normal = assessed.astype(float) if has_plane else normals[0, np.argmax(values)]
+    return normal if normal[2] >= 0 else -normal
+
+
+def _draw_history(axes: Axes, times: np.ndarray, history: np.ndarray) -> None:
+    if (np.diff(times) > 0).all():
+        x_label = "time"
+    else:
+        x_label = "step"
+        times = np.arange(len(times))
+    style_axes(axes, "Stress history", x_label, "stress (MPa)")
+    axes.plot(times, history, label=COMPONENTS, linewidth=1.2)
     axes.legend(ncols=3, fontsize=8, loc="lower right")
 
 
-def _hemisphere(axes: Any, batch: Batch, result: Result, label: str, row: int) -> np.ndarray:
-    """An equal-area view of the normals with z ≥ 0. Returns the critical plane, or else the best of those drawn."""
-    own, count = result[label], 1 if batch.stress.shape[1] > 500 else 2
-    polar, azimuth = np.meshgrid(np.linspace(0, np.pi / 2, 9 * count + 1), np.linspace(0, 2 * np.pi, 36 * count + 1))
-    normals = np.stack([np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)], axis=2)
-    normals = normals.reshape(1, -1, 3)
-    if hasattr(own.criterion, "on_planes"):
-        title = f"{label} on each plane" + (", history as one cycle" if result.settings.counting != "none" else "")
-        values, unit = own.criterion.on_planes(batch, normals), own.unit  # type: ignore[union-attr]
-    else:
-        title, values, unit = "Shear amplitude on each plane", PlaneStatistics(batch, normals).shear_amplitude, "MPa"
-    radius = 2**0.5 * np.sin(polar / 2)
-    filled = axes.contourf(radius * np.cos(azimuth), radius * np.sin(azimuth), values.reshape(polar.shape), 12)
-    axes.figure.colorbar(filled, ax=axes, label=unit)
-    normal = own.normal[row].astype(float) if np.isfinite(own.normal[row]).all() else normals[0, np.argmax(values)]
-    normal = normal if normal[2] >= 0 else -normal
-    axes.plot(*normal[:2] / np.sqrt(1 + normal[2]), "*", color=COLOURS[1], markersize=16, markeredgecolor="white")
-    for name, place in (("x", (1.05, 0)), ("y", (0, 1.04)), ("z", (0, 0))):
-        axes.annotate(name, place, color="white" if name == "z" else "black")
+def _draw_hemisphere(axes: Axes, hemisphere: Hemisphere, on_planes: PlaneValues, normal: np.ndarray) -> None:
+    """Lambert's equal-area projection, with a star at the critical plane."""
+    radius = 2**0.5 * np.sin(hemisphere.polar / 2)
+    x = radius * np.cos(hemisphere.azimuth)
+    y = radius * np.sin(hemisphere.azimuth)
+    contours = axes.contourf(x, y, on_planes.values.reshape(radius.shape), levels=12)
+    axes.figure.colorbar(contours, ax=axes, label=on_planes.unit)
+    star = normal[:2] / np.sqrt(1 + normal[2])
+    axes.plot(*star, "*", color=VERMILION, markersize=16, markeredgecolor="white")
+    axes.annotate("x", (1.05, 0), color="black")
+    axes.annotate("y", (0, 1.04), color="black")
+    axes.annotate("z", (0, 0), color="white")
     axes.set(aspect=1, xlim=(-1.12, 1.12), ylim=(-1.12, 1.12))
-    axes.set_title(title, fontsize=11, y=1.0)
+    axes.set_title(on_planes.title, fontsize=11, y=1.0)
     axes.set_axis_off()
-    return np.asarray(normal)
 
 
-def _shear_path(axes: Any, batch: Batch, normal: np.ndarray) -> None:
-    path = np.stack([batch.stress[0] @ resolver(np, normal, along) for along in tangents(np, normal)], axis=1)
-    centre, radius = (part[0] for part in batch.backend.smallest_ball(path[None]))
-    listed = ", ".join(f"{part + 0:.2f}" for part in normal.round(2))
-    styled(axes, f"Shear path on the plane ({listed})", "shear, first direction (MPa)", "shear, second direction (MPa)")
-    axes.plot(*np.vstack([path, path[:1]]).T, ".-" if len(path) < 200 else "-", linewidth=1, label="path")
-    turn = np.linspace(0, 2 * np.pi, 100)
-    axes.plot(centre[0] + radius * np.cos(turn), centre[1] + radius * np.sin(turn), label=f"radius {radius:.4g} MPa")
+def _draw_shear_path(axes: Axes, backend: Backend, history: np.ndarray, normal: np.ndarray) -> None:
+    """The tip of the shear vector on the plane, and the smallest circle around it."""
+    path = np.stack([history @ resolver(np, normal, tangent) for tangent in tangents(np, normal)], axis=1)
+    centres, radii = backend.smallest_ball(path[None])
+    centre = to_host(centres)[0]
+    radius = to_host(radii)[0]
+
+    components = ", ".join(f"{component:z.2f}" for component in normal.round(2))
+    title = f"Shear path on the plane ({components})"
+    style_axes(axes, title, "shear, first direction (MPa)", "shear, second direction (MPa)")
+    closed_path = np.vstack([path, path[:1]])
+    axes.plot(*closed_path.T, _path_style(len(path)), linewidth=1, label="path")
+    angle = np.linspace(0, 2 * np.pi, 100)
+    axes.plot(centre[0] + radius * np.cos(angle), centre[1] + radius * np.sin(angle), label=f"radius {radius:.4g} MPa")
     axes.set_aspect(1, adjustable="datalim")
     axes.legend(fontsize=8, loc="upper right")
 
 
-def _dang_van(axes: Any, batch: Batch, material: Material) -> None:
-    styled(axes, "Dang Van diagram", "hydrostatic stress (MPa)", "mesoscopic shear (MPa)")
-    pressure, shear = batch.hydrostatic[0], mesoscopic_shear(batch)[0]
-    axes.plot(pressure, shear, ".-" if len(shear) < 200 else "-", linewidth=1, label="path")
+def _draw_dang_van(axes: Axes, batch: Batch, material: Material) -> None:
+    style_axes(axes, "Dang Van diagram", "hydrostatic stress (MPa)", "mesoscopic shear (MPa)")
+    hydrostatic = to_host(batch.hydrostatic)[0]
+    shear = to_host(mesoscopic_shear(batch))[0]
+    axes.plot(hydrostatic, shear, _path_style(len(shear)), linewidth=1, label="path")
     if material.torsion_limit is not None and material.bending_limit is not None:
-        t, f = material.torsion_limit, material.bending_limit
-        x = np.linspace(min(pressure.min(), -0.2 * f), max(pressure.max(), 0.5 * f), 200)
-        line = t - 3 * (t / f - 0.5) * x
-        axes.plot(x, line, label="Dang Van")
-        axes.plot(x, np.minimum(line, t), "--", label="modified")
-        axes.plot(x, np.minimum(line, f / 2), ":", label="Desimone")
+        _draw_dang_van_limits(axes, hydrostatic, float(material.bending_limit), float(material.torsion_limit))
     axes.set_ylim(bottom=0)
     axes.legend(fontsize=8, loc="lower right")
+
+
+def _draw_dang_van_limits(axes: Axes, hydrostatic: np.ndarray, bending_limit: float, torsion_limit: float) -> None:
+    """Dang Van's line, and its two forms that give less credit for pressure."""
+    lowest = min(hydrostatic.min(), -0.2 * bending_limit)
+    highest = max(hydrostatic.max(), 0.5 * bending_limit)
+    span = np.linspace(lowest, highest, 200)
+    limit = torsion_limit - 3 * (torsion_limit / bending_limit - 0.5) * span
+    axes.plot(span, limit, label="Dang Van")
+    axes.plot(span, np.minimum(limit, torsion_limit), "--", label="modified")
+    axes.plot(span, np.minimum(limit, bending_limit / 2), ":", label="Desimone")
+
+
+def _path_style(steps: int) -> str:
+    return ".-" if steps <= _MOST_STEPS_MARKED else "-"

@@ -1,13 +1,15 @@
 """Matplotlib figures that need no pyplot, and so no screen."""
 
 import io
-from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .showing import Picture
+from .picture import PNG_OPTIONS, Picture
 
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito
+BLUE = "#0072b2"
+VERMILION = "#d55e00"
+COLOURS = (BLUE, VERMILION, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito
 
 
 class Chart(Figure):
@@ -15,7 +17,7 @@ class Chart(Figure):
 
     def picture(self) -> Picture:
         stream = io.BytesIO()
-        self.savefig(stream, format="png", dpi=100, pil_kwargs={"compress_level": 3})
+        self.savefig(stream, format="png", dpi=100, pil_kwargs=dict(PNG_OPTIONS))
         return Picture(stream.getvalue())
 
     def _repr_png_(self) -> bytes:
@@ -27,16 +29,20 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def styled(axes: Any, title: str, x_label: str, y_label: str) -> Any:
+def style_axes(axes: Axes, title: str, x_label: str, y_label: str) -> None:
     axes.set_prop_cycle(color=COLOURS)
     axes.set_title(literal(title), fontsize=11, y=1.0)
     axes.set(xlabel=literal(x_label), ylabel=literal(y_label))
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
-    return axes
 
 
-def single(title: str, x_label: str, y_label: str, height: float = 4.2, left: float = 0.12) -> tuple[Chart, Any]:
+def single_chart(
+    title: str, x_label: str, y_label: str, *, height: float = 4.2, left_margin: float = 0.12
+) -> tuple[Chart, Axes]:
+    """A chart with one pair of axes. ``height`` is in inches, and ``left_margin`` a share of the width."""
     chart = Chart(figsize=(7, height))
-    margins = {"left": left, "right": 0.97, "top": 1 - 0.4 / height, "bottom": 0.6 / height}
-    return chart, styled(chart.subplots(gridspec_kw=margins), title, x_label, y_label)
+    margins = {"left": left_margin, "right": 0.97, "top": 1 - 0.4 / height, "bottom": 0.6 / height}
+    axes = chart.subplots(gridspec_kw=margins)
+    style_axes(axes, title, x_label, y_label)
+    return chart, axes

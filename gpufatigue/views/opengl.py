@@ -14,7 +14,7 @@ window.Render()
 raise SystemExit(not window.GetInitialized())
 """
 ADVICE = "No maps can be drawn, since OpenGL is missing. On Debian or Ubuntu: apt install libosmesa6 (or libegl1)."
-_confirmed: list[bool] = []
+_has_drawn = False
 
 
 @functools.cache
@@ -25,8 +25,9 @@ def start_trial() -> "subprocess.Popen[bytes]":
 
 def confirm() -> None:
     """For a process that has drawn already, and so needs no trial."""
-    _confirmed.append(True)
+    global _has_drawn
+    _has_drawn = True
 
 
 def can_draw() -> bool:
-    return bool(_confirmed) or start_trial().wait() == 0
+    return _has_drawn or start_trial().wait() == 0

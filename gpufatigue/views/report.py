@@ -1,67 +1,88 @@
-"""report.html: one file that needs no network."""
+"""report.html: one file that needs no network. Matplotlib and VTK load only when a picture is drawn."""
 
 import base64
 import json
-from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..files import replacing
-from ..result import Result
+from ..results.data import ResultData
+from ..results.summary import summarise
 from ..results.verdict import flat_findings, shown, verdict
-from . import scene
+from . import treated
 from .opengl import ADVICE, can_draw
-from .showing import Picture
+from .picture import Picture
+from .showing import still_map
+
+if TYPE_CHECKING:
+    import jinja2
+
+_WORST_NODE = "worst-node"
+_DEPTH_PROFILE = "depth-profile"
+_CRITERIA_COMPARED = "criteria-compared"
+STANDARD_CHARTS = (_WORST_NODE, _DEPTH_PROFILE, _CRITERIA_COMPARED)
+"""The names of the charts that any result may have. A component adds its own."""
+
+_HOTSPOTS_LISTED = 5  # for each criterion
 
 
-def maps_of(result: Result) -> dict[str, Picture]:
+def maps_of(result: ResultData) -> dict[str, Picture]:
     """One picture for each criterion; none where OpenGL is missing."""
     if not result.model.has_geometry:
         from .charts import by_node
 
-        return {label: by_node(result, label).picture() for label in result}
-    quantities = {
-        label: "cirf" if label == "findley" and "cirf" in result.model.fields else "utilisation" for label in result
-    }
-    return {label: result.plot(label, q, interactive=False) for label, q in quantities.items()} if can_draw() else {}
+        return {label: by_node(label, result.model.node_ids, result[label].utilisation).picture() for label in result}
+    if not can_draw():
+        return {}
+    return {label: _map_of(result, label) for label in result}
 
 
-def charts_of(result: Result) -> Iterator[tuple[str, Picture]]:
+def _map_of(result: ResultData, label: str) -> Picture:
+    from .criterion_map import Style
+
+    is_cirf = label == "findley" and treated.has_cirf(result)
+    return still_map(result, [label], "cirf" if is_cirf else "utilisation", Style())
+
+
+def charts_of(result: ResultData) -> dict[str, Picture]:
+    """Every chart that suits the result, by name."""
+    from .charts import comparison, curves, depth_profile
+    from .explain import explain
+    from .scene import shape_of
+
+    model = result.model
+    pictures = {}
     if result.hotspot_rows(count=1):
-        yield "worst-node", result.explain().picture()
-        if result.model.depth is not None and scene.shape_of(result.model) in ("solid", "flat"):
-            yield "depth-profile", result.plot_depth().picture()
+        pictures[_WORST_NODE] = explain(result, node=None, criterion=None, instance=None).picture()
+        if model.depth is not None and shape_of(model.points, model.cells).has_interior:
+            pictures[_DEPTH_PROFILE] = depth_profile(result).picture()
         if len(result) > 1:
-            yield "criteria-compared", result.compare().picture()
-    yield from ((name, chart.picture()) for name, chart in result.charts().items())
+            pictures[_CRITERIA_COMPARED] = comparison(result).picture()
+    for name, data in result.chart_data().items():
+        pictures[name] = curves(data).picture()
+    return pictures
 
 
 def write_report(
-    result: Result, path: Path, maps: dict[str, Picture] | None = None, charts: dict[str, Picture] | None = None
+    result: ResultData, path: Path, maps: dict[str, Picture] | None = None, charts: dict[str, Picture] | None = None
 ) -> None:
-    import jinja2
-
-    maps = maps_of(result) if maps is None else maps
-    try:
-        charts = dict(charts_of(result)) if charts is None else charts
-    except InputError:  # a loaded result may lack the history
-        charts = {}
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {
-        "shown": shown,
-        "inline": _inline,
-        "json": lambda entry: json.dumps(entry, ensure_ascii=False),
-    }
-    template = environment.from_string(files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8"))
-    records: list[dict[str, Any]] = result.hotspot_records(count=5)
-    columns = [name for name in dict.fromkeys(n for record in records for n in record) if not name.startswith("normal")]
-    page = template.render(
-        summary=result.summary(),
+    """``maps`` and ``charts`` are drawn here unless the caller has them already."""
+    if maps is None:
+        maps = maps_of(result)
+    if charts is None:
+        try:
+            charts = charts_of(result)
+        except InputError:  # a loaded result may lack the history
+            charts = {}
+    records = result.hotspot_records(count=_HOTSPOTS_LISTED)
+    names = dict.fromkeys(name for record in records for name in record)
+    page = _template().render(
+        summary=summarise(result),
         verdict=verdict(result),
         records=records,
-        columns=columns,
+        columns=[name for name in names if not name.startswith("normal")],
         findings=flat_findings(result),
         maps=maps,
         no_maps=ADVICE,
@@ -71,5 +92,19 @@ def write_report(
         temporary.write_text(page, encoding="utf-8")
 
 
-def _inline(picture: Picture) -> str:
+def _template() -> "jinja2.Template":
+    import jinja2
+
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["shown"] = shown
+    environment.filters["inline"] = _as_data_url
+    environment.filters["json"] = _as_json
+    return environment.from_string(files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8"))
+
+
+def _as_data_url(picture: Picture) -> str:
     return "data:image/png;base64," + base64.b64encode(picture.png).decode()
+
+
+def _as_json(entry: object) -> str:
+    return json.dumps(entry, ensure_ascii=False)

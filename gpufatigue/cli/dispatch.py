@@ -1,0 +1,81 @@
+"""From parsed arguments to a call of the command with typed values. No command sees a ``Namespace``."""
+
+import shlex
+from argparse import Namespace
+from collections.abc import Sequence
+
+from .arguments import ANALYSIS, READING, Flag, FlagValue
+from .calibrate import calibrate
+from .doctor import doctor
+from .listing import list_criteria, list_materials
+from .run import RunOptions, run_example, run_files
+from .solver_files import convert, info
+from .view import view
+
+
+def dispatch(arguments: Namespace, words: Sequence[str]) -> int:
+    """Run the command, and give its exit code. ``words`` are the arguments as they were typed."""
+    match arguments.command:
+        case "run":
+            return run_files(arguments.files, _run_options(arguments, words))
+        case "example":
+            return run_example(arguments.name, _run_options(arguments, words))
+        case "doctor":
+            return doctor()
+        case "info":
+            info(arguments.files, _flags_set(arguments, READING))
+        case "convert":
+            convert(arguments.files, arguments.output, _flags_set(arguments, READING))
+        case "view":
+            view(
+                arguments.result,
+                criteria=_names(arguments.criterion),
+                quantity=arguments.quantity,
+                screenshot=arguments.screenshot,
+                planes=arguments.planes,
+                past_limit=arguments.past_limit,
+                edges=arguments.edges,
+            )
+        case "calibrate":
+            calibrate(
+                arguments.tests,
+                criterion_name=arguments.criterion,
+                material_name=arguments.material,
+                assignments=arguments.set,
+                output=arguments.output,
+            )
+        case "criteria":
+            list_criteria()
+        case "materials":
+            list_materials()
+        case unhandled:
+            raise NotImplementedError(f"The command {unhandled} has flags, but nothing runs it.")
+    return 0
+
+
+def _run_options(arguments: Namespace, words: Sequence[str]) -> RunOptions:
+    return RunOptions(
+        command_line=shlex.join(["gpufatigue", *words]),
+        output=arguments.output,
+        restart=arguments.restart,
+        pictures=not arguments.no_pictures,
+        reading=_flags_set(arguments, READING),
+        analysis=_flags_set(arguments, ANALYSIS),
+        material=arguments.material,
+        criteria=_names(arguments.criterion),
+        residual_files=getattr(arguments, "residual", None) or [],  # ``example`` has no such flag
+        fail_above=arguments.fail_above,
+    )
+
+
+def _flags_set(arguments: Namespace, flags: Sequence[Flag]) -> dict[str, FlagValue]:
+    values = {flag.key: getattr(arguments, flag.key, None) for flag in flags}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _names(occurrences: Sequence[str] | None) -> list[str]:
+    """Of a flag that may be repeated, and may hold several names with commas."""
+    names = []
+    for occurrence in occurrences or []:
+        names += [name.strip() for name in occurrence.split(",")]
+    return names

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+
+import gpufatigue as gf
+from support.paths import LIFE_STEEL, clock, history
+
+
+def explained(criterion):
+    """The figure for reversed torsion of 200 MPa."""
+    stress = history(xy=200 * np.sin(clock()))[None]
+    return gf.analyse(stress, LIFE_STEEL, criterion, backend="numpy").explain()
+
+
+def titles_of(figure):
+    return [axes.get_title() for axes in figure.axes]
+
+
+def test_a_node_has_four_panels(buried):
+    worst_node = int(buried.hotspots()["node"][0])
+    titles = " | ".join(titles_of(buried.explain(worst_node)))
+    for words in ("history", "each plane", "Shear path", "Dang Van"):
+        assert words in titles
+
+
+@pytest.mark.parametrize("criterion", ["findley", "papadopoulos_p2", "chen_xu_huang", "liu_mahadevan"])
+def test_a_criterion_with_planes_is_drawn_over_them(criterion):
+    assert f"{criterion} on each plane" in titles_of(explained(criterion))
+
+
+def test_a_criterion_without_planes_shows_the_shear_amplitude():
+    figure = explained("crossland")
+    assert "Shear amplitude on each plane" in titles_of(figure)
+    shear_path = next(axes for axes in figure.axes if axes.get_title().startswith("Shear path"))
+    assert shear_path.lines[1].get_label() == "radius 200 MPa"
+
+
+def test_a_node_without_data_is_refused(buried):
+    with pytest.raises(gf.InputError, match="no data"):
+        buried.explain(0)
