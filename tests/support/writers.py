@@ -1,6 +1,7 @@
 """Small solver files, written from a history ``(nodes, steps, 6)`` as each solver lays them out."""
 
 import itertools
+import struct
 import textwrap
 
 import numpy as np
@@ -90,24 +91,49 @@ def table(
     return "".join(separator.join(row) + "\n" for row in (header, *rows))
 
 
-def fil(stress, labels=LABELS):
+def fil_records(stress, labels=LABELS, procedure=1):
+    records = [
+        (1921, "6.23-1"),
+        (1900, 1, "C3D8", *labels),
+        *((1901, n, *p) for n, p in zip(labels, CUBE.tolist(), strict=True)),
+        (2001,),
+    ]
+    for k, frame in enumerate(np.swapaxes(stress, 0, 1)):
+        records.append((2000, k + 1.0, 1.0, 0.0, 0.0, procedure, 1, k + 1, 0, 0.0, 0.0, 1.0, *[""] * 10))
+        for label, tensor in zip(labels, frame, strict=True):
+            records += [(1, label, 0, 0, 4, "", 3, 3, 0, 0), (11, *tensor[ABAQUS].tolist())]
+        records.append((2001,))
+    return records
+
+
+def ascii_fil(records):
     def item(value):
         if isinstance(value, str):
             return f"A{value:8}"
         return f"D{value: .15E}".replace("E", "D") if isinstance(value, float) else f"I{len(str(value)):2d}{value}"
 
-    records = [
-        (1921, "6.23-1"),
-        (1900, 1, "C3D8", *labels),
-        *((1901, n, *p) for n, p in zip(labels, CUBE.tolist(), strict=True)),
-    ]
-    for k, frame in enumerate(np.swapaxes(stress, 0, 1)):
-        records.append((2000, k + 1.0, 1.0, 0.0, 0.0, 1, 1, k + 1, 0, 0.0, 0.0, 1.0, *[""] * 10))
-        for label, tensor in zip(labels, frame, strict=True):
-            records += [(1, label, 0, 0, 4, "", 3, 3, 0, 0), (11, *tensor[ABAQUS].tolist())]
-        records.append((2001,))
     text = "".join("*" + "".join(map(item, (len(record) + 1, *record))) for record in records)
     return "\n".join(text[at : at + 80] for at in range(0, len(text), 80)) + "\n"
+
+
+def binary_fil(records):
+    """Blocks of 512 words between Fortran's length marks. The record that ends an increment fills its block."""
+
+    def word(value):
+        if isinstance(value, str):
+            return value.ljust(8).encode()
+        return struct.pack("<d" if isinstance(value, float) else "<q", value)
+
+    words = []
+    for record in records:
+        padding = [0] * (-(len(words) + 2) % 512) if record[0] == 2001 else []
+        words += map(word, (len(record) + len(padding) + 1, *record, *padding))
+    mark = struct.pack("<i", 4096)
+    return b"".join(mark + b"".join(words[at : at + 512]) + mark for at in range(0, len(words), 512))
+
+
+def fil(stress, labels=LABELS):
+    return ascii_fil(fil_records(stress, labels))
 
 
 def frd(stress, labels=LABELS):

@@ -5,41 +5,53 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError, suggestion
+from ..job_setup import setup_of
 from ..notes import Note
 from ..options import Options
 from ..source import LOCAL_AXES, Source
-from .definitions import define_elements, define_nodes, define_set
+from .copies import copy_elements, copy_nodes, map_nodes
+from .definitions import define_elements, define_nodes, define_section, define_set, define_system
 from .generation import fill_nodes, generate_elements, generate_nodes
 from .instances import Instance, SetMembers, assemble
 from .keywords import Keyword, read_keywords
-from .part import NO_LABELS, Part
+from .parameters import Parameters
+from .part import Part
+from .physics import describe_job, material_numbers
 
 _PART_KEYWORDS = {
     "NODE": define_nodes,
+    "SYSTEM": define_system,
     "ELEMENT": define_elements,
     "NSET": define_set,
     "ELSET": define_set,
     "NGEN": generate_nodes,
     "NFILL": fill_nodes,
+    "NCOPY": copy_nodes,
+    "NMAP": map_nodes,
     "ELGEN": generate_elements,
+    "ELCOPY": copy_elements,
 }
-_UNSUPPORTED = ("NCOPY", "NMAP", "ELCOPY")
+_SECTIONS = ("SOLIDSECTION", "SHELLSECTION", "SHELLGENERALSECTION", "MEMBRANESECTION")
 
 
 def read(path: Path, options: Options) -> Source:
     keywords, included = read_keywords(path)
+    parameters = Parameters(keywords)
     deck = _Deck()
     for keyword in keywords:
+        parameters.fill_in(keyword, required=keyword.name in (*_PART_KEYWORDS, "INSTANCE"))
         deck.take(keyword)
     instances = deck.finish()
     if not any(instance.part.labels for instance in instances.values()):
         raise InputError.at(path, None, "defines no node. Give the deck that holds or includes the mesh.")
-    source = Source(path, "Abaqus input deck", mesh=assemble(instances, deck.assembly_sets), files=included)
+    mesh = assemble(instances, deck.assembly_sets, material_numbers(keywords))
+    setup = setup_of(mesh)
+    describe_job(setup, keywords)
+    source = Source(path, "Abaqus input deck", mesh=mesh, files=included)
     if any(keyword.name == "ORIENTATION" for keyword in keywords):
         source.warnings.append(LOCAL_AXES)
-    skipped_types = {name for instance in instances.values() for name in instance.part.skipped_types}
-    if skipped_types:
-        text = f"Elements of type {', '.join(sorted(skipped_types))} are not drawn; their nodes are kept."
+    if setup.shapeless:
+        text = f"Elements of type {', '.join(sorted(setup.shapeless))} are not drawn; their nodes are kept."
         source.notes.append(Note("elements_not_drawn", text))
     return source
 
@@ -63,8 +75,8 @@ class _Deck:
         elif keyword.name in ("ENDPART", "ENDINSTANCE"):
             self._current = self._top_level
             self._opened_by = None
-        elif keyword.name in _UNSUPPORTED or (keyword.name == "SYSTEM" and keyword.data):
-            raise keyword.unsupported(f"*{keyword.name}")
+        elif keyword.name in _SECTIONS:
+            define_section(self._current, keyword)
         elif keyword.name in ("NSET", "ELSET") and self._current is self._top_level and self._instances:
             self.assembly_sets += self._assembly_set(keyword)
         elif keyword.name in _PART_KEYWORDS:
@@ -102,7 +114,8 @@ class _Deck:
         owner = keyword.setting("INSTANCE")
         if owner not in spellings:
             raise keyword.error(f"there is no instance {owner!r}. {suggestion(owner, parts)}")
-        members = [SetMembers(kind, name, spellings[owner], parts[spellings[owner]].members(keyword))]
+        part = parts[spellings[owner]]
+        members = [SetMembers(kind, name, spellings[owner], part.labels_of(kind, part.members(keyword)))]
         references = [cell.upper() for cell in keyword.cells() if not cell.isdecimal()]
         for reference in references:
             prefix, _, member = reference.rpartition(".")
@@ -119,4 +132,4 @@ def _labels_of(member: str, part: Part, kind: str) -> np.ndarray:
     """``member`` is a label, or the name of one of the part's sets."""
     if member.isdecimal():
         return np.array([int(member)])
-    return part.sets(kind).get(member, NO_LABELS)
+    return part.set_labels(kind, member)

@@ -1,8 +1,7 @@
-"""Abaqus results files in ASCII (``*FILE FORMAT, ASCII``)."""
+"""Abaqus results files (.fil), binary or ASCII."""
 
 import functools
 import itertools
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -11,12 +10,16 @@ import meshio
 import numpy as np
 
 from ..errors import InputError
+from ..job_setup import JobSetup, plain_block
 from ..labels import ElementBlock, find, labelled_mesh, rows_among
+from ..notes import Note
 from ..options import Options
 from ..source import Frame, Piece, Source, supplied, tensor_columns
+from ..text.contents import head
 from ..text.headers import Meaning
-from .elements import is_plane_stress, shape_of
-from .fil_records import LINE_LENGTH, Item, Record, joined_lines, line_of, records, words
+from .elements import shape_of
+from .fil_binary import BinaryFile, is_binary
+from .fil_records import AsciiFile, Item, Record, words
 
 # Record keys
 _ELEMENT_HEADER = 1
@@ -43,31 +46,34 @@ _AT_ELEMENT_NODE = 2
 _AVERAGED_AT_NODE = 4
 _LOCATIONS = (_AT_INTEGRATION_POINT, _AT_CENTROID, _AT_ELEMENT_NODE, _AVERAGED_AT_NODE)
 
-_MODAL_PROCEDURES = (41, 42)
-_INCREMENT_START = re.compile(r"\*I 2\d\dI 42000")
-_INCREMENT_END = "I 42001"
-_TENSOR_RECORD = re.compile(r"\*I \d\d+I 2(11|21|89|25|22)[DE]")
+# Frequency, buckling, response spectrum, steady-state dynamics by modes, random response, direct steady state
+_MODAL_PROCEDURES = (41, 42, 91, 93, 94, 95)
+
+_File = AsciiFile | BinaryFile
 
 
 def read(path: Path, options: Options) -> Source:
-    text = joined_lines(path)
-    bounds = [*(match.start() for match in _INCREMENT_START.finditer(text)), len(text)]
-    source = Source(path, "Abaqus results file", mesh=_mesh(path, list(records(path, text, 0, bounds[0]))))
-    if not text.rstrip().endswith(_INCREMENT_END):
+    file = BinaryFile(path) if is_binary(head(path, 16)) else AsciiFile(path)
+    bounds = [*file.increment_starts, file.length]
+    definitions = list(file.records(0, bounds[0]))
+    if not file.is_whole:
         message = "the last increment is cut short. Let the job finish, or copy the file again."
-        raise InputError.at(path, len(text) // LINE_LENGTH, message)
+        raise InputError.at(path, file.line_of(file.length - 1), message)
+    source = Source(path, "Abaqus results file", mesh=_mesh(path, definitions))
     for start, stop in itertools.pairwise(bounds):
-        keys = {int(key) for key in _TENSOR_RECORD.findall(text, start, stop)}
+        keys = file.keys(start, stop)
         if _STRESS in keys:
-            source.frames.append(_frame(path, text, start, stop, keys))
+            source.frames.append(_frame(path, file, start, stop, keys))
+    if not source.frames:
+        source.notes.append(Note("no_stress", "The file holds no stress: add *EL FILE with S to the step."))
     return source
 
 
-def _frame(path: Path, text: str, start: int, stop: int, keys: set[int]) -> Frame:
-    _, header = next(records(path, text, start, stop))
+def _frame(path: Path, file: _File, start: int, stop: int, keys: set[int]) -> Frame:
+    _, header = next(file.records(start, stop))
     return Frame(
-        functools.partial(_pieces, path, text, start, stop),
-        supplied(Meaning(_QUANTITIES[key]) for key in keys),
+        functools.partial(_pieces, path, file, start, stop),
+        supplied(Meaning(_QUANTITIES[key]) for key in keys if key in _QUANTITIES),
         step=str(header[5]),
         time=float(header[0]),
         label=f"Increment {header[6]}",
@@ -82,16 +88,20 @@ def _mesh(path: Path, definitions: list[Record]) -> meshio.Mesh:
     labels = np.array([node[0] for node in nodes])
     elements_by_type, node_sets = _elements_and_sets(definitions)
     blocks = []
+    setup = JobSetup([])
     for element_type, rows in elements_by_type.items():
         shape = shape_of(element_type)
+        element_labels = np.array([row[0] for row in rows])
         if shape is None:
+            setup.shapeless[element_type] = element_labels
             continue
         cells = find(labels, np.array([row[1 : 1 + shape.node_count] for row in rows]))
         if cells.min() >= 0:
-            blocks.append(ElementBlock(shape.cell_type, cells, np.array([row[0] for row in rows])))
+            blocks.append(ElementBlock(shape.cell_type, cells, element_labels))
+            setup.blocks.append(plain_block(len(cells), element_type))
     point_sets = {name: rows_among(labels, np.array(members)) for name, members in node_sets.items()}
     mesh = labelled_mesh(np.array(nodes)[:, 1:], labels, blocks, point_sets)
-    mesh.info["plane_stress"] = all(map(is_plane_stress, elements_by_type))
+    mesh.info["setup"] = setup
     return mesh
 
 
@@ -124,11 +134,11 @@ class _Output(NamedTuple):
     shear_count: int
 
 
-def _pieces(path: Path, text: str, start: int, stop: int) -> list[Piece]:
-    rows_of = _rows_by_output(records(path, text, start, stop))
+def _pieces(path: Path, file: _File, start: int, stop: int) -> list[Piece]:
+    rows_of = _rows_by_output(file.records(start, stop))
     has_logarithmic_strain = any(output.key == _LOGARITHMIC_STRAIN for output in rows_of)
     return [
-        _piece(output, np.array(rows), path, line_of(start))
+        _piece(output, np.array(rows), path, file.line_of(start))
         for output, rows in rows_of.items()
         if not (output.key == _STRAIN and has_logarithmic_strain)
     ]
@@ -149,7 +159,7 @@ def _rows_by_output(increment: Iterable[Record]) -> dict[_Output, list[list[Item
     return rows_of
 
 
-def _piece(output: _Output, rows: np.ndarray, path: Path, line: int) -> Piece:
+def _piece(output: _Output, rows: np.ndarray, path: Path, line: int | None) -> Piece:
     order = ("xx", "yy", "zz")[: output.direct_count] + ("xy", "xz", "yz")[: output.shear_count]
     columns = tensor_columns(_QUANTITIES[output.key], rows[:, 2:], order, engineering=True)
     side = f"section point {output.section_point}" if output.section_point else ""

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import meshio
 import numpy as np
 
+from ..job_setup import NO_MATERIAL, BlockSetup, JobSetup, plain_block
 from ..labels import find, rows_among
-from .elements import is_plane_stress, shape_of
+from .coordinates import placed
+from .elements import shape_of
 from .keywords import Keyword
-from .part import Elements, Part
+from .part import NO_LABELS, Elements, Part
 
 
 class Instance(NamedTuple):
@@ -26,39 +28,70 @@ class SetMembers(NamedTuple):
     labels: np.ndarray
 
 
-def assemble(instances: Mapping[str, Instance], assembly_sets: Sequence[SetMembers]) -> meshio.Mesh:
+def assemble(
+    instances: Mapping[str, Instance], assembly_sets: Sequence[SetMembers], material_numbers: Mapping[str, int]
+) -> meshio.Mesh:
     points = []
     node_ids = []
     node_owners = []
     cells = []
     element_ids = []
     cell_owners = []
-    element_types = []
+    setup = JobSetup([])
     first_row = 0
     for index, (part, placement) in enumerate(instances.values()):
         labels, part_points = part.nodes()
+        sections = _sections(part, material_numbers)
         for elements in part.elements:
-            connectivity = _connectivity(elements, labels)
+            element_labels = elements.rows[:, 0]
             shape = shape_of(elements.element_type)
-            if shape and len(connectivity):
-                cells.append((shape.cell_type, first_row + connectivity))
-                element_ids.append(elements.rows[:, 0])
-                cell_owners.append(np.full(len(connectivity), index, np.int32))
-                element_types.append(elements.element_type)
-        points.append(_placed(part_points, placement) if placement else part_points)
+            if shape is None:
+                earlier = setup.shapeless.get(elements.element_type, NO_LABELS)
+                setup.shapeless[elements.element_type] = np.concatenate([earlier, element_labels])
+            elif len(element_labels):
+                cells.append((shape.cell_type, first_row + _connectivity(elements, labels)))
+                element_ids.append(element_labels)
+                cell_owners.append(np.full(len(element_labels), index, np.int32))
+                setup.blocks.append(_block_setup(elements, sections))
+        points.append(placed(part_points, placement) if placement else part_points)
         node_ids.append(labels)
         node_owners.append(np.full(len(labels), index, np.int32))
         first_row += len(labels)
-    plane_stress = bool(element_types) and all(map(is_plane_stress, element_types))
     mesh = meshio.Mesh(
         np.concatenate(points),
         cells,
         point_data={"node_id": np.concatenate(node_ids), "instance": np.concatenate(node_owners)},
         cell_data={"element_id": element_ids, "instance": cell_owners},
-        info={"instances": list(instances), "plane_stress": plane_stress},
+        info={"instances": list(instances), "setup": setup},
     )
     _add_sets(mesh, [*assembly_sets, *_sets_of_parts(instances)], node_ids)
     return mesh
+
+
+class _Sections(NamedTuple):
+    """For each element of a part that has a section, in the order of their labels."""
+
+    labels: np.ndarray
+    materials: np.ndarray
+    oriented: np.ndarray
+
+
+def _sections(part: Part, material_numbers: Mapping[str, int]) -> _Sections:
+    members = [part.set_labels("ELSET", section.setting("ELSET")) for section in part.sections]
+    materials = [material_numbers.get(section.setting("MATERIAL"), NO_MATERIAL) for section in part.sections]
+    oriented = ["ORIENTATION" in section.parameters for section in part.sections]
+    counts = np.array([len(labels) for labels in members], int)
+    labels, first = np.unique(np.concatenate([NO_LABELS, *members]), return_index=True)
+    return _Sections(labels, np.repeat(materials, counts)[first], np.repeat(oriented, counts)[first])
+
+
+def _block_setup(elements: Elements, sections: _Sections) -> BlockSetup:
+    block = plain_block(len(elements.rows), elements.element_type)
+    place = find(sections.labels, elements.rows[:, 0])
+    has_section = place >= 0
+    block.materials[has_section] = sections.materials[place[has_section]]
+    block.oriented[has_section] = sections.oriented[place[has_section]]
+    return block
 
 
 def _connectivity(elements: Elements, node_labels: np.ndarray) -> np.ndarray:
@@ -72,35 +105,14 @@ def _connectivity(elements: Elements, node_labels: np.ndarray) -> np.ndarray:
     return place
 
 
-def _placed(points: np.ndarray, placement: Keyword) -> np.ndarray:
-    """Abaqus translates first, then rotates."""
-    for row in placement.numeric_rows(1):
-        if len(row) <= 3:
-            translation = [*row, 0, 0][:3]
-            points = points + translation
-        elif len(row) == 7 and row[:3] != row[3:6]:
-            points = _rotated(points, start=np.array(row[:3]), end=np.array(row[3:6]), degrees=row[6])
-        else:
-            raise placement.error("the rotation needs two different points and an angle. Correct its second data line.")
-    return points
-
-
-def _rotated(points: np.ndarray, start: np.ndarray, end: np.ndarray, degrees: float) -> np.ndarray:
-    """About the axis from ``start`` to ``end``."""
-    from scipy.spatial.transform import Rotation
-
-    axis = end - start
-    rotation = Rotation.from_rotvec(axis / np.linalg.norm(axis) * degrees, degrees=True)
-    return rotation.apply(points - start) + start
-
-
 def _sets_of_parts(instances: Mapping[str, Instance]) -> list[SetMembers]:
     """Named as in Abaqus: INSTANCE.SET."""
     sets = []
     for instance_name, instance in instances.items():
         prefix = f"{instance_name}." if instance_name else ""
         for kind in ("NSET", "ELSET"):
-            for name, labels in instance.part.sets(kind).items():
+            for name in instance.part.sets(kind):
+                labels = instance.part.set_labels(kind, name)
                 sets.append(SetMembers(kind, prefix + name, instance_name, labels))
     return sets
 

@@ -15,11 +15,10 @@ from ..text.fortran import parse_number
 
 DEEPEST_INCLUDE = 16
 MOST_FILES = 5000
-MOST_GENERATED = 50_000_000
-"""Generated nodes, elements and set members past this count are taken for a mistake."""
 
 # A comment, or a keyword line with its continuation lines as group 1.
 _STAR_LINE = re.compile(r"^[ \t]*\*(?:\*.*|(.*(?:,[ \t]*\n[ \t]*[A-Za-z][\w ]*=.*)*))$", re.M)
+_FILE_PARAMETERS = ("INPUT", "INP", "FILE", "FILENAME", "NAME")
 _WITH_DATA_FILE = ("NODE", "ELEMENT", "NSET", "ELSET")
 
 
@@ -53,11 +52,15 @@ class Keyword:
         """A parameter's value, in upper case."""
         return self.parameters.get(parameter, default).upper()
 
-    def checked_count(self, count: float) -> int:
-        """A number of items to generate, if it is a plausible one."""
-        if not 0 <= count <= MOST_GENERATED or count != int(count):
-            raise self.error(f"*{self.name} would generate {count:g} items. Check its first, last and increment.")
-        return int(count)
+    def whole_number(self, parameter: str, default: int | None = None) -> int:
+        if default is not None and parameter not in self.parameters:
+            return default
+        numbers = _finite_numbers([self.require(parameter)])
+        if numbers is None or not numbers[0].is_integer() or abs(numbers[0]) > 2**31:
+            raise self.error(
+                f"{parameter}={self.parameters[parameter]} is no whole number of a usual size. Correct it."
+            )
+        return int(numbers[0])
 
     def rows(self) -> Iterator[tuple[Path, int, list[str]]]:
         """The file, the line and the cells of each data line."""
@@ -77,10 +80,20 @@ class Keyword:
             numbers = _finite_numbers(cells)
             if numbers is None or len(numbers) < at_least:
                 cause = f"*{self.name} needs at least {at_least} numbers here, and has {', '.join(cells)[:80]!r}"
-                fix = "The deck is cut short or uses parameters: write it out again."
+                fix = "The deck is cut short or damaged: write it out again."
                 raise InputError.at(path, line, f"{cause}. {fix}")
             rows.append(numbers)
         return rows
+
+    def fixed_rows(self, count: int) -> list[list[float]]:
+        """The numbers of the first data lines, where each line has its own meaning and may be blank."""
+        filled_rows = iter(self.numeric_rows(1))
+        rows = []
+        for lines in self.data:
+            for line in lines.text.removeprefix("\n").splitlines():
+                rows.append(next(filled_rows) if line.strip(", \t\r") else [])
+        blank_rows: list[list[float]] = [[]] * count
+        return (rows + blank_rows)[:count]
 
     def regular_rows(self, dtype: type[np.number]) -> np.ndarray | None:
         """The quick way: all data lines at once, if they are one plain table."""
@@ -144,6 +157,8 @@ def _entries(path: Path) -> Iterator[Keyword | DataLines]:
 
 
 def _parse_keyword(text: str, path: Path, line: int) -> Keyword:
+    if bare_include := re.fullmatch(r"\s*include[\s,=]+(?:input\s*=)?([^=]+)", text, re.I):
+        text = f"INCLUDE, INPUT={bare_include[1]}"
     name, *cells = re.findall(r'(?:"[^"]*"|[^,])+', text.replace("\n", " ")) or [""]
     parameters = {}
     for cell in cells:
@@ -154,15 +169,25 @@ def _parse_keyword(text: str, path: Path, line: int) -> Keyword:
 
 
 def _locate(keyword: Keyword, main_folder: Path) -> Path:
-    name = keyword.require("INPUT").replace("\\", "/")
-    for folder in (keyword.path.parent, main_folder):
-        wanted = folder / name
-        # Decks written on Windows spell names in any letter case.
-        twins = [entry for entry in wanted.parent.glob("*") if entry.name.lower() == wanted.name.lower()]
-        for candidate in (wanted, *twins):
+    parameter = next((name for name in _FILE_PARAMETERS if name in keyword.parameters), "INPUT")
+    name = Path(keyword.require(parameter).strip("'").replace("\\", "/"))
+    spellings = [name, Path(f"{name}.inp")]
+    if name.is_absolute() or re.match("[A-Za-z]:", str(name)):  # a path on the machine that wrote the deck
+        spellings.append(Path(name.name))
+    for spelling in spellings:
+        for folder in (keyword.path.parent, main_folder):
+            candidate = _in_any_case(folder / spelling)
             if candidate.is_file():
                 return candidate
-    raise keyword.error(f"the included file {name!r} is missing. Put it beside the deck, or correct the name.")
+    raise keyword.error(f"the included file {str(name)!r} is missing. Put it beside the deck, or correct the name.")
+
+
+def _in_any_case(path: Path) -> Path:
+    """Decks written on Windows spell names in any letter case."""
+    if path.exists() or path.parent == path:
+        return path
+    folder = _in_any_case(path.parent)
+    return next((entry for entry in sorted(folder.glob("*")) if entry.name.lower() == path.name.lower()), path)
 
 
 def _check_nesting(keyword: Keyword, other: Path, chain: list[Path], file_count: int) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from ..abaqus import deck, el_print, fil, report
+from ..abaqus import deck, el_print, fil, fil_binary, report
 from ..ansys import archive, listing, rst
 from ..calculix import frd
 from ..errors import InputError
@@ -24,6 +24,7 @@ _BINARY_FORMATS: tuple[tuple[bytes, Reader], ...] = (
     (rb"CDF(?![ -\xff])", exodus.read),
     (rb"PK(?![ -\xff])", stress_table.read),
     (rb"d\0\0\0", rst.read),
+    (fil_binary.SIGNATURE, fil.read),
 )
 # The first pattern that is found decides.
 _TEXT_FORMATS: tuple[tuple[str, Reader], ...] = (
@@ -46,7 +47,7 @@ _TEXT_FORMATS: tuple[tuple[str, Reader], ...] = (
     (r"^ */(prep7|batch|com,)", archive.read),
     (r"\A\s*[-+.\d][-+.\deEdD \t,;]*$\s*[-+.\d]", stress_table.read_bare),
 )
-_ADVICE_BY_SUFFIX = {".fil": "Convert it with: abaqus ascfil job=NAME", ".xls": "Save it as .xlsx."}
+_ADVICE_BY_SUFFIX = {".fil": "If it is whole, convert it with: abaqus ascfil job=NAME", ".xls": "Save it as .xlsx."}
 
 
 def open_source(path: Path, options: Options) -> Source:
@@ -81,7 +82,7 @@ def _reader_for(path: Path) -> Reader:
     if start.startswith(b"\x89HDF"):
         return _hdf5_reader(path)
     for signature, reader in _BINARY_FORMATS:
-        if re.match(signature, start):
+        if re.match(signature, start, re.S):
             return reader
     return _text_reader(path, start)
 

@@ -80,7 +80,7 @@ def with_rows(mesh: meshio.Mesh, sites: np.ndarray, selection: Selection) -> mes
         cell_data=cell_data,
         point_sets={name: new_row[rows][wanted[rows]] for name, rows in node_sets(mesh).items()},
         cell_sets=mesh.cell_sets if cells_are_unchanged else {},
-        info=dict(mesh.info),
+        info={name: value for name, value in mesh.info.items() if name != "setup"},
     )
 
 

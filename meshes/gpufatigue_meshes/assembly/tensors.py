@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ..abaqus.elements import is_plane_stress
 from ..errors import InputError
+from ..job_setup import setup_of
 from ..notes import Note
 from ..options import Options
 from ..source import Piece
@@ -81,7 +83,7 @@ class Tensors:
             return
         mesh = self._layout.mesh
         cell_types = [block.type for block in mesh.cells]
-        plane_stress = bool(mesh.info.get("plane_stress"))
+        plane_stress = bool(cell_types) and all(is_plane_stress(block.element_type) for block in setup_of(mesh).blocks)
         if not self._missing_is_zero and not are_zero_by_geometry(absent, cell_types, plane_stress):
             raise holders[0].piece.error(incomplete_stress_message(present_components(holders), absent))
         text = f"The files have no {', '.join(absent)} stress: it is taken as zero, as in a 2D or shell model."

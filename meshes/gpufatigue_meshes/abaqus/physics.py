@@ -1,0 +1,54 @@
+"""What a deck says about its materials and steps."""
+
+from collections.abc import Sequence
+
+from ..errors import InputError
+from ..job_setup import Elasticity, JobSetup
+from .keywords import Keyword
+
+_NOT_LINEAR_ELASTIC = (
+    "PLASTIC", "DEFORMATIONPLASTICITY", "CASTIRONPLASTICITY", "DRUCKERPRAGER", "MOHRCOULOMB", "CREEP", "VISCOELASTIC",
+    "HYPERELASTIC", "HYPERFOAM", "USERMATERIAL", "CONCRETEDAMAGEDPLASTICITY", "DAMAGEINITIATION",
+)  # fmt: skip
+
+
+def material_numbers(keywords: Sequence[Keyword]) -> dict[str, int]:
+    """By name, counted from 1 as CalculiX counts them."""
+    names = [keyword.setting("NAME") for keyword in keywords if keyword.name == "MATERIAL"]
+    return {name: number for number, name in enumerate(names, 1)}
+
+
+def describe_job(setup: JobSetup, keywords: Sequence[Keyword]) -> None:
+    names = {keyword.name for keyword in keywords}
+    setup.elasticity = _elasticity(keywords)
+    setup.thermal_expansion = "EXPANSION" in names
+    setup.linear_elastic = "ELASTIC" in names and names.isdisjoint(_NOT_LINEAR_ELASTIC)
+    setup.large_rotation = _has_large_rotation(keywords) if "STEP" in names else None
+
+
+def _has_large_rotation(keywords: Sequence[Keyword]) -> bool:
+    nlgeom = None
+    for keyword in keywords:
+        if keyword.name == "STEP":
+            nlgeom = keyword.setting("NLGEOM") if "NLGEOM" in keyword.parameters else None
+        is_explicit = keyword.name.startswith("DYNAMIC") and "EXPLICIT" in keyword.parameters
+        if nlgeom != "NO" and (nlgeom is not None or is_explicit):  # Explicit has it on unless told otherwise
+            return True
+    return False
+
+
+def _elasticity(keywords: Sequence[Keyword]) -> dict[int, Elasticity]:
+    """Of the materials that are isotropic and do not change with temperature."""
+    constants = {}
+    number = 0
+    for keyword in keywords:
+        if keyword.name == "MATERIAL":
+            number += 1
+        elif keyword.name == "ELASTIC" and keyword.setting("TYPE", "ISO").startswith("ISO"):
+            try:
+                pairs = {Elasticity(*row[:2]) for row in keyword.numeric_rows(2)}
+            except InputError:
+                continue  # the mesh is of use without them
+            if len(pairs) == 1 and min(pairs).youngs_modulus > 0:
+                constants[number] = pairs.pop()
+    return constants
