@@ -1,7 +1,7 @@
 """A table that has been read: its columns as numbers or words, and errors that name their place."""
 
 import difflib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -117,9 +117,6 @@ class Table:
             cause = "ends before the others: the columns are of unequal length"
         raise self.error(f"column {self.names[place]!r} {cause}. Give a number in every row.", first_gap)
 
-    def matches(self, name: str) -> list[int]:
-        return places_of(name, self.names)
-
 
 def is_numeric(cells: np.ndarray) -> bool:
     """Whether a column is stored as numbers, and so needs no parsing."""
@@ -128,21 +125,3 @@ def is_numeric(cells: np.ndarray) -> bool:
 
 def _as_column(column: Column | str) -> Column:
     return Column(column) if isinstance(column, str) else column
-
-
-@dataclass
-class _Predicate:
-    description: str
-    accepts: Callable[[Sequence[str]], bool]
-
-    def is_header(self, names: Sequence[str]) -> bool:
-        return self.accepts(names)
-
-
-def read_table(
-    path: Path, is_header: Callable[[Sequence[str]], bool], wanted: str, decimal: str | None = None
-) -> Table:
-    """``gpufatigue_meshes.text.read_table`` with a function that knows the header."""
-    from . import reader
-
-    return reader.read_table(path, _Predicate(wanted, is_header), decimal)
