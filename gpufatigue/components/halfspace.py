@@ -45,7 +45,19 @@ def ellipse(x: np.ndarray, y: np.ndarray, z: np.ndarray, b: Values, traction: fl
     return np.asarray(_ellipse_at_point(x, y, z, b, traction, poisson, tensor_shape))
 
 
-@numba.njit(cache=True, error_model="numpy")
+def _can_cache() -> bool:
+    """Numba refuses to where it finds no folder to write in, as in a read-only install."""
+    try:
+        numba.njit(cache=True)(line)
+    except RuntimeError:
+        return False
+    return True
+
+
+_CACHED = _can_cache()
+
+
+@numba.njit(cache=_CACHED, error_model="numpy")
 def _confocal_parameter(x2: float, y2: float, z2: float, b2: float) -> float:
     """λ of the ellipsoid through the point, x²/(1 + λ) + y²/(b² + λ) + z²/λ = 1, from the squares of the lengths.
 
@@ -62,7 +74,7 @@ def _confocal_parameter(x2: float, y2: float, z2: float, b2: float) -> float:
     return w
 
 
-@numba.guvectorize("f8, f8, f8, f8, f8, f8, f8[:], f8[:]", "(),(),(),(),(),(),(n)->(n)", cache=True, fastmath=True)
+@numba.guvectorize("f8, f8, f8, f8, f8, f8, f8[:], f8[:]", "(),(),(),(),(),(),(n)->(n)", cache=_CACHED, fastmath=True)
 def _ellipse_at_point(
     x: float, y: float, z: float, b: float, mu: float, nu: float, tensor_shape: np.ndarray, stress: np.ndarray
 ) -> None:

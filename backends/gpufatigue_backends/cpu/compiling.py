@@ -11,7 +11,10 @@ Returned = TypeVar("Returned")
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Compiled at its first call and cached on disk. It releases the GIL, and divides by zero as NumPy does."""
-    return njit(cache=True, nogil=True, error_model="numpy")(function)
+    try:
+        return njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # no folder can be written, as in a read-only install: each process compiles for itself
+        return njit(nogil=True, error_model="numpy")(function)
 
 
 def inline(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
