@@ -12,6 +12,7 @@ from ..errors import FatigueWarning, InputError
 from ..materials.library import load_material, with_entries
 from ..materials.material import Material
 from ..model.model import Model
+from ..model.read_file import as_read
 from ..result import Result
 from ..results.impacts import spread_impacts
 from .checking import checked
@@ -38,6 +39,8 @@ def run_case(
     table.pop("format_version", None)
     plan = checked(Case, table, origin)
     options = keys_set(plan.analysis) | {"checkpoint": checkpoint, "progress": progress}
+    case_files = [] if isinstance(case, Mapping) else [Path(case)]
+    own_files = [as_read(path) for path in (*case_files, *_side_files(plan, origin))]
 
     # A part may run many analyses. Only the warnings that its result keeps are raised, and at the caller's line.
     with warnings.catch_warnings(action="ignore", category=FatigueWarning):
@@ -48,8 +51,7 @@ def run_case(
     result.run["title"] = plan.title
     result.run["fail_above"] = plan.fail_above
     result.run["case"] = as_toml(table)
-    case_files = [] if isinstance(case, Mapping) else [Path(case)]
-    result.model.files = [*case_files, *_side_files(plan, origin), *result.model.files]
+    result.model.files = [*own_files, *result.model.files]
     return result
 
 

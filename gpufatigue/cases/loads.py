@@ -1,6 +1,7 @@
 """The load history and the residual stress that a case's solver files give."""
 
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..loading.superposition import superpose
 from ..model.history import scaled
 from ..model.model import Model
 from ..model.read import read
+from ..model.read_file import as_read
 from ..records import build
 from .sections import Case, Input, LoadCase, Residual, keys_set
 
@@ -52,13 +54,20 @@ def _service_load(case: Case) -> Model:
     events: dict[str, tuple[Model, float]] = {}
     for event in case.event:
         if event.channels:
-            history = superpose(unit_cases, event.channels, static_cases)
+            history = _superposed(unit_cases, event.channels, static_cases)
         else:
             history = _read(event, case.input)
         if len(case.event) == 1 and event.repeats == 1:
             return history  # one event, once, is a plain history
         events[event.name] = (history, event.repeats)
     return duty_cycle(events)
+
+
+def _superposed(unit_cases: dict[str, Model], channels: Path, static_cases: list[Model]) -> Model:
+    channels_as_read = as_read(channels)
+    history = superpose(unit_cases, channels, static_cases)
+    other_files = [path for path in history.files if path != channels]
+    return history.replace(files=[*other_files, channels_as_read])
 
 
 def _per_unit_load(load_case: LoadCase, shared: Input | None) -> Model:

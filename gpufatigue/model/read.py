@@ -15,6 +15,7 @@ from ..errors import InputError, Note, suggestion
 from ..records import build
 from .history import LazyHistory
 from .model import Model
+from .read_file import as_read
 
 if TYPE_CHECKING:
     from gpufatigue_meshes.assembly.job import Reading
@@ -49,6 +50,7 @@ def read(*paths: str | PathLike[str], **options: object) -> Model:
         return _read_store(stores[0], len(files), options)
     reading = _open(files, options)
     model = _without_tensors(reading)
+    model.files = [as_read(path) for path in model.files]
     if 8 * np.prod(model.stress.shape) > IN_MEMORY_BYTES:
         model = _through_temporary_store(reading, model)
     elif reading.instants:
@@ -57,13 +59,13 @@ def read(*paths: str | PathLike[str], **options: object) -> Model:
     return model
 
 
-def convert(paths: Sequence[str], target: Path, **options: object) -> Model:
-    """Write solver files to a store, a frame at a time."""
+def convert(paths: Sequence[str], target: Path, *, force: bool = False, **options: object) -> Model:
+    """Write solver files to a store, a frame at a time. ``force`` lets it replace one of them."""
     reading = _open(paths, options)
     if not reading.instants:
         raise InputError(reading.problem)
-    if target.resolve() in {path.resolve() for path in reading.files}:
-        raise InputError.at(target, None, "is one of the inputs. Choose another name for the store.")
+    if not force and target.resolve() in {path.resolve() for path in reading.files}:
+        raise InputError.at(target, None, "is one of the inputs. Choose another name for the store, or give --force.")
     return _stored(reading, _without_tensors(reading), target)
 
 
@@ -83,7 +85,7 @@ def _read_store(path: Path, file_count: int, options: Mapping[str, object]) -> M
     if file_count > 1 or (chosen and not confirms_unit):
         advice = "Give other files and options to 'gpufatigue convert'."
         raise InputError.at(path, None, f"is a store, which is read alone and whole. {advice}")
-    model = open_store(path)
+    model = open_store(path).replace(files=[as_read(path)])
     return model.replace(units="MPa") if confirms_unit else model
 
 

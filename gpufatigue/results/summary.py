@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..files import checksum, replacing
+from ..files import replacing
 from ..materials.material import describe
+from ..model.read_file import checksum_as_read
 from ..records import Json, entries_of
 from ..version import __version__
 from .data import InputFile, ResultData
@@ -37,8 +38,8 @@ def _plain_table(table: Mapping[str, object]) -> dict[str, Json]:
 
 def inputs_of(result: ResultData) -> list[InputFile]:
     if "inputs" not in result.run:
-        files = [path for path in result.model.files if path.is_file()]
-        result.run["inputs"] = [InputFile(file=path.name, sha256=checksum(path)) for path in files]
+        checksums = [(path.name, checksum_as_read(path)) for path in result.model.files]
+        result.run["inputs"] = [InputFile(file=name, sha256=sha256) for name, sha256 in checksums if sha256]
     return list(result.run["inputs"])
 
 
