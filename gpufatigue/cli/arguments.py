@@ -93,6 +93,7 @@ def _define_info(command: ArgumentParser) -> None:
 
 def _define_convert(command: ArgumentParser) -> None:
     command.add_argument("-o", "--output", type=Path, metavar="STORE.h5", help="default: the first file's name")
+    _add_force(command)
     command.add_argument("files", nargs="+", metavar="FILE")
     _add_group(command, "reading", READING)
 
@@ -113,17 +114,23 @@ def _define_calibrate(command: ArgumentParser) -> None:
     command.add_argument("--material", help="which of the table's materials; or a material to start from")
     command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a property or constant")
     command.add_argument("-o", "--output", type=Path, metavar="DIR|FILE.toml", help="default: TESTS-calibration")
+    _add_force(command)
 
 
 def _add_run_flags(command: ArgumentParser) -> None:
     """What ``run`` and ``example`` share."""
     command.add_argument("-o", "--output", type=Path, metavar="DIR", help="default: NAME-results")
+    _add_force(command)
     command.add_argument("--material", help="a library name or a TOML file")
     command.add_argument("--criterion", action="append", help="again or with commas for several (default findley)")
     command.add_argument("--fail-above", type=float, metavar="X", help="exit code 1 if a utilisation is above X")
     command.add_argument("--restart", action="store_true", help="discard the finished nodes of an interrupted run")
     command.add_argument("--no-pictures", action="store_true", help="write the numbers only")
     _add_group(command, "analysis", ANALYSIS)
+
+
+def _add_force(command: ArgumentParser) -> None:
+    command.add_argument("--force", action="store_true", help="also replace inputs, and files of other programs")
 
 
 def _add_group(command: ArgumentParser, title: str, flags: Sequence[Flag]) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ..calibration import fitting
 from ..calibration.specimens import read_specimens
@@ -11,11 +12,37 @@ from ..errors import InputError, choose
 from ..materials.library import library_names, load_material, with_entries
 from ..materials.material import PROPERTIES, Material
 from ..results.summary import write_csv
+from . import overwriting
 from .printing import print_table, say
 
 
+class _Files(NamedTuple):
+    """What is written of one material."""
+
+    material: Path
+    predictions: Path
+    chart: Path
+
+    @classmethod
+    def beside(cls, material: Path) -> "_Files":
+        return cls(material, material.with_name(f"{material.stem}-predicted.csv"), material.with_suffix(".png"))
+
+    def recognisers(self) -> dict[Path, overwriting.Recogniser]:
+        return {
+            self.material: overwriting.is_fitted_material,
+            self.predictions: overwriting.is_predictions,
+            self.chart: overwriting.is_chart_of(self.predictions),
+        }
+
+
 def calibrate(
-    tests: Path, *, criterion_name: str, material_name: str | None, assignments: Sequence[str], output: Path | None
+    tests: Path,
+    *,
+    criterion_name: str,
+    material_name: str | None,
+    assignments: Sequence[str],
+    output: Path | None,
+    force: bool,
 ) -> None:
     """``assignments`` are KEY=VALUE, each a property of the material or an argument of the criterion."""
     names, known_material = _materials_to_fit(tests, material_name)
@@ -23,18 +50,21 @@ def calibrate(
     properties = {key: value for key, value in entries.items() if key in PROPERTIES}
     arguments = {key: value for key, value in entries.items() if key not in PROPERTIES}
     output = output or Path(f"{tests.stem}-calibration")
-    output_is_file = output.suffix.lower() == ".toml"
-    if len(names) > 1 and (properties or output_is_file):
+    if len(names) > 1 and (properties or _is_file_name(output)):
         raise InputError.at(tests, None, f"holds tests of {', '.join(names)}. Choose one with --material.")
+    files_by_name = _files_by_name(names, output)
+    if not force:
+        inputs = [tests, Path(material_name)] if material_name else [tests]
+        for files in files_by_name.values():
+            overwriting.refuse_to_replace(files.recognisers(), inputs)
 
-    for name in names:
+    for name, files in files_by_name.items():
         start = with_entries(known_material or Material(name=name), properties)
         calibration = fitting.calibrate(tests, criterion(criterion_name, **arguments), start, name=name)
-        path = output if output_is_file else output / _file_name(name)
-        _write_files(calibration, path)
+        _write_files(calibration, files)
         _print_fit(calibration, start)
-        usage = f"gpufatigue run FILE... --material {path} --criterion {calibration.criterion}"
-        say(f"Wrote {path}. Use it with: {usage}\n")
+        usage = f"gpufatigue run FILE... --material {files.material} --criterion {calibration.criterion}"
+        say(f"Wrote {files.material}. Use it with: {usage}\n")
 
 
 def _materials_to_fit(tests: Path, wanted: str | None) -> tuple[list[str], Material | None]:
@@ -70,15 +100,27 @@ def _parse_assignment(assignment: str) -> tuple[str, int | float | str]:
         return key, text
 
 
-def _file_name(material_name: str) -> str:
-    return re.sub(r"[^\w-]", "_", material_name) + ".toml"
+def _is_file_name(output: Path) -> bool:
+    return output.suffix.lower() == ".toml"
 
 
-def _write_files(calibration: fitting.Calibration, path: Path) -> None:
-    """The material file, and beside it the predicted lives and their chart."""
-    calibration.save(path)
-    write_csv(calibration.tests.to_dict("records"), path.with_name(f"{path.stem}-predicted.csv"))
-    calibration.plot().picture().save(path.with_suffix(".png"))
+def _files_by_name(names: Sequence[str], output: Path) -> dict[str, _Files]:
+    """Names that differ only in signs which no file name may hold are numbered, lest one replace the other."""
+    if _is_file_name(output):
+        return {name: _Files.beside(output) for name in names}
+    files_by_name: dict[str, _Files] = {}
+    for number, name in enumerate(names, 1):
+        stem = re.sub(r"[^\w-]", "_", name)
+        while _Files.beside(output / f"{stem}.toml") in files_by_name.values():
+            stem += f"-{number}"
+        files_by_name[name] = _Files.beside(output / f"{stem}.toml")
+    return files_by_name
+
+
+def _write_files(calibration: fitting.Calibration, files: _Files) -> None:
+    calibration.save(files.material)
+    write_csv(calibration.tests.to_dict("records"), files.predictions)
+    calibration.plot().picture().save(files.chart)
 
 
 def _print_fit(calibration: fitting.Calibration, start: Material) -> None:

@@ -25,7 +25,7 @@ def dispatch(arguments: Namespace, words: Sequence[str]) -> int:
         case "info":
             info(arguments.files, _flags_set(arguments, READING))
         case "convert":
-            convert(arguments.files, arguments.output, _flags_set(arguments, READING))
+            convert(arguments.files, arguments.output, _flags_set(arguments, READING), force=arguments.force)
         case "view":
             view(
                 arguments.result,
@@ -43,6 +43,7 @@ def dispatch(arguments: Namespace, words: Sequence[str]) -> int:
                 material_name=arguments.material,
                 assignments=arguments.set,
                 output=arguments.output,
+                force=arguments.force,
             )
         case "criteria":
             list_criteria()
@@ -57,6 +58,7 @@ def _run_options(arguments: Namespace, words: Sequence[str]) -> RunOptions:
     return RunOptions(
         command_line=shlex.join(["gpufatigue", *words]),
         output=arguments.output,
+        force=arguments.force,
         restart=arguments.restart,
         pictures=not arguments.no_pictures,
         reading=_flags_set(arguments, READING),

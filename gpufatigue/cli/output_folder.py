@@ -1,45 +1,105 @@
 """The files that a run leaves in its folder. docs/formats.md describes each."""
 
 import json
+from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError
+from ..execution.checkpoint import MANIFEST
 from ..result import Result
 from ..results.summary import write_csv, write_summary
 from ..views import opengl, report
 from ..views.picture import Picture
+from . import overwriting
+from .overwriting import Recogniser
 from .painter import Painter
 from .printing import say
 
 _RESULT = "result.vtu"
 _SUMMARY = "summary.json"
+_HOTSPOTS = "hotspots.csv"
 _REPORT = "report.html"
 _LARGE_MODEL = 300_000  # nodes; from here on, a second copy in the painter's process costs too much memory
 
 
-def write_numbers(result: Result, folder: Path) -> None:
-    inputs = {path.resolve() for path in result.model.files}
-    if (folder / _RESULT).resolve() in inputs:
-        raise InputError.at(folder / _RESULT, None, "is an input, and would be written over. Give another -o.")
-    result.save(folder / _RESULT)
-    _remove_earlier_pictures(folder)
-    write_summary(result, folder / _SUMMARY)
-    write_csv(result.hotspot_records(), folder / "hotspots.csv")
+@dataclass(frozen=True)
+class OutputFolder:
+    """With ``force``, files are replaced whoever wrote them."""
 
+    path: Path
+    has_pictures: bool
+    force: bool
 
-def write_pictures(result: Result, folder: Path, painter: Painter) -> None:
-    """The charts, the maps and the report. The numbers come first, since the painter reads result.vtu."""
-    uses_painter = len(result.model) < _LARGE_MODEL
-    if uses_painter:
-        painter.order(folder / _RESULT)
-    charts = report.charts_of(result)  # while the painter works
-    painted = painter.collect() if uses_painter else {}
-    maps = _maps(result, painted)
-    if not maps:
-        say(opengl.ADVICE, error=True)
-    for name, picture in (charts | maps).items():
-        picture.save(folder / f"{name}.png")
-    report.write_report(result, folder / _REPORT, maps, charts)
+    @property
+    def checkpoint(self) -> Path:
+        return self.path / "checkpoint"
+
+    def check_before_analysis(self) -> None:
+        """The names that are known already, so that no time is spent on a run that would be refused."""
+        if not self.force:
+            overwriting.refuse_to_replace(self._fixed_targets() | self._checkpoint_targets())
+
+    def write_numbers(self, result: Result) -> None:
+        if not self.force:
+            pictures = report.picture_names(result) if self.has_pictures else []
+            targets = self._fixed_targets() | self._picture_targets(pictures)
+            overwriting.refuse_to_replace(targets, result.model.files)
+        # If this fails, an earlier run is still whole. Once it is done, nothing of that run may stay beside it.
+        result.save(self.path / _RESULT)
+        for path in self._files_of_earlier_run():
+            path.unlink()
+        write_summary(result, self.path / _SUMMARY)
+        write_csv(result.hotspot_records(), self.path / _HOTSPOTS)
+
+    def write_pictures(self, result: Result, painter: Painter) -> None:
+        """The charts, the maps and the report. The numbers come first, since the painter reads result.vtu."""
+        uses_painter = len(result.model) < _LARGE_MODEL
+        if uses_painter:
+            painter.order(self.path / _RESULT)
+        charts = report.charts_of(result)  # while the painter works
+        painted = painter.collect() if uses_painter else {}
+        maps = _maps(result, painted)
+        if not maps:
+            say(opengl.ADVICE, error=True)
+        for name, picture in (charts | maps).items():
+            picture.save(self.path / f"{name}.png")
+        report.write_report(result, self.path / _REPORT, maps, charts)
+
+    def _fixed_targets(self) -> dict[Path, Recogniser]:
+        targets: dict[Path, Recogniser] = {
+            self.path / _RESULT: overwriting.is_result,
+            self.path / _SUMMARY: overwriting.is_summary,
+            self.path / _HOTSPOTS: overwriting.is_hotspots,
+        }
+        if self.has_pictures:
+            targets[self.path / _REPORT] = overwriting.is_report
+        return targets
+
+    def _picture_targets(self, names: Iterable[str]) -> dict[Path, Recogniser]:
+        is_picture = overwriting.is_picture_of(self.path / _REPORT)
+        return {self.path / f"{name}.png": is_picture for name in names}
+
+    def _checkpoint_targets(self) -> dict[Path, Recogniser]:
+        """Our blocks never lie there without their manifest."""
+        manifest = self.checkpoint / MANIFEST
+        if manifest.exists():
+            return {manifest: overwriting.is_manifest}
+        return dict.fromkeys(self.checkpoint.glob("block-*.npz"), lambda path: False)
+
+    def _files_of_earlier_run(self) -> list[Path]:
+        """All but its result.vtu. Its summary names its pictures."""
+        candidates = self._fixed_targets() | self._picture_targets(self._earlier_picture_names())
+        candidates[self.path / _REPORT] = overwriting.is_report
+        del candidates[self.path / _RESULT]
+        present = [path for path in self.path.iterdir() if path.is_file()]  # so never a path that a summary makes up
+        return [path for path in present if path in candidates and candidates[path](path)]
+
+    def _earlier_picture_names(self) -> list[str]:
+        try:
+            earlier = json.loads((self.path / _SUMMARY).read_text(encoding="utf-8"))
+            return [*earlier["criteria"], *earlier["findings"].get("charts", {}), *report.STANDARD_CHARTS]
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            return []
 
 
 def _maps(result: Result, painted: dict[str, Picture]) -> dict[str, Picture]:
@@ -47,16 +107,3 @@ def _maps(result: Result, painted: dict[str, Picture]) -> dict[str, Picture]:
     if painted:
         return {label: painted[label] for label in result}
     return report.maps_of(result)
-
-
-def _remove_earlier_pictures(folder: Path) -> None:
-    """An earlier run's report and pictures must not pass for this run's. Its summary says which they are."""
-    try:
-        earlier = json.loads((folder / _SUMMARY).read_text(encoding="utf-8"))
-        names = [*earlier["criteria"], *earlier["findings"].get("charts", {}), *report.STANDARD_CHARTS]
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return
-    outdated = {_REPORT, *(f"{name}.png" for name in names)}
-    for path in folder.iterdir():  # and so never a path that the summary makes up
-        if path.name in outdated:
-            path.unlink()

@@ -13,7 +13,8 @@ from ..files import replacing
 from ..result import Result
 from ..results.verdict import verdict
 from .arguments import FlagValue
-from .output_folder import write_numbers, write_pictures
+from .lock import locked
+from .output_folder import OutputFolder
 from .painter import start_painter
 from .printing import print_result, say
 
@@ -24,6 +25,7 @@ class RunOptions:
 
     command_line: str
     output: Path | None
+    force: bool
     restart: bool
     pictures: bool
     reading: dict[str, FlagValue]
@@ -78,29 +80,31 @@ def _write_unless_edited(content: bytes, path: Path) -> Path:
     return path
 
 
-def _run(case: Path | dict[str, object], options: RunOptions, folder: Path) -> int:
-    if folder.exists() and not folder.is_dir():
-        raise InputError.at(folder, None, "is a file. Give -o a folder.")
-    if options.pictures:
-        with start_painter() as painter:
+def _run(case: Path | dict[str, object], options: RunOptions, path: Path) -> int:
+    if path.exists() and not path.is_dir():
+        raise InputError.at(path, None, "is a file. Give -o a folder.")
+    folder = OutputFolder(path, options.pictures, options.force)
+    with locked(path):
+        folder.check_before_analysis()
+        if options.restart:
+            discard(folder.checkpoint)
+        if options.pictures:
+            with start_painter() as painter:
+                result = _analyse_and_save(case, options, folder)
+                folder.write_pictures(result, painter)
+        else:
             result = _analyse_and_save(case, options, folder)
-            write_pictures(result, folder, painter)
-    else:
-        result = _analyse_and_save(case, options, folder)
-    say(f"Results are in {folder}")
+        discard(folder.checkpoint)  # only now, so that a failure to write loses no work
+    say(f"Results are in {path}")
     has_limit = result.run["fail_above"] is not None
     return 1 if has_limit and not verdict(result).passes else 0
 
 
-def _analyse_and_save(case: Path | dict[str, object], options: RunOptions, folder: Path) -> Result:
-    checkpoint = folder / "checkpoint"
-    if options.restart:
-        discard(checkpoint)
+def _analyse_and_save(case: Path | dict[str, object], options: RunOptions, folder: OutputFolder) -> Result:
     changes = _case_changes(options, has_case_file=isinstance(case, Path))
-    result = run_case(case, checkpoint=checkpoint, progress=True, **changes)
+    result = run_case(case, checkpoint=folder.checkpoint, progress=True, **changes)
     result.run["command"] = options.command_line
-    write_numbers(result, folder)
-    discard(checkpoint)  # only now, so that a failure to write loses no work
+    folder.write_numbers(result)
     print_result(result)
     return result
 

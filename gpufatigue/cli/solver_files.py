@@ -14,6 +14,7 @@ from ..model.read import convert as convert_to_store
 from ..model.read import read
 from ..records import build
 from .arguments import FlagValue
+from .overwriting import refuse_to_replace
 from .printing import print_table, say
 
 _TENSORS_AT_A_TIME = 1 << 20  # a history may be larger than the memory
@@ -32,10 +33,14 @@ def info(files: list[str], read_options: Mapping[str, FlagValue]) -> None:
             say(f"warning: {warning}")
 
 
-def convert(files: list[str], output: Path | None, read_options: Mapping[str, FlagValue]) -> None:
+def convert(files: list[str], output: Path | None, read_options: Mapping[str, FlagValue], *, force: bool) -> None:
+    from ..model.store import is_store  # loads HDF5
+
     first_name = Path(files[0]).stem.replace("*", "")
     store = output or Path(f"{first_name}.h5")
-    model = build(partial(convert_to_store, files, store), read_options)
+    if not force:
+        refuse_to_replace({store: is_store}, inputs=map(Path, files))
+    model = build(partial(convert_to_store, files, store, force=force), read_options)
     say(f"{store}: {len(model)} nodes × {len(model.times)} steps")
 
 

@@ -5,7 +5,7 @@ import io
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .picture import PNG_OPTIONS, Picture
+from .picture import PNG_METADATA, PNG_OPTIONS, Picture
 
 BLUE = "#0072b2"
 VERMILION = "#d55e00"
@@ -17,7 +17,7 @@ class Chart(Figure):
 
     def picture(self) -> Picture:
         stream = io.BytesIO()
-        self.savefig(stream, format="png", dpi=100, pil_kwargs=dict(PNG_OPTIONS))
+        self.savefig(stream, format="png", dpi=100, metadata=PNG_METADATA, pil_kwargs=dict(PNG_OPTIONS))
         return Picture(stream.getvalue())
 
     def _repr_png_(self) -> bytes:

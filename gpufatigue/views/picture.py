@@ -8,6 +8,9 @@ from ..files import replacing
 
 PNG_OPTIONS = {"compress_level": 3}
 """For Pillow, whose default level is slower."""
+PNG_METADATA = {"Software": "gpufatigue"}
+SIGNATURE = b"tEXtSoftware\0gpufatigue"
+"""That metadata as the file holds it. A run replaces no picture without it."""
 
 
 @dataclass(frozen=True, repr=False)

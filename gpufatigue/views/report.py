@@ -28,6 +28,11 @@ STANDARD_CHARTS = (_WORST_NODE, _DEPTH_PROFILE, _CRITERIA_COMPARED)
 _HOTSPOTS_LISTED = 5  # for each criterion
 
 
+def picture_names(result: ResultData) -> list[str]:
+    """Of every map and chart that the result may have."""
+    return [*result, *STANDARD_CHARTS, *result.chart_data()]
+
+
 def maps_of(result: ResultData) -> dict[str, Picture]:
     """One picture for each criterion; none where OpenGL is missing."""
     if not result.model.has_geometry:

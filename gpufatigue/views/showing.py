@@ -13,7 +13,7 @@ from ..errors import InputError, suggestion
 from ..records import build
 from ..results.data import ResultData
 from .opengl import ADVICE, can_draw
-from .picture import PNG_OPTIONS, Picture
+from .picture import PNG_METADATA, PNG_OPTIONS, Picture
 
 if TYPE_CHECKING:
     from .criterion_map import Style
@@ -57,7 +57,7 @@ def still_map(result: ResultData, labels: list[str], quantity: str, style: "Styl
         plotter = draw(result, labels, quantity, style, off_screen=True, notebook=False)
         try:
             plotter.disable_anti_aliasing()  # it is most of the time where OpenGL is software
-            imsave(stream, plotter.screenshot(), format="png", pil_kwargs=dict(PNG_OPTIONS))
+            imsave(stream, plotter.screenshot(), format="png", metadata=PNG_METADATA, pil_kwargs=dict(PNG_OPTIONS))
         finally:
             plotter.close()
     return Picture(stream.getvalue())

@@ -76,15 +76,6 @@ def test_a_refused_run_leaves_nothing_in_the_way(folder, cli):
     assert cli(*RUN, "--no-pictures", "--units", "Pa")[0] == 0
 
 
-def test_the_pictures_of_an_earlier_run_are_removed(folder, cli):
-    assert cli(*RUN, "--no-pictures", "-o", "out")[0] == 0
-    for name in ("findley.png", "worst-node.png", "report.html", "mine.png"):
-        put(folder / "out", name, "")
-    assert cli(*RUN, "--no-pictures", "-o", "out", "--criterion", "crossland")[0] == 0
-    names = {path.name for path in (folder / "out").iterdir()}
-    assert names == {"result.vtu", "summary.json", "hotspots.csv", "mine.png"}
-
-
 def test_without_opengl_the_numbers_are_still_written(folder, cli, monkeypatch):
     monkeypatch.setattr(painter.sys, "executable", shutil.which("false"))
     monkeypatch.setattr(report, "can_draw", lambda: False)

@@ -1,0 +1,69 @@
+"""One run at a time in an output folder. The system holds the lock, so a run that is killed leaves none behind."""
+
+import contextlib
+import errno
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from ..errors import InputError
+from .printing import say
+
+LOCK = ".gpufatigue-lock"
+_HELD_BY_ANOTHER = (errno.EACCES, errno.EAGAIN)
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The folder is made if need be, and is removed again if nothing was written to it."""
+    is_new = not folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / LOCK
+    stream = _acquire(path)
+    try:
+        yield
+    finally:
+        _release(stream, path)
+        if is_new:
+            with contextlib.suppress(OSError):
+                folder.rmdir()
+
+
+def _acquire(path: Path) -> BinaryIO:
+    while True:
+        stream = path.open("ab")
+        try:
+            _lock(stream)
+        except OSError as error:
+            if error.errno in _HELD_BY_ANOTHER:
+                stream.close()
+                cause = "is in use by another run. Wait until that has ended, or give another -o."
+                raise InputError.at(path.parent, None, cause) from None
+            say(f"warning: {path.parent} cannot be locked ({error.strerror}). Start no other run in it.", error=True)
+            return stream
+        # A run that ended just now has removed the file, and a lock on that one keeps nobody out.
+        with contextlib.suppress(FileNotFoundError):
+            if os.path.samestat(os.fstat(stream.fileno()), path.stat()):
+                return stream
+        stream.close()
+
+
+def _lock(stream: BinaryIO) -> None:
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def _release(stream: BinaryIO, path: Path) -> None:
+    if sys.platform == "win32":
+        stream.close()  # Windows removes no file that is open
+    with contextlib.suppress(OSError):
+        path.unlink()
+    stream.close()
