@@ -1,6 +1,6 @@
 """Array namespaces and kernels for gpufatigue. This package knows no criterion and no file; this is its only door."""
 
-from .arrays import Array, Mask, Namespace, Operand, to_host
+from .arrays import Array, Mask, Namespace, Operand, to_host, total
 from .choice import NAMES, get_backend, self_check
 from .contract import (
     CHILDREN,
@@ -28,6 +28,7 @@ from .portable.geometry import (
     inner,
     matrices,
     pick,
+    principal_axes,
     resolver,
     tangents,
     unit,
@@ -68,11 +69,13 @@ __all__ = [
     "inner",
     "matrices",
     "pick",
+    "principal_axes",
     "project",
     "resolver",
     "self_check",
     "shear_path",
     "tangents",
     "to_host",
+    "total",
     "unit",
 ]

@@ -3,7 +3,7 @@
 NumPy, JAX and CuPy all satisfy these protocols, so code that keeps to them runs on every backend.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from types import EllipsisType, ModuleType
 from typing import Protocol, Self, TypeAlias, TypeVar
 
@@ -156,6 +156,12 @@ class ArrayFunctions(Protocol):
 Namespace: TypeAlias = ModuleType | ArrayFunctions
 """By custom called ``xp``. Calls are checked against the protocol. A module is let in as it is, because matching all of
 NumPy's overloads to the protocol takes mypy seconds at each place where ``np`` is passed."""
+
+
+def total(terms: Iterable[Array]) -> Array:
+    """The sum of one array or more."""
+    first, *others = terms
+    return sum(others, first)
 
 
 def to_host(values: object) -> np.ndarray:

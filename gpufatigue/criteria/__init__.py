@@ -1,8 +1,8 @@
 """The criteria, one family a file, and their names."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
-from typing import Any
+from typing import TypeAlias
 
 from ..errors import InputError, choose, suggestion
 from .base import Criterion
@@ -30,7 +30,10 @@ CRITERIA: dict[str, type[Criterion]] = {
 }
 
 
-def criterion(name: str, /, **arguments: Any) -> Criterion:
+CriterionLike: TypeAlias = str | Criterion | type[Criterion]
+
+
+def criterion(name: str, /, **arguments: object) -> Criterion:
     """A built-in criterion with arguments, such as ``criterion("findley", k=0.3, limit=400)``."""
     kind = CRITERIA[choose("criterion", str(name).replace("-", "_"), CRITERIA)]
     if kind is Findley and "limit" in arguments:
@@ -42,24 +45,35 @@ def criterion(name: str, /, **arguments: Any) -> Criterion:
     return kind(**arguments)
 
 
-def as_criteria(given: Any) -> dict[str, Criterion]:
+def as_criteria(given: CriterionLike | Iterable[CriterionLike] | Mapping[str, CriterionLike]) -> dict[str, Criterion]:
     """Criteria by label, from a name, an object, a list of them, or a mapping from labels to them."""
-    listed = [given] if isinstance(given, str | Criterion | type) else given
-    try:
-        pairs = list(listed.items()) if isinstance(listed, Mapping) else [(None, entry) for entry in listed]
-    except TypeError:
-        pairs = [(None, given)]
-    found: dict[str, Criterion] = {}
-    for label, entry in pairs:
-        entry = criterion(entry) if isinstance(entry, str) else entry() if isinstance(entry, type) else entry
-        if not isinstance(entry, Criterion):
-            raise InputError(f"{entry!r:.60} is no criterion. Give a name, such as 'findley', or a criterion object.")
-        label = entry.name if label is None else str(label)
+    by_label: dict[str, Criterion] = {}
+    for given_label, entry in _labelled(given):
+        made = _as_criterion(entry)
+        label = made.name if given_label is None else str(given_label)
         if not label.replace("_", "").replace("-", "").isalnum():
             raise InputError(f"The label {label!r} becomes part of file names: use letters, digits, '_' and '-'.")
-        if label in found:
+        if label in by_label:
             raise InputError(f"Criterion {label!r} is asked for twice. Drop one, or give each its own label.")
-        found[label] = entry
-    if not found:
+        by_label[label] = made
+    if not by_label:
         raise InputError("No criterion is given. Name at least one, such as 'findley'.")
-    return found
+    return by_label
+
+
+def _labelled(given: object) -> list[tuple[object, object]]:
+    """Each entry after its label, which is None where it has none."""
+    if isinstance(given, Mapping):
+        return list(given.items())
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [(None, entry) for entry in given]
+    return [(None, given)]
+
+
+def _as_criterion(entry: object) -> Criterion:
+    if isinstance(entry, str):
+        return criterion(entry)
+    made = entry() if isinstance(entry, type) else entry
+    if not isinstance(made, Criterion):
+        raise InputError(f"{made!r:.60} is no criterion. Give a name, such as 'findley', or a criterion object.")
+    return made

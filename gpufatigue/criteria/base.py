@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -11,24 +11,46 @@ from gpufatigue_backends import Array
 
 from ..errors import InputError, choose, suggestion
 from ..materials.curves import TwoTermCurve
-from ..materials.material import Material, Values, as_values
-from ..planes.batch import Batch
-from ..planes.search import maximise
+from ..materials.material import Material, NodeRows, Values, as_values
+from ..planes.batch import Batch, Constants
+from ..planes.candidates import Planes
+from ..planes.picking import PICKERS, most_damaging
+from ..planes.search import Weights, maximise
 from ..planes.statistics import PlaneStatistics
-from ..planes.ties import PICKERS, most_damaging
+
+SignalName: TypeAlias = Literal["normal", "shear", "normal_strain", "shear_strain"]
+
+FORMS = ("dimensions", "failure", "equivalent")
+"""Arguments that choose among a criterion's formulas. Constants fitted with one do not hold for another."""
+
+
+class Evaluation(NamedTuple):
+    value: Array  # (nodes, 1)
+    normal: Array | None = None  # (nodes, 1, 3), if the criterion has a plane
+
+
+class Terms(NamedTuple):
+    """The weights of the terms whose sum is a counted cycle's parameter.
+
+    a is the counted amplitude, and Mi and Ri are the maximum and the range of carried signal i in the cycle.
+    """
+
+    a: Values = 0.0
+    m1: Values = 0.0
+    a_m1: Values = 0.0
+    r1: Values = 0.0
+    r2_r3: Values = 0.0
+    a_r2: Values = 0.0
+    r3_m1: Values = 0.0
 
 
 @dataclass(frozen=True)
 class CountingRule:
-    """What is counted on a plane, what each cycle carries, and the weights of the terms that make its parameter.
+    """What is counted on a plane, the one or three signals that each cycle carries, and what makes its parameter."""
 
-    Signals are ``normal``, ``shear``, ``normal_strain`` and ``shear_strain``. The terms are a, M1, a·M1, R1, R2·R3,
-    a·R2 and R3·M1: a is the counted amplitude, Mi and Ri the maximum and range of carried signal i in the cycle.
-    """
-
-    counted: str
-    carried: tuple[str, ...]
-    weights: tuple[Values, ...]
+    counted: SignalName
+    carried: tuple[SignalName, ...]
+    weights: Terms
 
 
 @dataclass(frozen=True)
@@ -53,8 +75,7 @@ class Criterion:
         """Numbers derived from the material, which ``evaluate`` and ``on_plane`` find beside its properties."""
         return {}
 
-    def evaluate(self, batch: Batch) -> tuple[Array, Array | None]:
-        """Values ``(nodes, 1)`` and, if the criterion has a plane, normals ``(nodes, 1, 3)``."""
+    def evaluate(self, batch: Batch) -> Evaluation:
         raise NotImplementedError
 
     def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
@@ -67,28 +88,36 @@ class Criterion:
 
     def configured(self, material: Material) -> Self:
         """This criterion with the material's constants for every argument that was left at its default."""
-        known: dict[str, Any] = {entry.name: entry.default for entry in fields(self)}
+        defaults = {entry.name: entry.default for entry in fields(self)}
         stored = material.constants.get(self.name, {})
-        for key in stored.keys() - known.keys():
-            raise InputError(
-                f"Material {material.name!r}: {self.name} has no constant {key!r}. {suggestion(key, known)}"
-            )
-        changes = {key: value for key, value in stored.items() if np.array_equal(getattr(self, key), known[key])}
-        for key in stored.keys() & {"dimensions", "failure", "equivalent"} - changes.keys():
-            if "curve" in changes and str(stored[key]).lower() != str(getattr(self, key)).lower():
+        for key in stored:
+            if key not in defaults:
                 raise InputError(
-                    f"Material {material.name!r} has {self.name}'s constants for {key} = {stored[key]!r}, which do "
+                    f"Material {material.name!r}: {self.name} has no constant {key!r}. {suggestion(key, defaults)}"
+                )
+        taken = {key: value for key, value in stored.items() if _same(getattr(self, key), defaults[key])}
+        if "curve" in taken:
+            self._check_form(material, [key for key in FORMS if key in stored and key not in taken])
+        return replace(self, **taken) if taken else self
+
+    def _check_form(self, material: Material, keys: list[str]) -> None:
+        for key in keys:
+            stored = material.constants[self.name][key]
+            if str(stored).lower() != str(getattr(self, key)).lower():
+                raise InputError(
+                    f"Material {material.name!r} has {self.name}'s constants for {key} = {stored!r}, which do "
                     f"not hold for {getattr(self, key)!r}. Calibrate that form, or give all its constants."
                 )
-        return replace(self, **changes) if changes else self
 
-    def at(self, rows: Any) -> Self:
+    def at(self, rows: NodeRows) -> Self:
         """This criterion for some of the nodes, where an argument is one value a node."""
         arrays = {name: values[rows] for name, values in self.per_node().items()}
         return replace(self, **arrays) if arrays else self
 
     def per_node(self) -> dict[str, np.ndarray]:
-        return {e.name: v for e in fields(self) if isinstance(v := getattr(self, e.name), np.ndarray) and v.ndim == 1}
+        """The arguments that are one value a node."""
+        arguments = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        return {name: value for name, value in arguments.items() if isinstance(value, np.ndarray) and value.ndim == 1}
 
     def argument(self, name: str, low: float = 0.0, high: float = np.inf) -> Values:
         """One of this criterion's numeric arguments, checked."""
@@ -103,13 +132,18 @@ class Criterion:
     def limit_ratio(self, material: Material, low: float, high: float = np.inf) -> Values:
         """s = t/f, checked against the range in which this criterion holds."""
         ratio = material.need("torsion_limit", self.name) / material.need("bending_limit", self.name)
-        if np.any(outside := (ratio < low - 1e-3) | (ratio > high + 1e-9)):
-            found = float(np.ravel(ratio)[np.argmax(outside)])
+        outside = (ratio < low - 1e-3) | (ratio > high + 1e-9)
+        if np.any(outside):
+            first_outside = float(np.ravel(ratio)[np.argmax(outside)])
             raise InputError(
                 f"{self.name} holds for bending_limit/torsion_limit from {1 / high:.3g} to {1 / low:.3g}, and material "
-                f"{material.name!r} has {1 / found:.3g}. Check the two limits, or choose another criterion."
+                f"{material.name!r} has {1 / first_outside:.3g}. Check the two limits, or choose another criterion."
             )
         return np.maximum(ratio, low)
+
+
+def _same(first: object, second: object) -> bool:
+    return np.array_equal(np.asarray(first), np.asarray(second))
 
 
 @dataclass(frozen=True)
@@ -123,10 +157,10 @@ class PlaneCriterion(Criterion):
 
     picked_by: ClassVar[str | None] = None
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         raise NotImplementedError
 
-    def weights(self, material: Any) -> tuple[Array, Array, Array] | None:
+    def weights(self, material: Constants) -> Weights | None:
         """(w0, w1, w2), none negative, if the formula is w0·τa + w1·σn,max − w2·σn,min: allows the bounded search."""
         return None
 
@@ -136,11 +170,16 @@ class PlaneCriterion(Criterion):
     def picker(self) -> str | None:
         return self.picked_by
 
-    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
-        if (picked_by := self.picker()) is None:
-            return maximise(batch, self.on_planes, self.weights(batch.material), batch.measure)
+    def evaluate(self, batch: Batch) -> Evaluation:
+        picked_by = self.picker()
+        if picked_by is None:
+            return Evaluation(*maximise(batch, self.on_planes, self.weights(batch.material), batch.measure))
         picker = PICKERS[choose("picking statistic", picked_by, PICKERS)]
-        return most_damaging(batch, picker, lambda part, normals: (self.on_planes(part, normals), normals))
+        return Evaluation(*most_damaging(batch, picker, self.on_picked))
+
+    def on_picked(self, batch: Batch, normals: Array) -> Planes:
+        """The values that picked planes lead to, and the planes to report."""
+        return Planes(self.on_planes(batch, normals), normals)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,6 +205,7 @@ class LifeCriterion(Criterion):
     def life_curve(self, material: Material) -> TwoTermCurve:
         if self.curve is None:
             return self.life_equation(material)
-        if np.shape(values := as_values(f"{self.name}: curve", self.curve)) != (4,) or not np.isfinite(values).all():
+        values = np.asarray(as_values(f"{self.name}: curve", self.curve))
+        if values.shape != (4,) or not np.isfinite(values).all():
             raise InputError(f"{self.name}: curve is {self.curve!r}. Give the four numbers A, B, C, D.")
         return TwoTermCurve(*values.tolist())

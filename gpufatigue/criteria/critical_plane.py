@@ -1,7 +1,6 @@
 """Fatigue-limit criteria on shear amplitude and normal stress."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,8 +8,10 @@ from gpufatigue_backends import Array
 
 from ..errors import InputError
 from ..materials.material import Material, Values
+from ..planes.batch import Constants
+from ..planes.search import Weights
 from ..planes.statistics import PlaneStatistics
-from .base import CountingRule, PlaneCriterion
+from .base import CountingRule, PlaneCriterion, Terms
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,8 @@ class Findley(PlaneCriterion):
     ``findley_limit``, and else follow from its two fatigue limits.
     """
 
-    k: Values = None
-    critical_stress: Values = None
+    k: Values | None = None
+    critical_stress: Values | None = None
 
     def sensitivity(self, material: Material) -> Values:
         if self.k is not None:
@@ -46,14 +47,16 @@ class Findley(PlaneCriterion):
     def constants(self, material: Material) -> dict[str, Values]:
         return {"k": self.sensitivity(material)}
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_amplitude + material.k * plane.normal_max
 
-    def weights(self, material: Any) -> tuple[Array, Array, Array] | None:
-        return (1.0, material.k, 0.0) if type(self).on_plane is Findley.on_plane else None
+    def weights(self, material: Constants) -> Weights | None:
+        if type(self).on_plane is not Findley.on_plane:  # a subclass with a formula of its own
+            return None
+        return Weights(shear=1.0, highest=material.k)
 
     def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
-        return (CountingRule("shear", ("normal",), (1.0, self.sensitivity(material))),)
+        return (CountingRule("shear", ("normal",), Terms(a=1.0, m1=self.sensitivity(material))),)
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class Matake(PlaneCriterion):
     def constants(self, material: Material) -> dict[str, Values]:
         return {"k": 2 * self.limit_ratio(material, 0.5) - 1}
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_amplitude + material.k * plane.normal_max
 
 

@@ -1,18 +1,18 @@
 """Life criteria on products of stress and strain."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from gpufatigue_backends import Array
 
-from ..materials.curves import TwoTermCurve, axial_strain_life, shear_strain_life
+from ..materials.curves import TwoTermCurve, axial_strain_life, log_reversals, shear_strain_life
 from ..materials.material import Material, Values
-from ..planes.batch import Batch
+from ..planes.batch import Batch, Constants
+from ..planes.candidates import Planes, best, joined
+from ..planes.picking import PICKERS, most_damaging
 from ..planes.statistics import PlaneStatistics
-from ..planes.ties import PICKERS, most_damaging
-from .base import CountingRule, LifeCriterion
+from .base import CountingRule, Evaluation, LifeCriterion, Terms
 from .strain import PlaneLifeCriterion
 
 
@@ -33,14 +33,14 @@ class SmithWatsonTopper(PlaneLifeCriterion):
     unit = "MPa"
     picked_by = "normal_strain_amplitude"
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.normal_max * plane.normal_strain_amplitude
 
     def life_equation(self, material: Material) -> TwoTermCurve:
         return axial_strain_life(material).energy_curve()
 
     def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
-        return (CountingRule("normal_strain", ("normal",), (0.0, 0.0, 1.0)),)
+        return (CountingRule("normal_strain", ("normal",), Terms(a_m1=1.0)),)
 
 
 @dataclass(frozen=True)
@@ -65,20 +65,24 @@ class ChenXuHuang(LifeCriterion):
         plane = PlaneStatistics(batch, normals)
         return _shear_energy(plane) + _normal_energy(plane)
 
-    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
-        xp = batch.xp
-        (tensile, first), (shear, second) = (
-            most_damaging(batch, PICKERS[name], lambda part, normals: (self.on_planes(part, normals), normals))
-            for name in ("normal_strain_amplitude", "shear_strain_amplitude")
-        )
+    def evaluate(self, batch: Batch) -> Evaluation:
+        tensile = most_damaging(batch, PICKERS["normal_strain_amplitude"], self._on_picked)
+        shear = most_damaging(batch, PICKERS["shear_strain_amplitude"], self._on_picked)
         if self.curve is None:
-            (a, b, c, d), own = (
-                [getattr(batch.material, f"{kind}_{key}") for key in "abcd"] for kind in ("tensile", "shear")
-            )
-            x = TwoTermCurve(*own).log_reversals(shear, xp)
-            shear = xp.where(shear > 0, a * xp.exp(b * x) + c * xp.exp(d * x), 0.0)
-        value, normal = batch.backend.best_of(xp.concat([tensile, shear], axis=1), xp.concat([first, second], axis=1))
-        return value, normal
+            shear = shear._replace(values=self._as_tensile(batch, shear.values))
+        return Evaluation(*best(batch.backend, joined(batch.xp, tensile, shear)))
+
+    def _on_picked(self, batch: Batch, normals: Array) -> Planes:
+        return Planes(self.on_planes(batch, normals), normals)
+
+    @staticmethod
+    def _as_tensile(batch: Batch, shear: Array) -> Array:
+        """The value on the tensile curve at the life that the shear curve gives."""
+        xp = batch.xp
+        m = batch.material
+        log_life = log_reversals(xp, shear, (m.shear_a, m.shear_b, m.shear_c, m.shear_d))
+        tensile = m.tensile_a * xp.exp(m.tensile_b * log_life) + m.tensile_c * xp.exp(m.tensile_d * log_life)
+        return xp.where(shear > 0, tensile, 0.0)
 
 
 @dataclass(frozen=True)
@@ -96,14 +100,17 @@ class JiangSehitoglu(PlaneLifeCriterion):
     def constants(self, material: Material) -> dict[str, Values]:
         return {"j": self.argument("j")}
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return material.j * _shear_energy(plane) + plane.normal_strain_amplitude * plane.normal_max
 
     def life_equation(self, material: Material) -> TwoTermCurve:
         def uniaxial(nu: Values) -> Values:
             """The largest of q((1 + ν)q − ν) + 8J(1 + ν)q(1 − q), where q is cos² of the plane's angle."""
-            square, linear = (1 + nu) * (1 - 8 * self.argument("j")), 8 * self.argument("j") * (1 + nu) - nu
-            q = np.where(square < 0, np.clip(linear / np.maximum(-2 * square, 1e-12), 0, 1), 1.0)
+            j = self.argument("j")
+            square = (1 + nu) * (1 - 8 * j)
+            linear = 8 * j * (1 + nu) - nu
+            vertex = linear / np.maximum(-2 * square, 1e-12)
+            q = np.where(square < 0, np.clip(vertex, 0, 1), 1.0)
             return square * q**2 + linear * q
 
         return axial_strain_life(material).energy_curve(uniaxial(material.poisson_ratio), uniaxial(0.5))
@@ -112,8 +119,8 @@ class JiangSehitoglu(PlaneLifeCriterion):
         """Counting only one of its two strains would miss all the damage on planes where the other acts alone."""
         j = self.argument("j")
         return (
-            CountingRule("normal_strain", ("normal", "shear", "shear_strain"), (0.0, 0.0, 1.0, 0.0, j)),
-            CountingRule("shear_strain", ("normal", "shear", "normal_strain"), (0.0, 0.0, 0.0, 0.0, 0.0, 2 * j, 0.5)),
+            CountingRule("normal_strain", ("normal", "shear", "shear_strain"), Terms(a_m1=1.0, r2_r3=j)),
+            CountingRule("shear_strain", ("normal", "shear", "normal_strain"), Terms(a_r2=2 * j, r3_m1=0.5)),
         )
 
 
@@ -127,18 +134,22 @@ class VarvaniFarahani(PlaneLifeCriterion):
     picked_by = "shear_strain_amplitude"
 
     def constants(self, material: Material) -> dict[str, Values]:
-        axial, shear = axial_strain_life(material), shear_strain_life(material)
+        axial = axial_strain_life(material)
+        shear = shear_strain_life(material)
         return {
             "strength": axial.strength,
             "axial": axial.strength * axial.ductility,
             "shear": shear.strength * shear.ductility,
         }
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         shear = _shear_energy(plane) * (1 + plane.normal_mean / material.strength)
         return shear / material.shear + _normal_energy(plane) / material.axial
 
     def life_equation(self, material: Material) -> TwoTermCurve:
-        known = self.constants(material)
-        factors = ((1 - nu) / known["axial"] + 2 * (1 + nu) / known["shear"] for nu in (material.poisson_ratio, 0.5))
-        return axial_strain_life(material).energy_curve(*factors)
+        constants = self.constants(material)
+
+        def uniaxial(nu: Values) -> Values:
+            return (1 - nu) / constants["axial"] + 2 * (1 + nu) / constants["shear"]
+
+        return axial_strain_life(material).energy_curve(uniaxial(material.poisson_ratio), uniaxial(0.5))

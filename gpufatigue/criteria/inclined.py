@@ -7,11 +7,11 @@ import numpy as np
 from gpufatigue_backends import Array, tangents
 
 from ..materials.material import Material, Values
-from ..planes.batch import Batch, span
-from ..planes.climb import scan_angle
-from ..planes.frames import for_each_candidate, turned
+from ..planes.angles import scan_angle, turned
+from ..planes.batch import Batch
+from ..planes.candidates import Planes, best
+from ..planes.frames import for_each_candidate
 from ..planes.statistics import PlaneStatistics
-from ..planes.ties import PICKERS, most_damaging
 from .base import PlaneCriterion
 
 
@@ -22,21 +22,23 @@ class InclinedCriterion(PlaneCriterion):
     def limit(self, material: Material) -> Values:
         return material.need("bending_limit", self.name)
 
-    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
-        picker = PICKERS[str(self.picked_by)]
-        return most_damaging(batch, picker, lambda part, axes: for_each_candidate(part, axes, self._on_cone))
+    def on_picked(self, batch: Batch, normals: Array) -> Planes:
+        return for_each_candidate(batch, normals, self._on_cone)
 
-    def _on_cone(self, batch: Batch, axis: Array) -> tuple[Array, Array]:
-        xp, angle = batch.xp, batch.column(batch.material.angle)
+    def _on_cone(self, batch: Batch, axis: Array) -> Planes:
+        xp = batch.xp
+        inclination = batch.column(batch.material.angle)
         u, v = tangents(xp, axis)
 
-        def normals(around: Array) -> Array:
-            return turned(batch, axis, turned(batch, u, v, around), angle)
+        def normals_at(azimuths: Array) -> Array:
+            return turned(xp, axis, turned(xp, u, v, azimuths), inclination)
 
-        step = batch.settings.step
-        values, around, _ = scan_angle(batch.backend, lambda a: self.on_planes(batch, normals(a)), 360, step, 2)
-        value, around = batch.backend.best_of(values, around)
-        return value, normals(around)
+        def values_at(azimuths: Array) -> Array:
+            return self.on_planes(batch, normals_at(azimuths))
+
+        scan = scan_angle(batch.backend, values_at, period=360, step=batch.settings.step, keep=2)
+        worst = best(batch.backend, scan.peaks)
+        return Planes(worst.values, normals_at(worst.radians))
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ class LiuMahadevan(InclinedCriterion):
     def constants(self, material: Material) -> dict[str, Values]:
         s = self.limit_ratio(material, 0.5)
         ductile = np.minimum(s, 1.0)
-        a, c = 5 - 1 / ductile**2 - 4 * ductile**2, 1 / ductile**2 - 3
+        a = 5 - 1 / ductile**2 - 4 * ductile**2
+        c = 1 / ductile**2 - 3
         cosine = np.clip(-c / (1 + np.sqrt(1 - a * c)), -1, 1)
         eta = 0.75 + 0.25 * (3**0.5 - 1 / ductile) / (3**0.5 - 1)
         return {
@@ -84,8 +87,10 @@ class LiuMahadevan(InclinedCriterion):
         }
 
     def on_planes(self, batch: Batch, normals: Array) -> Array:
-        xp, m, plane = batch.xp, batch.material, PlaneStatistics(batch, normals)
+        xp = batch.xp
+        m = batch.material
+        plane = PlaneStatistics(batch, normals)
         shear = plane.shear_amplitude / m.s
         normal = plane.normal_amplitude * xp.clip(1 + m.mean * plane.normal_mean, 0.0, None)
-        highest, lowest = span(xp, batch.hydrostatic)
-        return xp.sqrt(normal * normal + shear * shear + m.k * (highest - lowest) ** 2 / 4) / m.beta
+        hydrostatic_range = batch.hydrostatic_extremes.range
+        return xp.sqrt(normal * normal + shear * shear + m.k * hydrostatic_range**2 / 4) / m.beta

@@ -5,11 +5,16 @@ from dataclasses import dataclass
 from gpufatigue_backends import RMS, Array
 
 from ..materials.material import Material, Values
-from ..planes.batch import Batch, span
+from ..planes.batch import Batch
 from ..planes.grid import sphere_quadrature
-from ..planes.search import maximise
+from ..planes.search import Weights, maximise
 from ..planes.statistics import PlaneStatistics
-from .base import Criterion
+from .base import Criterion, Evaluation
+
+
+def _generalised_amplitude(batch: Batch, normals: Array) -> Array:
+    """√(2·mean of Tχ² over directions)."""
+    return PlaneStatistics(batch, normals, RMS).shear_amplitude
 
 
 @dataclass(frozen=True)
@@ -19,11 +24,13 @@ class PapadopoulosP1(Criterion):
     def constants(self, material: Material) -> dict[str, Values]:
         return {"c": 3 * self.limit_ratio(material, 3**-0.5, 0.8) - 3**0.5}
 
-    def evaluate(self, batch: Batch) -> tuple[Array, None]:
-        xp, (normals, weights) = batch.xp, (batch.backend.asarray(part[None]) for part in sphere_quadrature())
-        amplitude = PlaneStatistics(batch, normals, RMS).shear_amplitude
-        mean = xp.sum(weights * amplitude * amplitude, axis=1, keepdims=True) / 2
-        return xp.sqrt(5 * mean) + batch.material.c * span(xp, batch.hydrostatic)[0], None
+    def evaluate(self, batch: Batch) -> Evaluation:
+        xp = batch.xp
+        quadrature = sphere_quadrature()
+        weights = batch.backend.asarray(quadrature.weights[None])
+        amplitude = _generalised_amplitude(batch, batch.backend.asarray(quadrature.normals[None]))
+        mean_square = xp.sum(weights * amplitude * amplitude, axis=1, keepdims=True) / 2
+        return Evaluation(xp.sqrt(5 * mean_square) + batch.material.c * batch.hydrostatic_extremes.highest)
 
 
 @dataclass(frozen=True)
@@ -34,12 +41,8 @@ class PapadopoulosP2(Criterion):
         return {"a": 3 * (self.limit_ratio(material, 0.5) - 0.5)}
 
     def on_planes(self, batch: Batch, normals: Array) -> Array:
-        return self._amplitude(batch, normals) + batch.material.a * span(batch.xp, batch.hydrostatic)[0]
+        return _generalised_amplitude(batch, normals) + batch.material.a * batch.hydrostatic_extremes.highest
 
-    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
-        amplitude, normal = maximise(batch, self._amplitude, (1.0, 0.0, 0.0), RMS)
-        return amplitude + batch.material.a * span(batch.xp, batch.hydrostatic)[0], normal
-
-    @staticmethod
-    def _amplitude(batch: Batch, normals: Array) -> Array:
-        return PlaneStatistics(batch, normals, RMS).shear_amplitude
+    def evaluate(self, batch: Batch) -> Evaluation:
+        amplitude, normal = maximise(batch, _generalised_amplitude, Weights(shear=1.0), RMS)
+        return Evaluation(amplitude + batch.material.a * batch.hydrostatic_extremes.highest, normal)

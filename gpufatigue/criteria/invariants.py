@@ -5,18 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpufatigue_backends import Array
-
 from ..materials.material import Material, Values
-from ..planes.batch import Batch, span
-from .base import Criterion
+from ..planes.batch import Batch
+from .base import Criterion, Evaluation
 
 
 def compression_caution(name: str, history: np.ndarray, material: Material) -> Iterator[str]:
     """For criteria that take full credit for hydrostatic pressure."""
     hydrostatic = history[:, :3].mean(axis=1)
     pressure = -(hydrostatic.max() + hydrostatic.min()) / 2
-    if pressure > 0.25 * np.max(material.torsion_limit) and hydrostatic.max() < 0.5 * pressure:
+    if pressure > 0.25 * np.max(material.need("torsion_limit", name)) and hydrostatic.max() < 0.5 * pressure:
         yield (
             f"{name}: the hot spot is under heavy compression, where this criterion is known to be unsafe. "
             "Compare with dang_van_modified or papadopoulos_p2."
@@ -30,8 +28,8 @@ class Crossland(Criterion):
     def constants(self, material: Material) -> dict[str, Values]:
         return {"c": 3 * self.limit_ratio(material, 3**-0.5) - 3**0.5}
 
-    def evaluate(self, batch: Batch) -> tuple[Array, None]:
-        return batch.ball[1][:, None] + batch.material.c * span(batch.xp, batch.hydrostatic)[0], None
+    def evaluate(self, batch: Batch) -> Evaluation:
+        return Evaluation(batch.ball.radius[:, None] + batch.material.c * batch.hydrostatic_extremes.highest)
 
 
 @dataclass(frozen=True)
@@ -43,13 +41,13 @@ class Sines(Criterion):
     def constants(self, material: Material) -> dict[str, Values]:
         pulsating = material.pulsating_limit
         if pulsating is None:
-            f, strength = material.need("bending_limit", self.name), material.need("tensile_strength", self.name)
-            pulsating = f * strength / (f + strength)
+            bending = material.need("bending_limit", self.name)
+            strength = material.need("tensile_strength", self.name)
+            pulsating = bending * strength / (bending + strength)  # Goodman's line
         return {"c": 3 * self.limit_ratio(material.replace(bending_limit=pulsating), 3**-0.5) - 3**0.5}
 
-    def evaluate(self, batch: Batch) -> tuple[Array, None]:
-        highest, lowest = span(batch.xp, batch.hydrostatic)
-        return batch.ball[1][:, None] + batch.material.c * (highest + lowest) / 2, None
+    def evaluate(self, batch: Batch) -> Evaluation:
+        return Evaluation(batch.ball.radius[:, None] + batch.material.c * batch.hydrostatic_extremes.mean)
 
     def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
         return compression_caution(self.name, history, material)

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from gpufatigue_backends import Array, project, resolver
+from gpufatigue_backends import Array, Namespace, project, resolver
 
 from ..materials.material import Material, Values
-from ..planes.batch import Batch, elastic_strain, span
+from ..planes.batch import Batch, elastic_strain, over_time
 from ..planes.slips import most_damaging_slip
-from .base import Criterion
+from .base import Criterion, Evaluation
 
 
 @dataclass(frozen=True)
@@ -21,38 +21,42 @@ class Lagoda(Criterion):
         return material.need("bending_limit", self.name)
 
     def constants(self, material: Material) -> dict[str, Values]:
-        square, nu = self.limit_ratio(material, 0.5) ** -2, material.poisson_ratio
-        return {"beta": square / (1 + nu), "kappa": (4 - square) / (1 - nu)}
+        squared_ratio = self.limit_ratio(material, 0.5) ** -2
+        nu = material.poisson_ratio
+        return {"beta": squared_ratio / (1 + nu), "kappa": (4 - squared_ratio) / (1 - nu)}
 
-    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
-        return most_damaging_slip(batch, self._shear_energy, self._value)
+    def evaluate(self, batch: Batch) -> Evaluation:
+        return Evaluation(*most_damaging_slip(batch, _shear_energy, _equivalent_stress))
 
-    @staticmethod
-    def _shear_energy(batch: Batch, normals: Array, directions: Array) -> Array:
-        """Up to a factor. It peaks at the extreme of the shear that is farther from zero."""
-        highest, lowest = batch.backend.extremes(batch.stress, resolver(batch.xp, normals, directions))
-        return (highest - lowest) * batch.xp.maximum(highest, -lowest)
 
-    def _value(self, batch: Batch, normals: Array, directions: Array) -> Array:
-        backend, xp = batch.backend, batch.xp
-        strain = elastic_strain(xp, batch.stress, 1.0, batch.material.poisson_ratio)
-        beta, kappa = (batch.column(factor)[:, :, None] for factor in (batch.material.beta, batch.material.kappa))
+def _shear_energy(batch: Batch, normals: Array, directions: Array) -> Array:
+    """Up to a factor. It peaks at the extreme of the shear that is farther from zero."""
+    shear = batch.backend.extremes(batch.stress, resolver(batch.xp, normals, directions))
+    return shear.range * batch.xp.maximum(shear.highest, -shear.lowest)
 
-        def equivalent(both: Array, frames: Array, beta: Array, kappa: Array) -> list[Array]:
-            n, s = frames[..., :3], frames[..., 3:]
-            normal, shear = (self._energy(batch, both, resolver(xp, n, along)) for along in (n, s))
-            # A direction and its opposite are one slip system: the worse sense counts.
-            return [xp.max(beta * xp.abs(shear) + kappa * normal, axis=1)]
 
-        energy = backend.tiled(
-            equivalent, xp.concat([batch.stress, strain], axis=2), xp.concat([normals, directions], axis=2), beta, kappa
-        )[0]
-        return xp.sqrt(xp.clip(2 * energy, 0.0, None))
+def _equivalent_stress(batch: Batch, normals: Array, directions: Array) -> Array:
+    xp = batch.xp
 
-    @staticmethod
-    def _energy(batch: Batch, both: Array, coefficients: Array) -> Array:
-        xp = batch.xp
-        stress, strain = project(xp, both[..., :6], coefficients), project(xp, both[..., 6:], coefficients)
-        highest, lowest = span(xp, strain)
-        strain = strain - (highest + lowest) / 2
-        return stress * strain * (xp.sign(stress) + xp.sign(strain)) / 4
+    def on_tile(stress_and_strain: Array, slips: Array, beta: Array, kappa: Array) -> list[Array]:
+        normals, directions = slips[..., :3], slips[..., 3:]
+        normal = _energy(xp, stress_and_strain, resolver(xp, normals, normals))
+        shear = _energy(xp, stress_and_strain, resolver(xp, normals, directions))
+        # A direction and its opposite are one slip system: the worse sense counts.
+        return [xp.max(beta * xp.abs(shear) + kappa * normal, axis=1)]
+
+    strain = elastic_strain(xp, batch.stress, 1.0, batch.material.poisson_ratio)
+    stress_and_strain = xp.concat([batch.stress, strain], axis=2)
+    slips = xp.concat([normals, directions], axis=2)
+    beta = batch.column(batch.material.beta)[:, :, None]
+    kappa = batch.column(batch.material.kappa)[:, :, None]
+    (energy,) = batch.backend.tiled(on_tile, stress_and_strain, slips, beta, kappa)
+    return xp.sqrt(xp.clip(2 * energy, 0.0, None))
+
+
+def _energy(xp: Namespace, stress_and_strain: Array, coefficients: Array) -> Array:
+    """Half the stress times the alternating strain, with their sign, and 0 where their signs differ."""
+    stress = project(xp, stress_and_strain[..., :6], coefficients)
+    strain = project(xp, stress_and_strain[..., 6:], coefficients)
+    strain = strain - over_time(xp, strain).mean
+    return stress * strain * (xp.sign(stress) + xp.sign(strain)) / 4

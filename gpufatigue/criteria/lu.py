@@ -1,97 +1,35 @@
-"""Lu's strain criteria, evaluated in a 1-2-3 frame that a two-stage search finds.
+"""Lu's strain criteria.
 
 Constants fitted with one form (2D or 3D, normal or shear type) hold for that form only.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from gpufatigue_backends import Array, cross, matrices, resolver
+from gpufatigue_backends import Array, Extremes, Operand, resolver, total
 
-from ..errors import InputError, choose
-from ..materials.material import Material, Values, as_values
+from ..errors import choose
+from ..materials.material import Material, Values
 from ..planes.batch import Batch
-from ..planes.frames import Frame, in_worst_frame, signal_range, strain_range, strain_scale, worst_across
-from ..planes.ties import PICKERS, most_damaging
-from .base import LifeCriterion
+from ..planes.candidates import split
+from ..planes.frames import Frame
+from .lu_frame import FrameCriterion
 
 
-class Signal(NamedTuple):
-    highest: Array
-    lowest: Array
+class PairSignals(NamedTuple):
+    """The strains of one pair of axes."""
 
-    @property
-    def range(self) -> Array:
-        return self.highest - self.lowest
-
-    @property
-    def mean(self) -> Array:
-        return (self.highest + self.lowest) / 2
+    state: Extremes
+    mean_normal: Extremes
+    out_of_phase: Extremes
 
 
-def strain_signals(batch: Batch, coefficients: list[Array]) -> list[Signal]:
-    count = coefficients[0].shape[1]
+def strain_signals(batch: Batch, coefficients: list[Array]) -> list[Extremes]:
+    """Of the signals that each set of coefficients resolves, in one pass over the history."""
     highest, lowest = batch.backend.extremes(batch.strain, batch.xp.concat(coefficients, axis=1))
-    return [Signal(highest[:, k : k + count], lowest[:, k : k + count]) for k in range(0, highest.shape[1], count)]
-
-
-@dataclass(frozen=True, kw_only=True)
-class FrameCriterion(LifeCriterion):
-    """``dimensions=2`` keeps axes 1 and 2 in the surface with that ``surface_normal``, as for a test specimen."""
-
-    dimensions: int = 3
-    surface_normal: tuple[float, float, float] = (0.0, 0.0, 1.0)
-
-    def in_frame(self, batch: Batch, frame: Frame) -> Array:
-        raise NotImplementedError
-
-    def constants(self, material: Material) -> dict[str, Values]:
-        if self.dimensions not in (2, 3):
-            raise InputError(f"{self.name}: dimensions is {self.dimensions!r}. Give 2 or 3.")
-        self._surface()
-        return {name: self.argument(name, 0.5 if name == "h" else 0.0) for name in self.fitted}
-
-    def first_picker(self) -> str:
-        return "normal_strain_amplitude"
-
-    def height_in_surface(self, batch: Batch, axis: Array, direction: Array) -> Array:
-        if self.first_picker() == "normal_strain_amplitude":
-            return strain_range(batch, axis, direction)
-        return signal_range(batch, batch.strain, direction, cross(batch.xp, axis, direction))
-
-    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
-        if self.dimensions == 2:
-            return self.in_surface(batch, strain_scale(batch))
-        picker = PICKERS[self.first_picker()]
-        return most_damaging(batch, picker, lambda part, firsts: in_worst_frame(part, firsts, self.in_frame))
-
-    def in_surface(self, batch: Batch, scale: Array) -> tuple[Array, Array]:
-        axis = batch.column(0.0)[:, :, None] + batch.backend.asarray(self._surface())
-        value, normal = worst_across(batch, axis, self.height_in_surface, self.from_first, scale)
-        return value, normal
-
-    def from_first(self, batch: Batch, third: Array, first: Array) -> tuple[Array, Array]:
-        return self.in_frame(batch, Frame(first, cross(batch.xp, third, first), third)), first
-
-    def pairs(self, frame: Frame) -> list[tuple[Array, Array]]:
-        return [(frame[i], frame[j]) for i, j in ((0, 1), (0, 2), (1, 2))[: 1 if self.dimensions == 2 else 3]]
-
-    def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
-        traction = matrices(np, history) @ self._surface()
-        if self.dimensions == 2 and np.ptp(traction, axis=0).max() > 0.05 * np.ptp(history, axis=0).max():
-            yield (
-                f"{self.name}: the 2D form leaves out the stress on the surface {self.surface_normal}, which is not "
-                "small here. Use dimensions=3."
-            )
-
-    def _surface(self) -> np.ndarray:
-        normal = as_values(f"{self.name}: surface_normal", self.surface_normal)
-        if np.shape(normal) != (3,) or not np.linalg.norm(normal) > 0:
-            raise InputError(f"{self.name}: surface_normal is {self.surface_normal!r}. Give three numbers, not all 0.")
-        return np.asarray(normal / np.linalg.norm(normal))
+    return list(map(Extremes, split(highest, len(coefficients)), split(lowest, len(coefficients))))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,31 +44,36 @@ class TypedCriterion(FrameCriterion):
         return choose("failure type", self.failure, ("normal", "shear")) == "shear"
 
     def constants(self, material: Material) -> dict[str, Values]:
-        own = super().constants(material)
-        mean = own["m"]
+        constants = super().constants(material)
+        mean = constants["m"]
         if np.any(mean):
             mean = mean * material.need("youngs_modulus", self.name) / material.need("yield_strength", self.name)
-        return own | {"mean": mean}
+        return constants | {"mean": mean}
 
-    def with_mean(self, batch: Batch, signal: Signal, weight: Array = 1.0) -> Array:
+    def with_mean(self, batch: Batch, signal: Extremes, weight: Operand = 1.0) -> Array:
         """1 + m·Qmean/W, not below zero."""
         return batch.xp.clip(1 + batch.material.mean * weight * signal.mean, 0.0, None)
 
-    def pair_signals(self, batch: Batch, frame: Frame) -> Iterator[tuple[Signal, ...]]:
-        """For each pair of axes: the state signal, the mean normal strain and the out-of-phase signal.
+    def pair_signals(self, batch: Batch, frame: Frame) -> list[PairSignals]:
+        """For each pair of axes.
 
         The normal type reads the difference of normal strains and the shear on the frame's axes. The shear type
         reads the shear and the difference of normal strains on the axes at 45° to them.
         """
-        xp, wanted = batch.xp, []
+        xp = batch.xp
+        coefficients = []
         for i, j in self.pairs(frame):
             if self.shear_type:
                 i, j = (i - j) / 2**0.5, (i + j) / 2**0.5
-            on_i, on_j, shear = resolver(xp, i, i), resolver(xp, j, j), 2 * resolver(xp, i, j)
-            state, out_of_phase = (shear, on_i - on_j) if self.shear_type else (on_i - on_j, shear)
-            wanted += [state, (on_i + on_j) / 2, out_of_phase]
-        signals = strain_signals(batch, wanted)
-        return zip(signals[::3], signals[1::3], signals[2::3], strict=True)
+            on_i = resolver(xp, i, i)
+            on_j = resolver(xp, j, j)
+            shear = 2 * resolver(xp, i, j)
+            if self.shear_type:
+                coefficients += [shear, (on_i + on_j) / 2, on_i - on_j]
+            else:
+                coefficients += [on_i - on_j, (on_i + on_j) / 2, shear]
+        signals = strain_signals(batch, coefficients)
+        return list(map(PairSignals, signals[::3], signals[1::3], signals[2::3]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,18 +87,20 @@ class Lu(TypedCriterion):
         "m": (0.0, 5.0),
     }
 
-    k: Values = None
-    h: Values = None
-    zeta: Values = None
+    k: Values | None = None
+    h: Values | None = None
+    zeta: Values | None = None
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
-        xp, m, total = batch.xp, batch.material, 0.0
-        for state, normal, out_of_phase in self.pair_signals(batch, frame):
-            first, second = state.range, m.k * normal.range
-            larger = xp.maximum(first, second) + 1e-30
-            combined = larger * ((first / larger) ** m.h + (second / larger) ** m.h) ** (1 / m.h)
-            total = total + (combined + m.zeta * out_of_phase.range) * self.with_mean(batch, normal)
-        return total
+        return total(self._of_pair(batch, pair) for pair in self.pair_signals(batch, frame))
+
+    def _of_pair(self, batch: Batch, pair: PairSignals) -> Array:
+        m = batch.material
+        state = pair.state.range
+        normal = m.k * pair.mean_normal.range
+        larger = batch.xp.maximum(state, normal) + 1e-30  # keeps the powers within float32's range
+        combined = larger * ((state / larger) ** m.h + (normal / larger) ** m.h) ** (1 / m.h)
+        return (combined + m.zeta * pair.out_of_phase.range) * self.with_mean(batch, pair.mean_normal)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,29 +113,29 @@ class LuOutOfPhase(TypedCriterion):
 
     fitted: ClassVar[dict[str, tuple[float, float]]] = {"k": (0.0, 3.0), "zeta": (0.0, 3.0), "m": (0.0, 5.0)}
 
-    k: Values = None
-    zeta: Values = None
+    k: Values | None = None
+    zeta: Values | None = None
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
-        xp, m = batch.xp, batch.material
         if self.shear_type:
-            return sum(
-                (state.range + m.k * normal.range + m.zeta * other.range) * self.with_mean(batch, normal)
-                for state, normal, other in self.pair_signals(batch, frame)
-            )
-        total = 0.0
-        for i, j in self.pairs(frame):
-            first, second, shear = strain_signals(
-                batch, [resolver(xp, i, i), resolver(xp, j, j), 2 * resolver(xp, i, j)]
-            )
-            either = [
-                (a.range + m.k * b.range + m.zeta * shear.range)
-                * self.with_mean(batch, a)
-                * self.with_mean(batch, b, m.k)
-                for a, b in ((first, second), (second, first))
-            ]
-            total = total + xp.maximum(*either)
-        return total
+            return total(self._shear_type(batch, pair) for pair in self.pair_signals(batch, frame))
+        return total(self._normal_type(batch, i, j) for i, j in self.pairs(frame))
+
+    def _shear_type(self, batch: Batch, pair: PairSignals) -> Array:
+        m = batch.material
+        ranges = pair.state.range + m.k * pair.mean_normal.range + m.zeta * pair.out_of_phase.range
+        return ranges * self.with_mean(batch, pair.mean_normal)
+
+    def _normal_type(self, batch: Batch, i: Array, j: Array) -> Array:
+        xp = batch.xp
+        m = batch.material
+        on_i, on_j, shear = strain_signals(batch, [resolver(xp, i, i), resolver(xp, j, j), 2 * resolver(xp, i, j)])
+
+        def led_by(normal: Extremes, other: Extremes) -> Array:
+            ranges = normal.range + m.k * other.range + m.zeta * shear.range
+            return ranges * self.with_mean(batch, normal) * self.with_mean(batch, other, m.k)
+
+        return xp.maximum(led_by(on_i, on_j), led_by(on_j, on_i))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -211,8 +156,8 @@ class LuStrain(TypedCriterion):
 
     for_means = ("m", "xi")
 
-    a: Values = None
-    b: Values = None
+    a: Values | None = None
+    b: Values | None = None
     xi: Values = 0.5
     equivalent: str = "extremes"
 
@@ -220,15 +165,21 @@ class LuStrain(TypedCriterion):
         return "shear_strain_amplitude" if self.shear_type else "normal_strain_amplitude"
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
-        xp, m, axes = batch.xp, batch.material, frame[: self.dimensions]
-        wanted = [resolver(xp, axis, axis) for axis in axes] + [2 * resolver(xp, axes[0], axis) for axis in axes[1:]]
-        signals = strain_signals(batch, wanted)
+        xp = batch.xp
+        m = batch.material
+        axes = frame[: self.dimensions]
+        on_normals = [resolver(xp, axis, axis) for axis in axes]
+        on_shears = [2 * resolver(xp, frame.first, axis) for axis in axes[1:]]
+        signals = strain_signals(batch, on_normals + on_shears)
+        normal_strains = signals[: len(axes)]
+        shear_strains = signals[len(axes) :]
+
         if choose("equivalent parameter", self.equivalent, ("extremes", "range")) == "extremes":
-            normals = [m.xi * signal.highest - (1 - m.xi) * signal.lowest for signal in signals[: len(axes)]]
-            shears = [signal.range / 2 for signal in signals[len(axes) :]]
+            first, *others = [m.xi * strain.highest - (1 - m.xi) * strain.lowest for strain in normal_strains]
+            shears = [strain.range / 2 for strain in shear_strains]
         else:
-            normals = [signal.range * self.with_mean(batch, signal) for signal in signals[: len(axes)]]
-            shears = [signal.range for signal in signals[len(axes) :]]
+            first, *others = [strain.range * self.with_mean(batch, strain) for strain in normal_strains]
+            shears = [strain.range for strain in shear_strains]
         if self.shear_type:
-            return xp.sqrt(sum(shear * shear for shear in shears)) + m.a * normals[0] + m.b * sum(normals[1:])
-        return normals[0] + m.a * sum(normals[1:]) + m.b * sum(shears)
+            return xp.sqrt(total(shear * shear for shear in shears)) + m.a * first + m.b * total(others)
+        return first + m.a * total(others) + m.b * total(shears)

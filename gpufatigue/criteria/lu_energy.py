@@ -6,29 +6,48 @@ The papers are 2D. In 3D the terms of direction 2 are summed over directions 2 a
 from dataclasses import dataclass
 from typing import ClassVar
 
-from gpufatigue_backends import Array, cross, distinct, inner, pick, project, resolver, tangents, unit
+from gpufatigue_backends import (
+    Array,
+    Extremes,
+    Mask,
+    cross,
+    distinct,
+    inner,
+    pick,
+    project,
+    resolver,
+    tangents,
+    total,
+    unit,
+)
 
 from ..materials.material import Material, Values
+from ..planes.angles import best_angle, turned
 from ..planes.batch import Batch
 from ..planes.beam import beam_search
-from ..planes.climb import best_angle, climb
-from ..planes.frames import Frame, for_each_candidate, in_worst_frame, signal_range, turned
-from ..planes.ties import PICKERS, most_damaging, worst_tied
-from .lu import FrameCriterion, Signal
+from ..planes.candidates import Planes
+from ..planes.climb import climb
+from ..planes.frames import Frame, for_each_candidate, in_worst_frame, signal_range
+from ..planes.picking import PICKERS, most_damaging
+from ..planes.ties import worst_tied
+from .lu_frame import FrameCriterion
 
 IN_PHASE = 0.02
 """A path that strays from a straight line by less than this share of its size is in phase."""
 
 
-def energy(batch: Batch, first: Array, second: Array) -> Signal:
+def energy(batch: Batch, first: Array, second: Array) -> Extremes:
+    """Of the component first·tensor·second."""
     xp = batch.xp
 
-    def extremes(both: Array, coefficients: Array) -> tuple[Array, Array]:
-        signed = xp.abs(project(xp, both[..., :6], coefficients)) * project(xp, both[..., 6:], coefficients)
-        return xp.max(signed, axis=1), xp.min(signed, axis=1)
+    def on_tile(stress_and_strain: Array, coefficients: Array) -> Extremes:
+        stress = project(xp, stress_and_strain[..., :6], coefficients)
+        strain = project(xp, stress_and_strain[..., 6:], coefficients)
+        signed = xp.abs(stress) * strain
+        return Extremes(xp.max(signed, axis=1), xp.min(signed, axis=1))
 
-    both = batch.once("both", lambda: xp.concat([batch.stress, batch.strain], axis=2))
-    return Signal(*batch.backend.tiled(extremes, both, resolver(xp, first, second)))
+    stress_and_strain = batch.once("stress and strain", lambda: xp.concat([batch.stress, batch.strain], axis=2))
+    return Extremes(*batch.backend.tiled(on_tile, stress_and_strain, resolver(xp, first, second)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,33 +59,37 @@ class LuEnergy(FrameCriterion):
     for_means = ("a",)
 
     a: Values = 0.5
-    b: Values = None
-    c: Values = None
+    b: Values | None = None
+    c: Values | None = None
 
     def height_in_surface(self, batch: Batch, axis: Array, direction: Array) -> Array:
         normal = energy(batch, direction, direction)
         return batch.xp.maximum(normal.highest, -normal.lowest)
 
-    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
-        backend, xp = batch.backend, batch.xp
-        scale = batch.size("stress") * batch.size("strain") + 1e-20
-        if self.dimensions == 2:
-            return self.in_surface(batch, scale)
+    def height_scale(self, batch: Batch) -> Array:
+        return batch.size("stress") * batch.size("strain") + 1e-20
 
-        def height(normals: Array, _: Array = None) -> Array:
+    def in_space(self, batch: Batch) -> Planes:
+        def height(normals: Array) -> Array:
             return self.height_in_surface(batch, normals, normals)
 
-        heights, normals, _ = beam_search(backend, height, 1, (10, 8, 8, 8))
-        peaks = distinct(xp, normals, heights, heights >= heights[:, :1] - 1e-3 * scale, 3)
-        heights, normals = climb(backend, height, peaks.normals, (0.5, 0.25), scale)
-        value, normal = worst_tied(backend, heights, scale, *in_worst_frame(batch, normals, self.in_frame))
-        return value, normal
+        scale = self.height_scale(batch)
+        cells = beam_search(batch.backend, lambda normals, _directions: height(normals), 1, (10, 8, 8, 8))
+        near_top = cells.values >= cells.values[:, :1] - 1e-3 * scale
+        seeds = distinct(batch.xp, cells.normals, cells.values, near_top, 3).normals
+        peaks = climb(batch.backend, height, seeds, (0.5, 0.25), scale)
+        return worst_tied(batch.xp, peaks.values, scale, in_worst_frame(batch, peaks.normals, self.in_frame))
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
-        m, axes = batch.material, frame[: self.dimensions]
-        normals = [(1 - m.a) * e.highest - m.a * e.lowest for e in (energy(batch, axis, axis) for axis in axes)]
-        shear = sum(energy(batch, axes[0], axis).range for axis in axes[1:])
-        return normals[0] + m.b * sum(normals[1:]) + 2 * m.c * shear
+        m = batch.material
+        across = frame[1 : self.dimensions]
+
+        def normal(axis: Array) -> Array:
+            extremes = energy(batch, axis, axis)
+            return (1 - m.a) * extremes.highest - m.a * extremes.lowest
+
+        shear = total(energy(batch, frame.first, axis).range for axis in across)
+        return normal(frame.first) + m.b * total(map(normal, across)) + 2 * m.c * shear
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,61 +104,72 @@ class LuEnergySimplified(FrameCriterion):
     unit = "MPa"
     fitted: ClassVar[dict[str, tuple[float, float]]] = {"xi": (0.0, 3.0), "zeta": (0.0, 6.0)}
 
-    xi: Values = None
-    zeta: Values = None
-    s: Values = None
+    xi: Values | None = None
+    zeta: Values | None = None
+    s: Values | None = None
 
     def constants(self, material: Material) -> dict[str, Values]:
         ratio = self.limit_ratio(material, 0.3, 1.2) if self.s is None else self.argument("s", 0.3, 1.2)
         return super().constants(material) | {"s": ratio}
 
     def height_in_surface(self, batch: Batch, axis: Array, direction: Array) -> Array:
-        return batch.backend.extremes(batch.stress, resolver(batch.xp, direction, direction))[0]
+        return batch.backend.extremes(batch.stress, resolver(batch.xp, direction, direction)).highest
 
-    def evaluate(self, batch: Batch) -> tuple[Array, Array]:
-        if self.dimensions == 2:
-            return self.in_surface(batch, batch.size("stress") + 1e-20)
-        return most_damaging(
-            batch, PICKERS["normal_max"], lambda part, firsts: for_each_candidate(part, firsts, self._from_peak)
-        )
+    def height_scale(self, batch: Batch) -> Array:
+        return batch.size("stress") + 1e-20
 
-    def from_first(self, batch: Batch, third: Array, first: Array) -> tuple[Array, Array]:
-        def single(part: Batch, principal: Array) -> tuple[Array, Array]:
-            axis = part.column(0.0)[:, :, None] + part.backend.asarray(self._surface())
-            crack = self._crack(part, principal, cross(part.xp, axis, principal))
-            return FrameCriterion.from_first(self, part, axis, crack)
+    def in_space(self, batch: Batch) -> Planes:
+        def from_peaks(nodes: Batch, principals: Array) -> Planes:
+            return for_each_candidate(nodes, principals, self._from_peak)
 
-        return for_each_candidate(batch, first, single)
+        return most_damaging(batch, PICKERS["normal_max"], from_peaks)
+
+    def from_first(self, batch: Batch, third: Array, first: Array) -> Planes:
+        def from_peak(nodes: Batch, principal: Array) -> Planes:
+            axis = self.surface_axis(nodes)
+            crack = _crack_normal(nodes, principal, cross(nodes.xp, axis, principal))
+            return FrameCriterion.from_first(self, nodes, axis, crack)
+
+        return for_each_candidate(batch, first, from_peak)
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
-        m, axes = batch.material, frame[: self.dimensions]
-        others = (
-            m.xi * energy(batch, axis, axis).range + m.zeta * energy(batch, axes[0], axis).range for axis in axes[1:]
-        )
-        return energy(batch, axes[0], axes[0]).range + sum(others)
+        m = batch.material
 
-    def _from_peak(self, batch: Batch, principal: Array) -> tuple[Array, Array]:
-        u, v = tangents(batch.xp, principal)
-        angle = best_angle(
-            batch.backend, lambda a: signal_range(batch, batch.stress, principal, turned(batch, u, v, a))
-        )
-        return in_worst_frame(batch, self._crack(batch, principal, turned(batch, u, v, angle)), self.in_frame)
+        def across(axis: Array) -> Array:
+            return m.xi * energy(batch, axis, axis).range + m.zeta * energy(batch, frame.first, axis).range
 
-    def _crack(self, batch: Batch, principal: Array, across: Array) -> Array:
+        return energy(batch, frame.first, frame.first).range + total(map(across, frame[1 : self.dimensions]))
+
+    def _from_peak(self, batch: Batch, principal: Array) -> Planes:
+        """The loading axis lies towards the direction of the largest shear range on the principal plane."""
         xp = batch.xp
+        u, v = tangents(xp, principal)
 
-        def quietness(angles: Array) -> Array:
-            direction = turned(batch, across, -principal, angles)
-            return -signal_range(batch, batch.stress, direction, direction)
+        def shear_range(angles: Array) -> Array:
+            return signal_range(batch, batch.stress, principal, turned(xp, u, v, angles))
 
-        angle = best_angle(batch.backend, quietness)
-        to_axis = xp.atan(xp.tan(angle))
-        return unit(turned(batch, principal, across, xp.where(_in_phase(batch), 0.0, (1 - batch.material.s) * to_axis)))
+        across = turned(xp, u, v, best_angle(batch.backend, shear_range))
+        return in_worst_frame(batch, _crack_normal(batch, principal, across), self.in_frame)
 
 
-def _in_phase(batch: Batch) -> Array:
-    xp, path = batch.xp, batch.centred("stress")
-    size = inner(path, path)
-    far = pick(xp, path, xp.argmax(size, axis=1, keepdims=True))
-    largest = inner(far, far) + 1e-20
-    return xp.max(size - inner(path, far) ** 2 / largest, axis=1, keepdims=True) <= IN_PHASE**2 * largest
+def _crack_normal(batch: Batch, principal: Array, across: Array) -> Array:
+    """The principal direction, turned by the share 1 − s of its way to the loading axis unless the load is in phase."""
+    xp = batch.xp
+
+    def quietness(angles: Array) -> Array:
+        direction = turned(xp, across, -principal, angles)
+        return -signal_range(batch, batch.stress, direction, direction)
+
+    to_axis = xp.atan(xp.tan(best_angle(batch.backend, quietness)))  # the shorter way round
+    turn = xp.where(_in_phase(batch), 0.0, (1 - batch.material.s) * to_axis)
+    return unit(turned(xp, principal, across, turn))
+
+
+def _in_phase(batch: Batch) -> Mask:
+    xp = batch.xp
+    path = batch.centred("stress")
+    squared_sizes = inner(path, path)
+    farthest = pick(xp, path, xp.argmax(squared_sizes, axis=1, keepdims=True))
+    largest = inner(farthest, farthest) + 1e-20
+    squared_strays = squared_sizes - inner(path, farthest) ** 2 / largest
+    return xp.max(squared_strays, axis=1, keepdims=True) <= IN_PHASE**2 * largest

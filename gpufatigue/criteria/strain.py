@@ -1,15 +1,15 @@
 """Life criteria on strain. γ is engineering shear; γa is its amplitude on the plane where that is largest."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from gpufatigue_backends import Array
 
 from ..errors import choose
 from ..materials.curves import TwoTermCurve, axial_strain_life, shear_strain_life
 from ..materials.material import Material, Values
+from ..planes.batch import Constants
 from ..planes.statistics import PlaneStatistics
-from .base import CountingRule, LifeCriterion, PlaneCriterion
+from .base import CountingRule, LifeCriterion, PlaneCriterion, Terms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class NormalStrain(PlaneLifeCriterion):
 
     picked_by = "normal_strain_amplitude"
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.normal_strain_amplitude
 
     def life_equation(self, material: Material) -> TwoTermCurve:
@@ -44,7 +44,7 @@ class ShearStrain(PlaneLifeCriterion):
 
     picked_by = "shear_strain_amplitude"
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_strain_amplitude
 
     def life_equation(self, material: Material) -> TwoTermCurve:
@@ -63,22 +63,23 @@ class KandilBrownMiller(PlaneLifeCriterion):
     def constants(self, material: Material) -> dict[str, Values]:
         return {"k": self.argument("k")}
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_strain_amplitude + material.k * 2 * plane.normal_strain_amplitude
 
     def life_equation(self, material: Material) -> TwoTermCurve:
-        k, nu = self.argument("k"), material.poisson_ratio
+        k = self.argument("k")
+        nu = material.poisson_ratio
         return axial_strain_life(material).strain_curve(1 + nu + (1 - nu) * k, 1.5 + 0.5 * k)
 
     def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
-        return (CountingRule("shear_strain", ("normal_strain",), (1.0, 0.0, 0.0, self.argument("k"))),)
+        return (CountingRule("shear_strain", ("normal_strain",), Terms(a=1.0, r1=self.argument("k"))),)
 
 
 @dataclass(frozen=True)
 class WangBrown(KandilBrownMiller):
     """γa + k·εn*, with εn* the normal strain excursion between the shear's turning points (Wang and Brown, 1993)."""
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_strain_amplitude + material.k * plane.normal_strain_excursion
 
     def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
@@ -91,7 +92,7 @@ class ShangWang(NormalStrain):
 
     picked_by = "shear_strain_amplitude"
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.xp.sqrt(plane.normal_strain_excursion**2 + plane.shear_strain_amplitude**2 / 3)
 
 
@@ -102,7 +103,7 @@ class ChenShang(ShearStrain):
     def constants(self, material: Material) -> dict[str, Values]:
         return {"strength": axial_strain_life(material).strength}
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         size = plane.xp.sqrt(3 * plane.normal_strain_excursion**2 + plane.shear_strain_amplitude**2)
         return (1 + plane.normal_mean / material.strength) * size
 
@@ -118,8 +119,9 @@ class FatemiSocie(ShearStrain):
     def constants(self, material: Material) -> dict[str, Values]:
         return {"opening": self.argument("k") / material.need("yield_strength", self.name)}
 
-    def on_plane(self, plane: PlaneStatistics, material: Any) -> Array:
+    def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_strain_amplitude * (1 + material.opening * plane.normal_max)
 
     def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
-        return (CountingRule("shear_strain", ("normal",), (1.0, 0.0, self.constants(material)["opening"])),)
+        opening = self.constants(material)["opening"]
+        return (CountingRule("shear_strain", ("normal",), Terms(a=1.0, a_m1=opening)),)

@@ -8,8 +8,7 @@ import numpy as np
 from gpufatigue_backends import Array, tangents
 
 from ..planes.beam import beam_search
-from ..planes.climb import angle_grid
-from ..planes.grid import plane_grid
+from ..planes.grid import angle_grid, plane_grid
 from ..records import build, entries_of
 from ..settings import Settings
 from .counter import Counter

@@ -2,46 +2,73 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Literal, TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from gpufatigue_backends import MEASURES, Array, Backend, deviatoric_coordinates, hydrostatic, inner
+from gpufatigue_backends import (
+    MEASURES,
+    Array,
+    Backend,
+    Ball,
+    Extremes,
+    Mask,
+    Namespace,
+    Operand,
+    Selection,
+    deviatoric_coordinates,
+    hydrostatic,
+    inner,
+)
 
 from ..materials.material import Material, Values
 from ..settings import Settings
+from .candidates import Record, each
 
-Found = TypeVar("Found")
+Shared = TypeVar("Shared")
+TensorName: TypeAlias = Literal["stress", "strain"]
 
 
 class Constants:
     """A criterion's constants and the material's properties by name: numbers, or ``(nodes, 1)`` device arrays."""
 
-    def __init__(self, backend: Backend, material: Material, own: Mapping[str, Values], rows: Array = None) -> None:
-        self._backend, self._material, self._own, self._rows = backend, material, own, rows
+    def __init__(
+        self, backend: Backend, material: Material, derived: Mapping[str, Values], rows: Array | None = None
+    ) -> None:
+        self._backend = backend
+        self._material = material
+        self._derived = derived
+        self._rows = rows
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> Operand:
         if name.startswith("_"):
             raise AttributeError(name)
-        values = self._own[name] if name in self._own else self._material.need(name)
-        if np.ndim(values):
-            values = self._backend.asarray(values[:, None])
-            values = values if self._rows is None else self._backend.xp.take(values, self._rows, axis=0)
-        else:
-            values = float(values)
-        setattr(self, name, values)
-        return values
+        values = self._derived[name] if name in self._derived else self._material.need(name)
+        constant = self._column(np.asarray(values)) if np.ndim(values) else float(values)
+        setattr(self, name, constant)  # so that it is uploaded once
+        return constant
+
+    def _column(self, values: np.ndarray) -> Array:
+        column = self._backend.asarray(values[:, None])
+        return column if self._rows is None else self._backend.xp.take(column, self._rows, axis=0)
 
     def _take(self, rows: Array) -> "Constants":
-        rows = rows if self._rows is None else self._backend.xp.take(self._rows, rows, axis=0)
-        return Constants(self._backend, self._material, self._own, rows)
+        if self._rows is not None:
+            rows = self._backend.xp.take(self._rows, rows, axis=0)
+        return Constants(self._backend, self._material, self._derived, rows)
 
 
-def elastic_strain(xp: Any, stress: Array, modulus: Any, poisson: Any) -> Array:
+def elastic_strain(xp: Namespace, stress: Array, modulus: Operand, poisson: Operand) -> Array:
     """Hooke's law on ``(nodes, steps, 6)``, with tensor shear strain."""
-    trace = poisson * 3 * hydrostatic(stress)
-    parts = [(1 + poisson) * stress[..., k] - trace if k < 3 else (1 + poisson) * stress[..., k] for k in range(6)]
-    return xp.stack([part / modulus for part in parts], axis=-1)
+    contraction = poisson * 3 * hydrostatic(stress)
+    normal = [(1 + poisson) * stress[..., component] - contraction for component in range(3)]
+    shear = [(1 + poisson) * stress[..., component] for component in range(3, 6)]
+    return xp.stack([component / modulus for component in normal + shear], axis=-1)
+
+
+def over_time(xp: Namespace, signal: Array) -> Extremes:
+    """Maximum and minimum over axis 1, kept as an axis."""
+    return Extremes(xp.max(signal, axis=1, keepdims=True), xp.min(signal, axis=1, keepdims=True))
 
 
 @dataclass(frozen=True)
@@ -52,29 +79,29 @@ class Batch:
     settings: Settings
     material: Constants
     stress: Array
-    stored_strain: Array = None
-    shared: dict[Hashable, Any] = field(default_factory=dict)
+    stored_strain: Array | None = None
+    shared: dict[Hashable, object] = field(default_factory=dict)
 
     @property
-    def xp(self) -> Any:
+    def xp(self) -> Namespace:
         return self.backend.xp
 
     @property
     def measure(self) -> int:
         return MEASURES[self.settings.shear]
 
-    def once(self, key: Hashable, compute: Callable[[], Found]) -> Found:
+    def once(self, key: Hashable, compute: Callable[[], Shared]) -> Shared:
         """Compute something that does not depend on the criterion only once for all of them."""
         if key not in self.shared:
             self.shared[key] = compute()
-        return self.shared[key]
+        return cast(Shared, self.shared[key])
 
     @property
     def strain(self) -> Array:
         if self.stored_strain is not None:
             return self.stored_strain
-        m = self.material
-        return self.once("strain", lambda: elastic_strain(self.xp, self.stress, m.youngs_modulus, m.poisson_ratio))
+        modulus = self.material.youngs_modulus
+        return self.once("strain", lambda: elastic_strain(self.xp, self.stress, modulus, self.material.poisson_ratio))
 
     @property
     def hydrostatic(self) -> Array:
@@ -82,42 +109,47 @@ class Batch:
         return self.once("hydrostatic", lambda: hydrostatic(self.stress))
 
     @property
+    def hydrostatic_extremes(self) -> Extremes:
+        return over_time(self.xp, self.hydrostatic)
+
+    @property
     def deviatoric_path(self) -> Array:
         return self.once("path", lambda: deviatoric_coordinates(self.xp, self.stress))
 
     @property
-    def ball(self) -> tuple[Array, Array]:
-        """Centre ``(nodes, 5)`` and radius ``(nodes,)``, which is √J2a, of the smallest ball around that path."""
+    def ball(self) -> Ball:
+        """The smallest ball around that path. Its radius is √J2a."""
         return self.once("ball", lambda: self.backend.smallest_ball(self.deviatoric_path))
 
-    def centred(self, tensor: str) -> Array:
+    def history(self, tensor: TensorName) -> Array:
+        return self.stress if tensor == "stress" else self.strain
+
+    def centred(self, tensor: TensorName) -> Array:
         """The stress or strain less its mean over the steps."""
-        whole = getattr(self, tensor)
-        return self.once((tensor, "centred"), lambda: whole - self.xp.mean(whole, axis=1, keepdims=True))
+        history = self.history(tensor)
+        return self.once((tensor, "centred"), lambda: history - self.xp.mean(history, axis=1, keepdims=True))
 
-    def size(self, tensor: str, centred: bool = False) -> Array:
+    def size(self, tensor: TensorName, centred: bool = False) -> Array:
         """The largest norm of the stress or strain, ``(nodes, 1)``. As no rotation changes it, tolerances use it."""
-        xp, part = self.xp, self.centred(tensor) if centred else getattr(self, tensor)
-        return self.once((tensor, "size", centred), lambda: xp.sqrt(xp.max(inner(part, part), axis=1, keepdims=True)))
+        history = self.centred(tensor) if centred else self.history(tensor)
 
-    def column(self, values: Any) -> Array:
+        def largest_norm() -> Array:
+            return self.xp.sqrt(self.xp.max(inner(history, history), axis=1, keepdims=True))
+
+        return self.once((tensor, "size", centred), largest_norm)
+
+    def column(self, values: Operand) -> Array:
         """A number or a constant as a ``(nodes, 1)`` array."""
         return self.xp.zeros((self.stress.shape[0], 1), dtype=self.backend.dtype) + values
 
     def take(self, rows: Array) -> "Batch":
-        stress, strain = (a if a is None else self.xp.take(a, rows, axis=0) for a in (self.stress, self.stored_strain))
+        stress = self.xp.take(self.stress, rows, axis=0)
+        strain = None if self.stored_strain is None else self.xp.take(self.stored_strain, rows, axis=0)
         return replace(self, material=self.material._take(rows), stress=stress, stored_strain=strain, shared={})
 
-    def redo(
-        self, mask: Array, found: tuple[Array, ...], compute: Callable[..., tuple[Array, ...]], *extra: Array
-    ) -> tuple[Array, ...]:
-        """``found``, with the nodes of ``mask`` replaced by ``compute(their batch, their rows of extra)``."""
-        if (chosen := self.backend.rows_where(mask)) is None:
-            return found
-        again = compute(self.take(chosen.rows), *map(chosen.take, extra))
-        return tuple(chosen.merge(old, new) for old, new in zip(found, again, strict=True))
-
-
-def span(xp: Any, signal: Array) -> tuple[Array, Array]:
-    """Maximum and minimum over axis 1, kept as an axis."""
-    return xp.max(signal, axis=1, keepdims=True), xp.min(signal, axis=1, keepdims=True)
+    def redo(self, mask: Mask, so_far: Record, compute: Callable[["Batch", Selection], Record]) -> Record:
+        """``so_far``, with the nodes of ``mask`` replaced by ``compute(their batch, their selection)``."""
+        selection = self.backend.rows_where(mask)
+        if selection is None:
+            return so_far
+        return each(selection.merge, so_far, compute(self.take(selection.rows), selection))

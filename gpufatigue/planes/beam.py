@@ -1,40 +1,55 @@
-"""Coarse-to-fine search for quantities with no usable bound, over planes and over directions in them."""
+"""Coarse-to-fine search for quantities with no usable bound, over planes and over directions in them.
+
+A cell is eight numbers: a point on a face of the unit cube and an angle in that plane, then the half extents of both.
+"""
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from gpufatigue_backends import CHILDREN, Array, Backend, coarse_cells, cross, dot, pick, unit
+from gpufatigue_backends import CHILDREN, Array, Backend, coarse_cells, cross, dot, unit
+
+from .candidates import best, best_few, for_all_nodes, joined
+
+
+class Slips(NamedTuple):
+    """Planes, each with a direction in it."""
+
+    values: Array
+    normals: Array
+    directions: Array
+
+
+class _Cells(NamedTuple):
+    values: Array
+    cells: Array
 
 
 def beam_search(
     backend: Backend, objective: Callable[[Array, Array], Array], directions: int, widths: tuple[int, ...]
-) -> tuple[Array, Array, Array]:
-    """Values, normals and directions of the finest cells, best first.
+) -> Slips:
+    """The finest cells, best first, for an objective of normals and directions.
 
     It starts from 15° cells of planes, each with that many ``directions`` over 180° (1: direction plays no part).
     Each level halves the best ``width`` cells along every axis. Cells of all levels compete, so none is lost.
     """
-    xp, cells = backend.xp, _coarse(backend, directions)
-    signs = backend.asarray(
-        [[*child, way] for child in CHILDREN.tolist() for way in ((1, -1) if directions > 1 else (0,))]
-    )
-    values = objective(*_frames(backend, cells))
-    nodes = values.shape[0]
-    cells = xp.broadcast_to(cells, (nodes, *cells.shape[1:]))
-    kept = backend.best_of(values, cells)
-    for width in widths:
-        cells = pick(xp, cells, backend.largest(values, min(width, values.shape[1])))[:, :, None, :]
-        centre = cells[..., :4] + cells[..., 4:] * signs / 2
-        cells = xp.reshape(
-            xp.concat([centre, xp.broadcast_to(cells[..., 4:] / 2, centre.shape)], axis=3), (nodes, -1, 8)
-        )
+    xp = backend.xp
+    turns = (1, -1) if directions > 1 else (0,)
+    signs = backend.asarray([[*child, turn] for child in CHILDREN.tolist() for turn in turns])
+
+    def rated(cells: Array) -> _Cells:
         values = objective(*_frames(backend, cells))
-        merged = [xp.concat(pair, axis=1) for pair in zip((values, cells), kept, strict=True)]
-        kept = backend.best_of(*merged)
-    order = backend.largest(merged[0], merged[0].shape[1])
-    return pick(xp, merged[0], order), *_frames(backend, pick(xp, merged[1], order))
+        return _Cells(values, for_all_nodes(xp, cells, values))
+
+    level = contenders = rated(_coarse(backend, directions))
+    for width in widths:
+        parents = best_few(backend, level, width).cells
+        level = rated(_halved(backend, parents, signs))
+        contenders = joined(xp, level, best(backend, contenders))
+    ranked = best_few(backend, contenders, contenders.values.shape[1])
+    return Slips(ranked.values, *_frames(backend, ranked.cells))
 
 
 def coarse_frames(backend: Backend, directions: int) -> tuple[Array, Array]:
@@ -43,17 +58,26 @@ def coarse_frames(backend: Backend, directions: int) -> tuple[Array, Array]:
 
 
 def _coarse(backend: Backend, directions: int) -> Array:
-    (centres, halves), turn = coarse_cells(), math.pi / directions / 2
-    cells = [
-        np.column_stack([centres, np.full(len(centres), 2 * turn * k), halves, np.full(len(centres), turn)])
-        for k in range(directions)
-    ]
+    centres, half_extents = coarse_cells()
+    half_turn = np.full(len(centres), math.pi / directions / 2)
+    cells = [np.column_stack([centres, 2 * half_turn * index, half_extents, half_turn]) for index in range(directions)]
     return backend.asarray(np.concatenate(cells)[None])
+
+
+def _halved(backend: Backend, parents: Array, signs: Array) -> Array:
+    xp = backend.xp
+    half_extents = parents[:, :, None, 4:] / 2
+    centres = parents[:, :, None, :4] + half_extents * signs
+    children = xp.concat([centres, xp.broadcast_to(half_extents, centres.shape)], axis=3)
+    return xp.reshape(children, (parents.shape[0], -1, 8))
 
 
 def _frames(backend: Backend, cells: Array) -> tuple[Array, Array]:
     """Angles count from an edge of the cell's cube face, so they mean the same in a cell and its children."""
-    xp, normals = backend.xp, unit(cells[..., :3])
-    edge = xp.roll(xp.astype(cells[..., 4:7] == 0, backend.dtype), 1, axis=-1)
-    u = unit(edge - dot(edge, normals)[..., None] * normals)
-    return normals, xp.cos(cells[..., 3:4]) * u + xp.sin(cells[..., 3:4]) * cross(xp, normals, u)
+    xp = backend.xp
+    normals = unit(cells[..., :3])
+    angles = cells[..., 3:4]
+    face = xp.astype(cells[..., 4:7] == 0, backend.dtype)  # a cell has no extent across its face
+    edge = xp.roll(face, 1, axis=-1)
+    start = unit(edge - dot(edge, normals)[..., None] * normals)
+    return normals, xp.cos(angles) * start + xp.sin(angles) * cross(xp, normals, start)

@@ -3,14 +3,22 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gpufatigue_backends import Array, cross, pick, resolver, tangents
+from gpufatigue_backends import Array, Selection, cross, pick, resolver, tangents
 
+from .angles import Angles, scan_angle, turned
 from .batch import Batch
-from .climb import angle_grid, scan_angle
+from .candidates import Planes, each, joined, leading
+from .picking import STATIC_SHARE, OnPicked
 from .ties import worst_tied
 
-TIE = 1e-4
+FRAME_TIE = 1e-4
 """Wider than for planes, since the error of direction 1 enters the ranges across it."""
+
+PEAKS_ACROSS = 4
+
+Height = Callable[[Batch, Array, Array], Array]
+OnDirections = Callable[[Batch, Array, Array], Planes]
+"""Both take an axis and directions across it."""
 
 
 class Frame(NamedTuple):
@@ -21,80 +29,74 @@ class Frame(NamedTuple):
     third: Array
 
 
-def turned(batch: Batch, u: Array, v: Array, angles: Array) -> Array:
-    return batch.xp.cos(angles)[:, :, None] * u + batch.xp.sin(angles)[:, :, None] * v
-
-
 def signal_range(batch: Batch, history: Array, first: Array, second: Array) -> Array:
-    highest, lowest = batch.backend.extremes(history, resolver(batch.xp, first, second))
-    return highest - lowest
+    """Of the component first·tensor·second."""
+    return batch.backend.extremes(history, resolver(batch.xp, first, second)).range
 
 
-def worst_across(
-    batch: Batch,
-    axis: Array,
-    height: Callable[[Batch, Array, Array], Array],
-    value: Callable[[Batch, Array, Array], tuple[Array, ...]],
-    scale: Array,
-) -> tuple[Array, ...]:
-    """``value(batch, axis, direction)`` for the direction across ``axis`` ``(nodes, 1, 3)`` of greatest ``height``.
-
-    Of tied directions the most damaging counts; where many tie, all those of the scan are tried.
-    """
-    backend, xp, step = batch.backend, batch.xp, min(batch.settings.step, 3.0)
-    u, v = tangents(xp, axis)
-    heights, angles, scanned = scan_angle(backend, lambda a: height(batch, axis, turned(batch, u, v, a)), 180, step, 4)
-
-    def among(part: Batch, axis: Array, heights: Array, angles: Array, scale: Array) -> tuple[Array, ...]:
-        across = turned(part, *tangents(xp, axis), angles)
-        return worst_tied(backend, heights, scale, *value(part, xp.broadcast_to(axis, across.shape), across), tie=TIE)
-
-    def everywhere(
-        part: Batch, axis: Array, heights: Array, angles: Array, scale: Array, scanned: Array
-    ) -> tuple[Array, ...]:
-        grid = xp.broadcast_to(backend.asarray(angle_grid(180, step)[None]), scanned.shape)
-        return among(part, axis, xp.concat([heights, scanned], axis=1), xp.concat([angles, grid], axis=1), scale)
-
-    level = xp.sum(xp.astype(scanned >= xp.max(heights, axis=1, keepdims=True) - TIE * scale, backend.dtype), axis=1)
-    return batch.redo(
-        level > 4, among(batch, axis, heights, angles, scale), everywhere, axis, heights, angles, scale, scanned
-    )
-
-
-def strain_scale(batch: Batch) -> Array:
-    return 2 * batch.size("strain", centred=True) + 0.02 * batch.size("strain") + 1e-20
-
-
-def strain_range(batch: Batch, _: Array, direction: Array) -> Array:
+def strain_range(batch: Batch, axis: Array, direction: Array) -> Array:
+    """The height that picks direction 2."""
     return signal_range(batch, batch.strain, direction, direction)
 
 
-def in_worst_frame(batch: Batch, firsts: Array, value: Callable[[Batch, Frame], Array]) -> tuple[Array, Array]:
-    """The value in the frame that each direction 1 of ``(nodes, candidates, 3)`` leads to."""
+def strain_scale(batch: Batch) -> Array:
+    return 2 * batch.size("strain", centred=True) + STATIC_SHARE * batch.size("strain") + 1e-20
+
+
+def worst_across(batch: Batch, axis: Array, height: Height, on_directions: OnDirections, scale: Array) -> Planes:
+    """The criterion for the direction across ``axis`` ``(nodes, 1, 3)`` of greatest ``height``.
+
+    Of tied directions the most damaging counts; where many tie, all those of the scan are tried.
+    """
     xp = batch.xp
+    u, v = tangents(xp, axis)
 
-    def in_frame(part: Batch, first: Array, second: Array) -> tuple[Array]:
-        return (value(part, Frame(first, second, cross(xp, first, second))),)
+    def height_at(angles: Array) -> Array:
+        return height(batch, axis, turned(xp, u, v, angles))
 
-    def single(part: Batch, first: Array) -> Array:
-        return worst_across(part, first, strain_range, in_frame, strain_scale(part))[0]
+    def among(nodes: Batch, axis: Array, angles: Angles, scale: Array) -> Planes:
+        directions = turned(xp, *tangents(xp, axis), angles.radians)
+        rated = on_directions(nodes, xp.broadcast_to(axis, directions.shape), directions)
+        return worst_tied(xp, angles.values, scale, rated, FRAME_TIE)
 
-    return for_each_candidate(batch, firsts, lambda part, first: (single(part, first), first))
+    def among_all(nodes: Batch, selection: Selection) -> Planes:
+        angles = each(selection.take, joined(xp, scan.peaks, scan.grid))
+        return among(nodes, selection.take(axis), angles, selection.take(scale))
+
+    scan = scan_angle(batch.backend, height_at, period=180, step=min(batch.settings.step, 3.0), keep=PEAKS_ACROSS)
+    top = xp.max(scan.peaks.values, axis=1, keepdims=True)
+    tied = scan.grid.values >= top - FRAME_TIE * scale
+    many_tie = xp.sum(xp.astype(tied, batch.backend.dtype), axis=1) > PEAKS_ACROSS
+    return batch.redo(many_tie, among(batch, axis, scan.peaks, scale), among_all)
 
 
-def for_each_candidate(
-    batch: Batch, normals: Array, single: Callable[[Batch, Array], tuple[Array, Array]]
-) -> tuple[Array, Array]:
+def in_worst_frame(batch: Batch, firsts: Array, in_frame: Callable[[Batch, Frame], Array]) -> Planes:
+    """The value in the frame that each direction 1 of ``(nodes, candidates, 3)`` leads to."""
+
+    def from_two(nodes: Batch, first: Array, second: Array) -> Planes:
+        return Planes(in_frame(nodes, Frame(first, second, cross(batch.xp, first, second))), first)
+
+    def from_one(nodes: Batch, first: Array) -> Planes:
+        return worst_across(nodes, first, strain_range, from_two, strain_scale(nodes))
+
+    return for_each_candidate(batch, firsts, from_one)
+
+
+def for_each_candidate(batch: Batch, normals: Array, on_one: OnPicked) -> Planes:
     """Run a function of one normal a node on several, by repeating the nodes a few candidates at a time."""
-    xp, (nodes, count, _) = batch.xp, normals.shape
+    xp = batch.xp
+    nodes, count = normals.shape[:2]
     if count == 1:
-        return single(batch, normals)
-    group = max(1, min(count, batch.backend.chunk_nodes(batch.stress.shape[1]) // nodes))
-    repeated = batch.take(xp.reshape(xp.broadcast_to(xp.arange(nodes)[:, None], (nodes, group)), (-1,)))
-    found = []
-    for first in range(0, count, group):
-        index = xp.broadcast_to((xp.arange(first, first + group) % count)[None, :], (nodes, group))
-        values, reported = single(repeated, xp.reshape(pick(xp, normals, index), (-1, 1, 3)))
-        found.append((xp.reshape(values, (nodes, group)), xp.reshape(reported, (nodes, group, 3))))
-    values, reported = (xp.concat(column, axis=1) for column in zip(*found, strict=True))
-    return values[:, :count], reported[:, :count, :]
+        return on_one(batch, normals)
+    room = batch.backend.chunk_nodes(batch.stress.shape[1]) // nodes
+    group = max(1, min(count, room))
+    rows = xp.broadcast_to(xp.arange(nodes)[:, None], (nodes, group))
+    repeated = batch.take(xp.reshape(rows, (-1,)))
+
+    def on_group(start: int) -> Planes:
+        columns = xp.arange(start, start + group) % count  # the last group wraps round, so that all have one shape
+        candidates = pick(xp, normals, xp.broadcast_to(columns[None, :], (nodes, group)))
+        rated = on_one(repeated, xp.reshape(candidates, (-1, 1, 3)))
+        return Planes(xp.reshape(rated.values, (nodes, group)), xp.reshape(rated.normals, (nodes, group, 3)))
+
+    return leading(joined(xp, *map(on_group, range(0, count, group))), count)

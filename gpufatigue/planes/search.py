@@ -2,65 +2,77 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
-from gpufatigue_backends import Array, pick
+from gpufatigue_backends import Array, Operand, Selection
 
 from .batch import Batch
+from .candidates import Planes, best, best_few, each, for_all_nodes, joined
 from .climb import Objective, climb
 from .grid import plane_grid
 
 STARTS = 12
+"""How many of the grid's best planes are polished."""
+
 PLANES_AT_ONCE = 640
 
 
-def best_on_grid(batch: Batch, objective: Objective, step: float, count: int) -> tuple[Array, Array]:
-    """Visit every plane of the grid and keep the ``count`` best values and normals."""
-    backend, xp, grid = batch.backend, batch.xp, plane_grid(step)
+class Weights(NamedTuple):
+    """Of shear·τa + highest·σn,max − lowest·σn,min. None is negative."""
+
+    shear: Operand = 0.0
+    highest: Operand = 0.0
+    lowest: Operand = 0.0
+
+
+def stacked(batch: Batch, weights: Weights) -> Array:
+    """``(nodes, 3)``, as the backend's search takes them."""
+    return batch.xp.concat([batch.column(weight) for weight in weights], axis=1)
+
+
+def best_on_grid(batch: Batch, objective: Objective, step: float, count: int) -> Planes:
+    """Visit every plane of the grid and keep the ``count`` best."""
+    backend = batch.backend
+    grid = plane_grid(step)
     size = math.ceil(len(grid) / math.ceil(len(grid) / PLANES_AT_ONCE))
-    kept: list[Array] = []
-    for first in range(0, len(grid), size):
+
+    def best_from(first: int) -> Planes:
         normals = backend.asarray(grid[None, first : first + size])
         values = objective(normals)
-        order = backend.largest(values, min(count, values.shape[1]))
-        found = [pick(xp, values, order), pick(xp, xp.broadcast_to(normals, (*values.shape, 3)), order)]
-        if kept:
-            found = [xp.concat(pair, axis=1) for pair in zip(kept, found, strict=True)]
-            order = backend.largest(found[0], min(count, found[0].shape[1]))
-            found = [pick(xp, entry, order) for entry in found]
-        kept = found
-    return kept[0], kept[1]
+        return best_few(backend, Planes(values, for_all_nodes(batch.xp, normals, values)), count)
+
+    kept = best_from(0)
+    for first in range(size, len(grid), size):
+        kept = best_few(backend, joined(batch.xp, kept, best_from(first)), count)
+    return kept
 
 
-def exhaustive(batch: Batch, objective: Objective) -> tuple[Array, Array]:
+def exhaustive(batch: Batch, objective: Objective) -> Planes:
     """Every plane at the settings' step, and then a polish of the best few."""
     step = batch.settings.step
-    values, normals = best_on_grid(batch, objective, step, STARTS)
-    scale = batch.xp.max(batch.xp.abs(values), axis=1, keepdims=True)
-    radii = [min(step, 15) / 2, *([2.0] if step > 6 else []), 0.5, 0.25]
-    best, normal = batch.backend.best_of(*climb(batch.backend, objective, normals, radii, scale))
-    return best, normal
+    starts = best_on_grid(batch, objective, step, STARTS)
+    scale = batch.xp.max(batch.xp.abs(starts.values), axis=1, keepdims=True)
+    coarse_radii = [min(step, 15) / 2, 2.0] if step > 6 else [step / 2]
+    polished = climb(batch.backend, objective, starts.normals, [*coarse_radii, 0.5, 0.25], scale)
+    return best(batch.backend, polished)
 
 
-def maximise(
-    batch: Batch, objective: Callable[[Batch, Array], Array], weights: tuple[Array, ...] | None, measure: int
-) -> tuple[Array, Array]:
+def maximise(batch: Batch, objective: Callable[[Batch, Array], Array], weights: Weights | None, measure: int) -> Planes:
     """The largest value over all planes, and its normal.
 
-    ``weights`` says that the objective is w0·τa + w1·σn,max − w2·σn,min, which allows the bounded search. Nodes that
-    it cannot settle, and objectives without weights, get the exhaustive one.
+    ``weights`` says that the objective has their form, which allows the bounded search. Nodes that it cannot settle,
+    and objectives without weights, get the exhaustive one.
     """
 
-    def everywhere(part: Batch) -> tuple[Array, Array]:
-        return exhaustive(part, lambda normals: objective(part, normals))
+    def everywhere(nodes: Batch) -> Planes:
+        return exhaustive(nodes, lambda normals: objective(nodes, normals))
 
     if weights is None or batch.settings.search == "exhaustive":
         return everywhere(batch)
-    stacked = batch.xp.concat([batch.column(weight) for weight in weights], axis=1)
-    peaks = batch.backend.best_planes(batch.stress, stacked, measure, 1)
+    peaks = batch.backend.best_planes(batch.stress, stacked(batch, weights), measure, 1)
+    bounded = Planes(peaks.values, peaks.normals)
 
-    def unsettled(part: Batch, values: Array, normals: Array) -> tuple[Array, ...]:
-        pairs = zip((values, normals), everywhere(part), strict=True)
-        return part.backend.best_of(*(part.xp.concat(pair, axis=1) for pair in pairs))
+    def better_of_both(nodes: Batch, selection: Selection) -> Planes:
+        return best(batch.backend, joined(batch.xp, each(selection.take, bounded), everywhere(nodes)))
 
-    values, normals = batch.redo(~peaks.complete, (peaks.values, peaks.normals), unsettled, peaks.values, peaks.normals)
-    return values, normals
+    return batch.redo(~peaks.complete, bounded, better_of_both)

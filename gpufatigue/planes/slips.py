@@ -3,101 +3,143 @@
 Swapping normal and direction leaves the shear as it is, so the two always tie. Other ties are as in ``ties``.
 """
 
+import functools
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from gpufatigue_backends import Array, cross, dot, pick, unit
+from gpufatigue_backends import Array, Mask, Namespace, Selection, cross, dot, pick, unit
 
 from .batch import Batch
-from .beam import beam_search, coarse_frames
-from .ties import worst_surely_tied, worst_tied
+from .beam import Slips, beam_search, coarse_frames
+from .candidates import Planes, at_columns, best, best_few, each, for_all_nodes, joined, leading, split
+from .ties import TieBreak, break_tie
 
 OnSlips = Callable[[Batch, Array, Array], Array]
-Slips = tuple[Array, Array, Array]
-"""Heights, normals and directions."""
+"""From normals and directions to values."""
 
-WIDTHS, FINALISTS, RIVALS, RIDGE_SEEDS = (24, 24, 20, 16, 12, 10, 8, 6), 8, 3, 160
-PATCH = [(axis, math.radians(1.4 * k)) for axis in range(3) for k in range(-7, 8) if k]
+DIRECTIONS = 6
+WIDTHS = (24, 24, 20, 16, 12, 10, 8, 6)
+FINALISTS = 8
 
+RIVALS = 3
+RIVAL_SEEDS = 96
+RIVAL_SHARE = 0.995
+"""A rival with this share of the greatest height sends its node to the thorough search."""
 
-def most_damaging_slip(batch: Batch, height: OnSlips, value: OnSlips) -> tuple[Array, Array]:
-    backend, xp = batch.backend, batch.xp
-    found = beam_search(backend, lambda n, s: height(batch, n, s), 6, WIDTHS)
-    best = tuple(part[:, :FINALISTS, ...] for part in found)
-    # A few climbs from good places elsewhere show whether the best has equals.
-    heights, normals, directions = _coarse(batch, height, 96)
-    away, chosen = ~_alike(normals, directions, best[1][:, :1, :], best[2][:, :1, :], 0.85), []
-    for _ in range(RIVALS):
-        chosen.append(backend.best_of(xp.where(away, heights, -math.inf), normals, directions)[1:])
-        away = away & ~_alike(normals, directions, chosen[-1][0], chosen[-1][1], 0.85)
-    normals, directions = (xp.concat(parts, axis=1) for parts in zip(*chosen, strict=True))
-    rivals = _climb(batch, height, normals, directions, (6, 3, 1))
-    apart = ~_alike(*rivals[1:], best[1][:, :1, :], best[2][:, :1, :], 0.99)
-    crowded = xp.any(apart & (rivals[0] >= 0.995 * best[0][:, :1]), axis=1)
+SAME_HILL = 0.85
+SAME_PEAK = 0.99
+"""Cosines between the shear tensors of two slips."""
 
-    def thorough(part: Batch, *known: Array) -> tuple[Array, ...]:
-        seeds = _coarse(part, height, RIDGE_SEEDS)[1:]
-        for radii in ((6, 3, 1.5, 1, 0.7, 0.5, 0.5), (0.7, 0.5, 0.5, 0.5), (0.7, 0.5, 0.5, 0.5)):
-            slips = [xp.concat(pair, axis=1) for pair in zip(known, _climb(part, height, *seeds, radii), strict=True)]
-            rated = _rated(part, value, *slips)
-            worst, *winner = worst_tied(backend, *rated)
-            kept = zip(backend.best_of(*slips), winner, worst_surely_tied(backend, *rated), strict=True)
-            known = tuple(xp.concat(parts, axis=1) for parts in kept)
-            seeds = _turned(part, winner[1], winner[2], PATCH)
-        return worst, winner[1]
-
-    worst, _, normal, _ = worst_tied(backend, *_rated(batch, value, *best))
-    worst, normal = batch.redo(crowded, (worst, normal), thorough, *best)
-    return worst, normal
+RIDGE_SEEDS = 160
+RIDGE_ROUNDS = ((6, 3, 1.5, 1, 0.7, 0.5, 0.5), (0.7, 0.5, 0.5, 0.5), (0.7, 0.5, 0.5, 0.5))
+"""The radii of each round's climb, in degrees."""
 
 
-def _coarse(batch: Batch, height: OnSlips, count: int) -> Slips:
-    xp, frames = batch.xp, coarse_frames(batch.backend, 6)
-    heights = height(batch, *frames)
-    order = batch.backend.largest(heights, count)
-    normals, directions = (pick(xp, xp.broadcast_to(part, (*heights.shape, 3)), order) for part in frames)
-    return pick(xp, heights, order), normals, directions
+class _Turn(NamedTuple):
+    axis: int  # one of the three principal axes of a slip's shear
+    radians: float
 
 
-def _alike(n: Array, s: Array, other_n: Array, other_s: Array, cosine: float) -> Array:
-    return abs(dot(n, other_n) * dot(s, other_s) + dot(n, other_s) * dot(s, other_n)) > cosine
+PATCH = [_Turn(axis, math.radians(1.4 * steps)) for axis in range(3) for steps in range(-7, 8) if steps]
 
 
-def _rated(batch: Batch, value: OnSlips, heights: Array, normals: Array, directions: Array) -> tuple[Array, ...]:
-    """Heights, scale and values of the slips and of their swapped twins, then those slips."""
-    pairs = ((heights, heights), (normals, directions), (directions, normals))
-    heights, normals, directions = (batch.xp.concat(pair, axis=1) for pair in pairs)
-    scale = batch.xp.max(heights, axis=1, keepdims=True) + 1e-20
-    return heights, scale, value(batch, normals, directions), heights, normals, directions
+def most_damaging_slip(batch: Batch, height: OnSlips, value: OnSlips) -> Planes:
+    ranked = beam_search(batch.backend, functools.partial(height, batch), DIRECTIONS, WIDTHS)
+    finalists = leading(ranked, FINALISTS)
+
+    def thoroughly(nodes: Batch, selection: Selection) -> Planes:
+        return _on_ridge(nodes, height, value, each(selection.take, finalists))
+
+    slips, tie_break = _rate(batch, value, finalists)
+    worst = Planes(tie_break.value, pick(batch.xp, slips.normals, tie_break.winner))
+    return batch.redo(_has_rivals(batch, height, leading(ranked, 1)), worst, thoroughly)
 
 
-def _axes(batch: Batch, normals: Array, directions: Array) -> list[Array]:
+def _has_rivals(batch: Batch, height: OnSlips, leader: Slips) -> Mask:
+    """A few climbs from good places elsewhere show whether the best has equals."""
+    xp = batch.xp
+    coarse = _best_coarse(batch, height, RIVAL_SEEDS)
+    away = ~_alike(coarse, leader, SAME_HILL)
+    seeds = []
+    for _rival in range(RIVALS):
+        seed = best(batch.backend, coarse._replace(values=xp.where(away, coarse.values, -math.inf)))
+        away = away & ~_alike(coarse, seed, SAME_HILL)
+        seeds.append(seed)
+    starts = joined(xp, *seeds)
+    rivals = _climb(batch, height, starts.normals, starts.directions, (6, 3, 1))
+    as_high = rivals.values >= RIVAL_SHARE * leader.values
+    return xp.any(as_high & ~_alike(rivals, leader, SAME_PEAK), axis=1)
+
+
+def _on_ridge(batch: Batch, height: OnSlips, value: OnSlips, known: Slips) -> Planes:
+    """Climb from seeds all along the ridge, then again from patches around the most damaging."""
+    xp = batch.xp
+    coarse = _best_coarse(batch, height, RIDGE_SEEDS)
+    normals, directions = coarse.normals, coarse.directions
+    for radii in RIDGE_ROUNDS:
+        climbed = joined(xp, known, _climb(batch, height, normals, directions, radii))
+        slips, tie_break = _rate(batch, value, climbed)
+        winner = at_columns(xp, slips, tie_break.winner)
+        known = joined(xp, best(batch.backend, climbed), winner, at_columns(xp, slips, tie_break.anchor))
+        normals, directions = _turned(xp, winner.normals, winner.directions, PATCH)
+    return Planes(tie_break.value, winner.normals)
+
+
+def _best_coarse(batch: Batch, height: OnSlips, count: int) -> Slips:
+    normals, directions = coarse_frames(batch.backend, DIRECTIONS)
+    heights = height(batch, normals, directions)
+    slips = Slips(heights, for_all_nodes(batch.xp, normals, heights), for_all_nodes(batch.xp, directions, heights))
+    return best_few(batch.backend, slips, count)
+
+
+def _alike(slips: Slips, other: Slips, cosine: float) -> Mask:
+    straight = dot(slips.normals, other.normals) * dot(slips.directions, other.directions)
+    swapped = dot(slips.normals, other.directions) * dot(slips.directions, other.normals)
+    return abs(straight + swapped) > cosine
+
+
+def _rate(batch: Batch, value: OnSlips, slips: Slips) -> tuple[Slips, TieBreak]:
+    """The slips with their swapped twins, and which of them all counts."""
+    xp = batch.xp
+    slips = joined(xp, slips, Slips(slips.values, normals=slips.directions, directions=slips.normals))
+    scale = xp.max(slips.values, axis=1, keepdims=True) + 1e-20
+    return slips, break_tie(xp, slips.values, scale, value(batch, slips.normals, slips.directions))
+
+
+def _axes(xp: Namespace, normals: Array, directions: Array) -> list[Array]:
     """The principal axes of the slip's shear. Turns about them are nearly independent at a maximum."""
-    return [(normals + directions) / 2**0.5, (normals - directions) / 2**0.5, cross(batch.xp, normals, directions)]
+    return [(normals + directions) / 2**0.5, (normals - directions) / 2**0.5, cross(xp, normals, directions)]
 
 
-def _turn(batch: Batch, half: Array, vectors: Array) -> Array:
-    """Cayley's rotation about ``half``, by twice the arc tangent of its length."""
-    side = cross(batch.xp, half, vectors)
-    return vectors + (side + cross(batch.xp, half, side)) * (2 / (1 + dot(half, half)))[..., None]
+def _rotated(xp: Namespace, half_turn: Array, vectors: Array) -> Array:
+    """Cayley's rotation about ``half_turn``, by twice the arc tangent of its length."""
+    sideways = cross(xp, half_turn, vectors)
+    factor = 2 / (1 + dot(half_turn, half_turn))
+    return vectors + (sideways + cross(xp, half_turn, sideways)) * factor[..., None]
 
 
-def _turned(batch: Batch, normals: Array, directions: Array, turns: Sequence[tuple[int, float]]) -> tuple[Array, ...]:
-    axes, xp = _axes(batch, normals, directions), batch.xp
-    half = xp.concat([axes[axis] * (angle / 2) for axis, angle in turns], axis=1)
-    return tuple(_turn(batch, half, xp.concat([part] * len(turns), axis=1)) for part in (normals, directions))
+def _turned(xp: Namespace, normals: Array, directions: Array, turns: Sequence[_Turn]) -> tuple[Array, Array]:
+    """Each slip after each turn."""
+    axes = _axes(xp, normals, directions)
+    half_turns = xp.concat([axes[turn.axis] * (turn.radians / 2) for turn in turns], axis=1)
+    normals = xp.concat([normals] * len(turns), axis=1)
+    directions = xp.concat([directions] * len(turns), axis=1)
+    return _rotated(xp, half_turns, normals), _rotated(xp, half_turns, directions)
 
 
 def _climb(batch: Batch, height: OnSlips, normals: Array, directions: Array, radii: Sequence[float]) -> Slips:
     """To the top of a parabola about each axis. Along a ridge nothing moves."""
-    xp, count = batch.xp, normals.shape[1]
+    xp = batch.xp
     for radius in map(math.radians, radii):
-        stencil = [(0, 0.0), *((axis, way * radius) for axis in range(3) for way in (1, -1))]
-        found = height(batch, *_turned(batch, normals, directions, stencil))
-        middle, *sides = (found[:, k * count : (k + 1) * count] for k in range(7))
-        half, flattest = 0.0, 0.2 * radius**2 * xp.max(middle, axis=1, keepdims=True) + 1e-30
-        for axis, ahead, behind in zip(_axes(batch, normals, directions), sides[::2], sides[1::2], strict=True):
-            move = xp.clip((ahead - behind) / (2 * xp.maximum(2 * middle - ahead - behind, flattest)), -1.5, 1.5)
-            half = half + axis * (move * radius / 2)[..., None]
-        normals, directions = (unit(_turn(batch, half, part)) for part in (normals, directions))
-    return height(batch, normals, directions), normals, directions
+        stencil = [_Turn(0, 0.0), *(_Turn(axis, way * radius) for axis in range(3) for way in (1, -1))]
+        middle, *sides = split(height(batch, *_turned(xp, normals, directions, stencil)), len(stencil))
+        flattest = 0.2 * radius**2 * xp.max(middle, axis=1, keepdims=True) + 1e-30
+        half_turn = xp.zeros_like(normals)
+        for axis, ahead, behind in zip(_axes(xp, normals, directions), sides[::2], sides[1::2], strict=True):
+            curvature = xp.maximum(2 * middle - ahead - behind, flattest)
+            move = xp.clip((ahead - behind) / (2 * curvature), -1.5, 1.5)
+            half_turn = half_turn + axis * (move * radius / 2)[..., None]
+        normals = unit(_rotated(xp, half_turn, normals))
+        directions = unit(_rotated(xp, half_turn, directions))
+    return Slips(height(batch, normals, directions), normals, directions)

@@ -86,6 +86,11 @@ def matrices(xp: Namespace, tensors: ArrayT) -> ArrayT:
     return _join(xp, rows, like=tensors, axis=-2)
 
 
+def principal_axes(xp: Namespace, tensors: Array) -> Array:
+    """``(..., 3 axes, 3)``, from that of the least principal value to that of the greatest."""
+    return xp.matrix_transpose(xp.linalg.eigh(matrices(xp, tensors))[1])
+
+
 def pick(xp: Namespace, values: Array, index: Array) -> Array:
     """``values[n, index[n, k], ...]``."""
     if xp is np and values.shape[0] == index.shape[0]:  # several times faster than take_along_axis

@@ -1,0 +1,182 @@
+"""The search for criteria in which one quantity, the height, picks the plane and another is evaluated on it.
+
+The value changes to first order with the plane, so picked planes are polished. And ties are the rule: the largest
+shear acts on two planes, or on a whole cone.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gpufatigue_backends import (
+    NONE,
+    TIE,
+    Array,
+    Backend,
+    Mask,
+    Namespace,
+    Selection,
+    distinct,
+    pick,
+    principal_axes,
+    shear_path,
+    unit,
+)
+
+from .batch import Batch, TensorName
+from .candidates import Planes, best, each, joined, leading
+from .climb import Objective, around, climb
+from .search import Weights, best_on_grid, exhaustive, stacked
+from .ties import break_tie, worst_tied
+
+PEAKS = 8
+POLISHED_SEPARATION = math.cos(math.radians(0.3))
+
+BESIDE = 0.015
+"""Radians from a best plane at which spare seeds go."""
+
+STATIC_SHARE = 0.02
+"""This share of the whole tensor enters a height's scale, so that amplitudes that are mere rounding all tie."""
+
+RIDGE_STEP = 5.0
+RIDGE_SEEDS = 96
+RIDGE_PATCH = [(math.radians(1.25 * a), math.radians(1.25 * b)) for a in range(-2, 3) for b in range(-2, 3)]
+
+OnPicked = Callable[[Batch, Array], Planes]
+"""From picked normals to the criterion's values and the normals to report."""
+
+
+@dataclass(frozen=True)
+class Picker:
+    """A height: the weighted statistics of the stress or the strain."""
+
+    tensor: TensorName
+    weights: Weights
+
+    @property
+    def has_shear(self) -> bool:
+        return bool(self.weights.shear)
+
+    @property
+    def usual_ties(self) -> int:
+        return 2 if self.has_shear else 1
+
+    def history(self, batch: Batch) -> Array:
+        """Without its mean where that cancels, which tightens the search's bound."""
+        mean_cancels = self.weights.highest == self.weights.lowest
+        return batch.centred(self.tensor) if mean_cancels else batch.history(self.tensor)
+
+    def measure(self, batch: Batch) -> int:
+        return batch.measure if self.has_shear else NONE
+
+    def objective(self, batch: Batch) -> Objective:
+        def height(normals: Array) -> Array:
+            plane = batch.backend.plane_statistics(self.history(batch), normals, self.measure(batch))
+            shear, highest, lowest = self.weights
+            return shear * plane.shear_amplitude + highest * plane.normal_max - lowest * plane.normal_min
+
+        return height
+
+
+PICKERS = {
+    "shear_amplitude": Picker("stress", Weights(shear=1)),
+    "normal_amplitude": Picker("stress", Weights(highest=0.5, lowest=0.5)),
+    "normal_max": Picker("stress", Weights(highest=1)),
+    "shear_strain_amplitude": Picker("strain", Weights(shear=2)),
+    "normal_strain_amplitude": Picker("strain", Weights(highest=0.5, lowest=0.5)),
+}
+
+
+class _Picked(NamedTuple):
+    peaks: Planes  # with their heights: the usual number of distinct tied planes, then all that were polished
+    scale: Array
+    complete: Mask  # False on a ridge of tied planes
+    crowded: Mask  # more tied planes than the picker usually has
+
+
+def most_damaging(batch: Batch, picker: Picker, on_picked: OnPicked) -> Planes:
+    picked = batch.once(picker, lambda: _pick(batch, picker))
+
+    def among(nodes: Batch, peaks: Planes, scale: Array) -> Planes:
+        return worst_tied(batch.xp, peaks.values, scale, on_picked(nodes, peaks.normals))
+
+    def among_all(nodes: Batch, selection: Selection) -> Planes:
+        return among(nodes, each(selection.take, picked.peaks), selection.take(picked.scale))
+
+    def on_ridge(nodes: Batch, selection: Selection) -> Planes:
+        return _on_ridge(nodes, picker, on_picked, each(selection.take, picked.peaks), selection.take(picked.scale))
+
+    worst = among(batch, leading(picked.peaks, picker.usual_ties), picked.scale)
+    worst = batch.redo(picked.crowded & picked.complete, worst, among_all)
+    return batch.redo(~picked.complete, worst, on_ridge)
+
+
+def _pick(batch: Batch, picker: Picker) -> _Picked:
+    backend = batch.backend
+    xp = batch.xp
+    height = picker.objective(batch)
+    history = picker.history(batch)
+    rough = backend.best_planes(history, stacked(batch, picker.weights), picker.measure(batch), PEAKS)
+    scale = xp.abs(rough.values[:, :1]) + STATIC_SHARE * batch.size(picker.tensor) + 1e-20
+
+    peaks = climb(backend, height, _seeds(backend, rough.normals, picker.usual_ties), (0.25, 0.2), scale)
+    if picker.has_shear:
+        twins = _twins(xp, history, best(backend, peaks).normals)
+        peaks = joined(xp, peaks, climb(backend, height, twins, (0.15,), scale))
+
+    top = xp.max(peaks.values, axis=1, keepdims=True)
+    complete = rough.complete
+    if batch.settings.search == "exhaustive":
+        none_missed = exhaustive(batch, height).values <= top + TIE * scale
+        complete = complete & none_missed[:, 0]
+    tied = peaks.values >= top - TIE * scale
+    usual = distinct(xp, peaks.normals, peaks.values, tied, picker.usual_ties, POLISHED_SEPARATION)
+    return _Picked(joined(xp, Planes(usual.values, usual.normals), peaks), scale, complete, crowded=~usual.complete)
+
+
+def _seeds(backend: Backend, normals: Array, usual: int) -> Array:
+    """Unused places go beside the best planes: neighbouring time steps make peaks too close for the search to part."""
+    xp = backend.xp
+    leaders = normals[:, :usual, :]
+    others = normals[:, usual:, :]
+    spare = PEAKS // usual - 1
+    turns = [2 * math.pi * place / spare for place in range(spare)]
+    beside = around(backend, leaders, [(BESIDE * math.cos(turn), BESIDE * math.sin(turn)) for turn in turns])
+    unused = xp.all(others == normals[:, :1, :], axis=2, keepdims=True)
+    return xp.concat([leaders, xp.where(unused, beside, others)], axis=1)
+
+
+def _twins(xp: Namespace, history: Array, normal: Array) -> Array:
+    """Both planes of largest shear of the best plane's longest chord. They tie, however well it was polished."""
+    x, y = (coordinate[:, :, 0] for coordinate in shear_path(xp, history, normal))
+    ends = [xp.argmax(x * x + y * y, axis=1, keepdims=True)]
+    for _leap in range(3):
+        dx = x - pick(xp, x, ends[-1])
+        dy = y - pick(xp, y, ends[-1])
+        ends.append(xp.argmax(dx * dx + dy * dy, axis=1, keepdims=True))
+    chord = pick(xp, history, ends[-1]) - pick(xp, history, ends[-2])
+    axes = principal_axes(xp, chord[:, 0, :])
+    least, greatest = axes[:, 0, :], axes[:, 2, :]
+    return unit(xp.stack([greatest + least, greatest - least], axis=1))
+
+
+def _on_ridge(batch: Batch, picker: Picker, on_picked: OnPicked, peaks: Planes, scale: Array) -> Planes:
+    """Climb from seeds all along the ridge, then again from a patch around the most damaging."""
+    backend = batch.backend
+    xp = batch.xp
+    height = picker.objective(batch)
+    along_ridge = best_on_grid(batch, height, RIDGE_STEP, RIDGE_SEEDS).normals
+    # Where every plane ties, the principal directions of the mean stress and of the peak tension matter most.
+    mean_stress = xp.mean(batch.stress, axis=1)
+    peak_tension = backend.best_of(batch.hydrostatic, batch.stress)[1][:, 0, :]
+    seeds = xp.concat([along_ridge, principal_axes(xp, mean_stress), principal_axes(xp, peak_tension)], axis=1)
+
+    for radii in ((1.5, 0.4), (0.7, 0.3, 0.25)):
+        peaks = joined(xp, peaks, climb(backend, height, seeds, radii, scale))
+        rated = on_picked(batch, peaks.normals)
+        tie_break = break_tie(xp, peaks.values, scale, rated.values)
+        patch = around(backend, pick(xp, peaks.normals, tie_break.winner), RIDGE_PATCH)
+        seeds = xp.concat([patch, pick(xp, peaks.normals, tie_break.anchor)], axis=1)
+        peaks = best(backend, peaks)
+    return Planes(tie_break.value, pick(xp, rated.normals, tie_break.winner))
