@@ -62,6 +62,11 @@ class Criterion:
     uses_strain: ClassVar[bool] = False
     proportional: ClassVar[bool] = True
     """Raising both fatigue limits by a factor lowers the utilisation by that factor."""
+    degree: ClassVar[float | None] = None
+    """d, where k times the stress and strain gives exactly k^d times the utilisation, or None if there is no such d.
+
+    It holds only for the class that states it, since a subclass may change the formula.
+    """
 
     def __init_subclass__(cls) -> None:
         if "name" not in cls.__dict__:

@@ -22,6 +22,8 @@ class Findley(PlaneCriterion):
     ``findley_limit``, and else follow from its two fatigue limits.
     """
 
+    degree = 1
+
     k: Values | None = None
     critical_stress: Values | None = None
 
@@ -63,6 +65,7 @@ class Findley(PlaneCriterion):
 class Matake(PlaneCriterion):
     """τa + (2s − 1)·σn,max on the plane of largest τa (Matake, 1977)."""
 
+    degree = 1
     picked_by = "shear_amplitude"
 
     def constants(self, material: Material) -> dict[str, Values]:
@@ -76,6 +79,7 @@ class Matake(PlaneCriterion):
 class McDiarmid(Matake):
     """τa + t/(2Rm)·σn,max on the plane of largest τa (McDiarmid, 1991)."""
 
+    degree = 1
     name = "mcdiarmid"
     proportional = False
 

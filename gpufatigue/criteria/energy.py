@@ -30,6 +30,7 @@ def _normal_energy(plane: PlaneStatistics) -> Array:
 class SmithWatsonTopper(PlaneLifeCriterion):
     """σn,max·εa on the plane of the largest normal strain amplitude εa (Smith, Watson and Topper, 1970)."""
 
+    degree = 2
     unit = "MPa"
     picked_by = "normal_strain_amplitude"
 
@@ -50,6 +51,7 @@ class ChenXuHuang(LifeCriterion):
     The shear type has its own curve; its value is reported as the tensile-type value of the same life.
     """
 
+    degree = None
     unit = "MPa"
 
     def life_equation(self, material: Material) -> TwoTermCurve:
@@ -92,6 +94,7 @@ class JiangSehitoglu(PlaneLifeCriterion):
     Its life equation is the value it takes in a reversed axial test on the strain-life curve.
     """
 
+    degree = 2
     unit = "MPa"
     fitted = {"j": (0.0, 2.0)}
 
@@ -131,6 +134,7 @@ class VarvaniFarahani(PlaneLifeCriterion):
     Its life equation is the value it takes in a reversed axial test on the strain-life curve.
     """
 
+    degree = None
     picked_by = "shear_strain_amplitude"
 
     def constants(self, material: Material) -> dict[str, Values]:

@@ -48,6 +48,7 @@ class CarpinteriSpagnoli(InclinedCriterion):
     All the weight of the weighted principal direction is on the instant of the largest principal stress.
     """
 
+    degree = 1
     picked_by = "normal_max"
 
     def constants(self, material: Material) -> dict[str, Values]:
@@ -66,6 +67,7 @@ class LiuMahadevan(InclinedCriterion):
     ``mean_stress=False`` leaves out the η term, which changes the answer a lot in rolling contact.
     """
 
+    degree = None
     picked_by = "normal_amplitude"
     proportional = False
 

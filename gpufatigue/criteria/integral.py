@@ -21,6 +21,8 @@ def _generalised_amplitude(batch: Batch, normals: Array) -> Array:
 class PapadopoulosP1(Criterion):
     """√(5·mean of Tχ² over planes and directions) + c·σH,max, for hard metals (Papadopoulos, 1994)."""
 
+    degree = 1
+
     def constants(self, material: Material) -> dict[str, Values]:
         return {"c": 3 * self.limit_ratio(material, 3**-0.5, 0.8) - 3**0.5}
 
@@ -36,6 +38,8 @@ class PapadopoulosP1(Criterion):
 @dataclass(frozen=True)
 class PapadopoulosP2(Criterion):
     """The largest √(2·mean of Tχ² over directions) of any plane, + a·σH,max (Papadopoulos, 2001)."""
+
+    degree = 1
 
     def constants(self, material: Material) -> dict[str, Values]:
         return {"a": 3 * (self.limit_ratio(material, 0.5) - 0.5)}

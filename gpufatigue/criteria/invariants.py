@@ -25,6 +25,8 @@ def compression_caution(name: str, history: np.ndarray, material: Material) -> I
 class Crossland(Criterion):
     """√J2a + c·σH,max (Crossland, 1956)."""
 
+    degree = 1
+
     def constants(self, material: Material) -> dict[str, Values]:
         return {"c": 3 * self.limit_ratio(material, 3**-0.5) - 3**0.5}
 
@@ -36,6 +38,7 @@ class Crossland(Criterion):
 class Sines(Criterion):
     """√J2a + (3t/f0 − √3)·σH,mean, with f0 the limit amplitude at R = 0 (Sines, 1959)."""
 
+    degree = 1
     proportional = False
 
     def constants(self, material: Material) -> dict[str, Values]:

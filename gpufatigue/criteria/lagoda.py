@@ -17,6 +17,8 @@ class Lagoda(Criterion):
     The criterion is elastic: strain follows from stress, and E cancels.
     """
 
+    degree = 1
+
     def limit(self, material: Material) -> Values:
         return material.need("bending_limit", self.name)
 

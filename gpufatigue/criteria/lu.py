@@ -80,6 +80,7 @@ class TypedCriterion(FrameCriterion):
 class Lu(TypedCriterion):
     """The unified form: [(ΔD^h + (kΔM)^h)^(1/h) + ζΔγ](1 + m·Mmean/W), over the pairs of axes (Lu's papers H, I)."""
 
+    degree = None
     fitted: ClassVar[dict[str, tuple[float, float]]] = {
         "k": (0.0, 10.0),
         "h": (1.0, 6.0),
@@ -111,6 +112,7 @@ class LuOutOfPhase(TypedCriterion):
     Shear type: (ΔS + kΔM + ζΔD)(1 + m·Mmean/W).
     """
 
+    degree = None
     fitted: ClassVar[dict[str, tuple[float, float]]] = {"k": (0.0, 3.0), "zeta": (0.0, 3.0), "m": (0.0, 5.0)}
 
     k: Values | None = None
@@ -147,6 +149,7 @@ class LuStrain(TypedCriterion):
     plane of largest shear strain.
     """
 
+    degree = None
     fitted: ClassVar[dict[str, tuple[float, float]]] = {
         "a": (0.0, 3.0),
         "b": (0.0, 3.0),

@@ -54,6 +54,7 @@ def energy(batch: Batch, first: Array, second: Array) -> Extremes:
 class LuEnergy(FrameCriterion):
     """E1 + b·E2 + 2c·ΔES with Ei = (1 − a)·max − a·min, on the plane of the largest normal energy (Lu's paper B)."""
 
+    degree = 2
     unit = "MPa"
     fitted: ClassVar[dict[str, tuple[float, float]]] = {"a": (0.0, 0.5), "b": (0.0, 3.0), "c": (0.0, 3.0)}
     for_means = ("a",)
@@ -101,6 +102,7 @@ class LuEnergySimplified(FrameCriterion):
     range, which is exact for a bar under tension or bending and torsion.
     """
 
+    degree = 2
     unit = "MPa"
     fitted: ClassVar[dict[str, tuple[float, float]]] = {"xi": (0.0, 3.0), "zeta": (0.0, 6.0)}
 

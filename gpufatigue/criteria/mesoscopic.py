@@ -31,6 +31,8 @@ def mesoscopic_shear(batch: Batch) -> Array:
 class DangVan(Criterion):
     """The largest τ(t) + a·σH(t) over time (Dang Van, 1973). Unsafe under heavy compression."""
 
+    degree = 1
+
     def constants(self, material: Material) -> dict[str, Values]:
         return {"a": 3 * (self.limit_ratio(material, 0.5) - 0.5)}
 
@@ -54,6 +56,8 @@ class DangVan(Criterion):
 class DangVanModified(DangVan):
     """Dang Van with no credit for hydrostatic pressure."""
 
+    degree = 1
+
     def at_instant(self, xp: Namespace, shear: Array, hydrostatic: Array, material: Constants) -> Array:
         return shear + material.a * xp.clip(hydrostatic, 0.0, None)
 
@@ -61,6 +65,8 @@ class DangVanModified(DangVan):
 @dataclass(frozen=True)
 class DangVanDesimone(DangVan):
     """Safe while τ ≤ f/2 up to σH = f/3, and under Dang Van's line beyond (Desimone and others, 2006)."""
+
+    degree = 1
 
     def at_instant(self, xp: Namespace, shear: Array, hydrostatic: Array, material: Constants) -> Array:
         plateau = shear * (2 * material.torsion_limit / material.bending_limit)

@@ -1,6 +1,7 @@
 """Life criteria on strain. γ is engineering shear; γa is its amplitude on the plane where that is largest."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from gpufatigue_backends import Array
 
@@ -29,6 +30,7 @@ class PlaneLifeCriterion(LifeCriterion, PlaneCriterion):
 class NormalStrain(PlaneLifeCriterion):
     """The largest normal strain amplitude, on the Basquin-Coffin-Manson curve."""
 
+    degree = 1
     picked_by = "normal_strain_amplitude"
 
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
@@ -42,6 +44,7 @@ class NormalStrain(PlaneLifeCriterion):
 class ShearStrain(PlaneLifeCriterion):
     """γa, on the shear strain-life curve."""
 
+    degree: ClassVar[float | None] = 1
     picked_by = "shear_strain_amplitude"
 
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
@@ -55,6 +58,7 @@ class ShearStrain(PlaneLifeCriterion):
 class KandilBrownMiller(PlaneLifeCriterion):
     """γa + k·Δεn (Kandil, Brown and Miller, 1982)."""
 
+    degree = 1
     picked_by = "shear_strain_amplitude"
     fitted = {"k": (0.0, 4.0)}
 
@@ -79,6 +83,8 @@ class KandilBrownMiller(PlaneLifeCriterion):
 class WangBrown(KandilBrownMiller):
     """γa + k·εn*, with εn* the normal strain excursion between the shear's turning points (Wang and Brown, 1993)."""
 
+    degree = 1
+
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_strain_amplitude + material.k * plane.normal_strain_excursion
 
@@ -90,6 +96,7 @@ class WangBrown(KandilBrownMiller):
 class ShangWang(NormalStrain):
     """√(εn*² + γa²/3), on the axial curve (Shang and Wang, 1998)."""
 
+    degree = 1
     picked_by = "shear_strain_amplitude"
 
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
@@ -99,6 +106,8 @@ class ShangWang(NormalStrain):
 @dataclass(frozen=True)
 class ChenShang(ShearStrain):
     """(1 + σn,mean/σf′)·√(3εn*² + γa²), on the shear curve (Chen, Shang and others)."""
+
+    degree = None
 
     def constants(self, material: Material) -> dict[str, Values]:
         return {"strength": axial_strain_life(material).strength}
@@ -112,6 +121,7 @@ class ChenShang(ShearStrain):
 class FatemiSocie(ShearStrain):
     """γa(1 + k·σn,max/σy), on the shear curve (Fatemi and Socie, 1988)."""
 
+    degree = None
     fitted = {"k": (0.0, 5.0)}
 
     k: Values = 1.0

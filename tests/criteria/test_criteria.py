@@ -243,3 +243,16 @@ def test_crack_angles():
     assert gf.crack_angle(shifted, material) == pytest.approx(omega * T / F, abs=0.02)
     with pytest.raises(gf.InputError, match="plane stress"):
         gf.crack_angle(RANDOM, material)
+
+
+@pytest.mark.parametrize("name", CRITERIA)
+def test_the_degree_says_how_utilisation_grows_with_the_load(name):
+    degree = vars(CRITERIA[name])["degree"]
+    criterion = made(name, m=0.4, equivalent="range") if name == "lu_strain" else made(name)
+    stress = np.concatenate([RANDOM, [special_paths(10)["tension with mean"]]])
+    single, tripled = (one(factor * stress, criterion, precision="float64").utilisation for factor in (1, 3))
+    exponents = np.log(tripled / single) / np.log(3)
+    if degree is None:
+        assert np.ptp(exponents) > 1e-3
+    else:
+        assert exponents == pytest.approx(degree, abs=1e-6)
