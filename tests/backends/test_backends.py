@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 
 import gpufatigue as gf
 from gpufatigue_backends import MEASURES, get_backend
-from support import parity, reference
+from support import margins, parity, reference
 from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories, special_paths
 
 
@@ -27,21 +27,42 @@ def test_smallest_ball(backend):
     with backend.active():
         centres, radii = map(backend.to_host, backend.smallest_ball(backend.asarray(clouds)))
     for cloud, centre, radius in zip(clouds, centres, radii, strict=True):
-        np.testing.assert_allclose([*centre, radius], np.hstack(reference.ball(cloud)), atol=2e-3)
+        np.testing.assert_allclose(
+            [*centre, radius], np.hstack(reference.ball(cloud)), atol=margins.rounding() * np.abs(cloud).max()
+        )
 
 
-def test_every_criterion_agrees_on_every_backend(backend):
+def three_nodes():
+    """A general history, one under 3 GPa of pressure and one with tied planes, each with its own material."""
     stress = random_histories(3, 8)
     stress[1, :, :3] -= 3000
     stress[2] = special_paths(8)["in phase"] + 20
-    material = LIFE_STEEL.replace(torsion_limit=[370, 340, 390], youngs_modulus=[210e3, 200e3, 190e3])
+    return stress, LIFE_STEEL.replace(torsion_limit=[370, 340, 390], youngs_modulus=[210e3, 200e3, 190e3])
+
+
+def test_every_criterion_agrees_on_every_backend(backend):
+    stress, material = three_nodes()
     criteria = [made(name) for name in CRITERIA]
-    expected = gf.analyse(stress, material, criteria, backend="numba", step=15)
-    found = gf.analyse(stress, material, criteria, backend=backend, step=15)
+    expected = gf.analyse(stress, material, criteria, backend="numba", precision="float64", step=15)
+    computed = gf.analyse(stress, material, criteria, backend=backend, step=15)
     for name in CRITERIA:
-        np.testing.assert_allclose(
-            found[name].utilisation, expected[name].utilisation, atol=1e-3, rtol=2e-4, err_msg=name
-        )
+        if name in ("sines", "crossland", "papadopoulos_p1") or name.startswith("dang_van"):  # these search no plane
+            margin = margins.rounding() * margins.conditioning(stress)
+        else:
+            margin = margins.on_a_found_plane(stress)
+        margins.assert_within(computed[name].value, expected[name].value, margin, name)
+
+
+def test_backends_differ_only_by_rounding():
+    """In float64 the margin is 23,000 times narrower, which leaves no room for a difference in method."""
+    pytest.importorskip("jax")
+    stress, material = three_nodes()
+    name = "lu_energy_simplified"  # four searches in a row
+    numba, jax = (
+        gf.analyse(stress, material, made(name), backend=backend, precision="float64", step=15)[name].value
+        for backend in ("numba", "jax")
+    )
+    margins.assert_within(jax, numba, margins.on_a_found_plane(stress, "float64"))
 
 
 def test_counting_agrees_on_every_backend(backend):
@@ -50,9 +71,12 @@ def test_counting_agrees_on_every_backend(backend):
         {name: rng.normal(0, 150, (2, 6)) for name in "ab"}, {name: rng.normal(size=14) for name in "ab"}
     )
     criteria, options = ["findley", "smith_watson_topper"], {"counting": "rainflow", "residual": np.full(6, 20.0)}
-    expected, found = (gf.analyse(model, material, criteria, backend=each, **options) for each in ("numba", backend))
+    expected = gf.analyse(model, material, criteria, backend="numba", precision="float64", **options)
+    computed = gf.analyse(model, material, criteria, backend=backend, **options)
+    # Rounding may decide between neighbouring cells of the search, and damage is about the sixth power of stress.
+    margin = 6 * np.sqrt(np.finfo("float32").eps)
     for name in criteria:
-        np.testing.assert_allclose(found[name].damage, expected[name].damage, rtol=2e-3)
+        margins.assert_within(computed[name].damage, expected[name].damage, margin, name)
 
 
 @given(arrays(np.int8, st.tuples(st.integers(2, 9), st.just(2)), elements=st.integers(-3, 3)))
@@ -61,7 +85,9 @@ def test_circle_of_round_numbers(points):
     for name in ("numpy", "numba"):
         backend = get_backend(name)
         found = backend.plane_statistics(backend.asarray(history), backend.asarray([[[0, 0, 1]]]), MEASURES["circle"])
-        assert found.shear_amplitude[0, 0] == pytest.approx(reference.circle_radius(100.0 * points), abs=1e-3)
+        assert found.shear_amplitude[0, 0] == pytest.approx(
+            reference.circle_radius(100.0 * points), abs=300 * margins.rounding()
+        )
 
 
 @pytest.mark.parametrize(

@@ -15,8 +15,9 @@ import pytest
 
 import gpufatigue as gf
 from gpufatigue_backends import get_backend
+from gpufatigue_backends.contract import VALUE_TOLERANCE
 from gpufatigue_backends.cuda.source import KERNELS, OPTIONS, kernel_source
-from support import parity
+from support import margins, parity
 from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories
 
 ARCHITECTURES = (75, 80, 86, 89, 90, 100, 120)
@@ -69,7 +70,7 @@ def test_under_address_sanitizer():
 
 
 def test_float64_kernel(fake_gpu):
-    parity.check_statistics(get_backend("cupy", "float64"), 1e-7)
+    parity.check_statistics(get_backend("cupy", "float64"))
 
 
 def test_the_stand_in_refuses_to_mix_host_and_device(fake_gpu):
@@ -85,7 +86,7 @@ def test_auto_checks_the_device_and_histories_stay_on_it(fake_gpu):
     fake_gpu.state.downloads.clear()
     result = gf.analyse(fake_gpu.asarray(stress), STEEL, ["findley", "matake"])
     assert result["findley"].value == pytest.approx(
-        gf.analyse(stress, STEEL, backend="numba")["findley"].value, rel=3e-4
+        gf.analyse(stress, STEEL, backend="numba")["findley"].value, rel=VALUE_TOLERANCE + margins.rounding()
     )
     assert (
         max(np.prod(shape) for shape in fake_gpu.state.downloads) <= 7 * 6
@@ -108,7 +109,7 @@ def test_chunks_follow_free_memory_and_halve_when_it_runs_out(fake_gpu, monkeypa
     assert [nodes for _, nodes in fake_gpu.state.launches] == [2, 2, 2, 2, 1]
     assert fake_gpu.state.upload_threads - {threading.get_ident()}
     assert found == pytest.approx(
-        gf.analyse(stress, STEEL, "papadopoulos_p1", backend="numba")["papadopoulos_p1"].value, rel=1e-5
+        gf.analyse(stress, STEEL, "papadopoulos_p1", backend="numba")["papadopoulos_p1"].value, rel=margins.rounding()
     )
     monkeypatch.setattr(fake_gpu.state, "most_nodes", 0)
     with pytest.raises(gf.InputError, match="no memory for even one node"):

@@ -4,24 +4,27 @@ import numpy as np
 
 from gpufatigue_backends import MEASURES, Backend, DamageLaw
 
+from .margins import rounding
 from .paths import as_matrices, random_histories, special_paths
 from .reference import Tensor, hemisphere
 
-EPS = float(np.finfo(np.float32).eps)
 
-
-def check_statistics(backend, tolerance=2e-3):
-    """Against brute force, in MPa, with and without 3 GPa of pressure."""
+def check_statistics(backend):
+    """Against brute force, with and without 3 GPa of pressure, which must cost the shear amplitude no digits."""
     histories = np.concatenate([random_histories(2, 12), list(special_paths(12).values()), np.full((1, 12, 6), 70.0)])
     histories[1, :, :3] -= 3000
+    histories = histories.astype(backend.precision).astype(float)
     normals = np.vstack([np.eye(3), -hemisphere(34)])
     with backend.active():
         found = backend.plane_statistics(backend.asarray(histories), backend.asarray(normals[None]), MEASURES["circle"])
         found = np.array([backend.to_host(part) for part in found])
     for node, history in enumerate(histories):
         tensor = Tensor(as_matrices(history))
-        expected = [tensor.on(normals).max(-1), tensor.on(normals).min(-1), tensor.shear(normals)]
-        np.testing.assert_allclose(found[:, node], expected, atol=tolerance)
+        normal = tensor.on(normals)
+        margin = rounding(backend.precision) * np.abs(history).max()
+        np.testing.assert_allclose(found[:2, node], [normal.max(-1), normal.min(-1)], rtol=0, atol=margin)
+        shear_margin = rounding(backend.precision) * np.ptp(history, axis=0).max() + rounding("float64") * 3000
+        np.testing.assert_allclose(found[2, node], tensor.shear(normals), rtol=0, atol=shear_margin)
 
 
 def check_shapes(backend):
@@ -37,7 +40,7 @@ def check_shapes(backend):
                 )
                 found = [backend.to_host(part) for part in found]
             expected = Backend("float64").plane_statistics(histories, normals, MEASURES[measure])
-            np.testing.assert_allclose(found, expected, atol=3e-3)
+            np.testing.assert_allclose(found, expected, atol=2 * rounding() * np.abs(histories).max())
 
 
 def power_law(backend, nodes, weights, slope):
@@ -91,7 +94,8 @@ def check_counting(backend):
                 backend.rainflow_damage(backend.asarray(loads[None]), backend.asarray(coefficients), law)
             )
         expected = [[slow_count(s[0], s[1:], weights, 3) for s in node] for node in coefficients @ loads.T]
-        np.testing.assert_allclose(found, expected, rtol=2e-4)
+        # A term may be a tenth of the products that make it, and the cube triples its error.
+        np.testing.assert_allclose(found, expected, rtol=30 * rounding())
 
 
 def check_fading(backend):
@@ -103,7 +107,7 @@ def check_fading(backend):
     with backend.active():
         law = power_law(backend, len(cases), (1, 0.01), 1)._replace(a_ref=backend.asarray(a_ref))
         damage = backend.rainflow_damage(backend.asarray(loads), backend.asarray(coefficients), law)
-        np.testing.assert_allclose(backend.to_host(damage)[:, 0], expected, rtol=32 * EPS)
+        np.testing.assert_allclose(backend.to_host(damage)[:, 0], expected, rtol=rounding())
 
 
 if __name__ == "__main__":

@@ -31,6 +31,13 @@ def made(name, **changes):
     return gf.criterion(name, **ARGUMENTS.get(name, {}) | changes)
 
 
+def one(stress, criterion, material=LIFE_STEEL, **options):
+    """The result of one criterion, for one history or any stack of them."""
+    histories = np.reshape(stress, (-1, *np.shape(stress)[-2:]))
+    (result,) = gf.analyse(histories, material, criterion, **options).values()
+    return result
+
+
 def clock(steps=32):
     return np.linspace(0, 2 * np.pi, steps, endpoint=False)
 

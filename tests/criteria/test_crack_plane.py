@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+
+import gpufatigue as gf
+from support.paths import (
+    STEEL,
+    F,
+    T,
+    clock,
+    history,
+    random_histories,
+)
+
+SIN, COS = np.sin(clock(64)), np.cos(clock(64))
+RANDOM = random_histories(3, 10, seed=4)
+
+
+def test_crack_angles():
+    material = STEEL.replace(sn_slope=9, sn_slope_torsion=15)
+    in_phase, shifted = history(xx=400 * SIN, xy=200 * SIN)[None], history(xx=200 * SIN, xy=300 * COS)[None]
+    assert [gf.crack_angle(in_phase, material, m)[0] for m in ("lu", "mcdiarmid", "w3")] == pytest.approx([22.5] * 3)
+    assert gf.crack_angle(in_phase, material, "w4") == pytest.approx(45)  # shear peaks in tension and compression alike
+    time = clock(100_000)
+    peak = time[np.argmax(100 * np.sin(time) + np.hypot(100 * np.sin(time), 300 * np.cos(time)))]
+    omega = abs(np.degrees(np.arctan2(300 * np.cos(peak), 100 * np.sin(peak)))) / 2
+    assert gf.crack_angle(shifted, material, "mcdiarmid") == pytest.approx(omega, abs=0.02)
+    assert gf.crack_angle(shifted, material) == pytest.approx(omega * T / F, abs=0.02)
+    with pytest.raises(gf.InputError, match="plane stress"):
+        gf.crack_angle(RANDOM, material)
