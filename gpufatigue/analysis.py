@@ -5,35 +5,41 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpufatigue_backends import Backend
+from gpufatigue_backends import Backend, to_host
 
 from .assessment.assessed import Assessed
 from .assessment.cautions import cautions
 from .assessment.job import Job
-from .assessment.launch import launch
+from .assessment.launch import backend_here, launch
 from .assessment.refusals import refuse
+from .assessment.unused import unused
 from .criteria import as_criteria
 from .criteria.base import Criterion
 from .criteria.critical_plane import Findley
 from .errors import FatigueWarning, InputError, Note
 from .execution.cluster import Scheduler
 from .execution.runner import Finished, Progress
-from .loading.duty_cycle import events_of
 from .loading.ratio import as_cycle
 from .materials.library import load_material
 from .materials.material import Material
 from .materials.treatment import Treatment
+from .model.by_label import keeping_labels, on_nodes
 from .model.matching import static_field
 from .model.model import Model, as_model
+from .model.plausibility import check_static_unit
+from .records import changed, entries_of
 from .result import Result
+from .results.coverage import GAP_FIELD
 from .results.criterion_result import from_outcome
 from .results.data import RunFacts
 from .settings import Settings
 
+ByNode = TypeVar("ByNode", Material, Criterion)
 OneCriterion = str | Criterion | type[Criterion]
 Criteria = OneCriterion | Iterable[OneCriterion] | Mapping[str, OneCriterion]
 
@@ -91,7 +97,8 @@ def analyse(
     strain
         ``auto`` uses the stored strain if there is one; ``elastic`` always derives it from the stress.
     design_life, runout_cycles
-        The life at which a life criterion's utilisation is 1 (default 1e6), and the life that counts as infinite.
+        The life at which utilisation is 1, and the life that counts as infinite. By default the first is 1e6 for a
+        life criterion, and that of the fatigue limit for the others.
     probabilities
         Probabilities of failure at which to give the life too, from the scatter of hardness.
     counting, miner, gate
@@ -122,12 +129,17 @@ def analyse(
         block_km=block_km,
         block_hours=block_hours,
     )
-    job = _job(_load_history(model, ratio), _as_material(material), criteria, residual, treatment, settings)
+    material = _as_material(material)
+    job = _job(_load_history(model, ratio), material, criteria, residual, treatment, settings)
     refuse(job)
     finished = launch(job, backend, scheduler, progress, None if checkpoint is None else Path(checkpoint))
     result = _result(job, finished, _facts(job, finished, ratio))
+    local_backend = backend_here(backend, finished.backend, settings.precision)
+    result.warnings += dict.fromkeys(cautions(job, finished.output, local_backend))
+    if local_backend.precision != settings.precision != Settings.precision:
+        result.unused.append("precision (option: the backend object that was given has its own)")
     if treatment is not None:
-        _add_treatment(result, treatment, job.criteria)
+        _add_treatment(result, treatment, job.criteria, material)
     for caution in result.warnings:
         warnings.warn(caution, FatigueWarning, stacklevel=2)
     result.run["seconds"] = round(time.perf_counter() - started, 3)
@@ -157,14 +169,28 @@ def _job(
     treatment: Treatment | None,
     settings: Settings,
 ) -> Job:
-    configured = {label: criterion.configured(material) for label, criterion in as_criteria(criteria).items()}
-    residual_stress = None if residual is None else static_field(residual, model, "The residual stress")
+    material = _on_nodes(material, model)
+    chosen = as_criteria(criteria).items()
+    configured = {label: _on_nodes(criterion, model).configured(material) for label, criterion in chosen}
+    residual_stress = None
+    if residual is not None:
+        residual_stress = static_field(residual, model, "The residual stress")
+        check_static_unit(residual, residual_stress, "The residual stress")
     if isinstance(residual, Model):
-        model = model.replace(files=dict.fromkeys([*model.files, *residual.files]))
+        model = model.with_records_of([residual])
     if treatment is not None:
         model, material, treatment_stress = treatment.apply(model, material)
         residual_stress = _sum_of_given(residual_stress, treatment_stress)
     return Job(model, residual_stress, material, configured, settings)
+
+
+def _on_nodes(record: ByNode, model: Model) -> ByNode:
+    """With each pandas Series in it matched to the model's nodes by label."""
+    matched = {}
+    for name, entry in entries_of(record).items():
+        if getattr(entry, "ndim", 0) == 1 and type(entry) is not np.ndarray:
+            matched[name] = on_nodes(keeping_labels(to_host(entry), entry), model, name)
+    return changed(record, matched) if matched else record
 
 
 def _sum_of_given(first: np.ndarray | None, second: np.ndarray | None) -> np.ndarray | None:
@@ -181,28 +207,47 @@ def _facts(job: Job, finished: Finished[Assessed], ratio: float | None) -> RunFa
         ratio=ratio,
         steps=len(job.model.times),
         seconds=0.0,
+        unused=unused(job, finished.output),
     )
     if job.uses_strain:
-        facts["strain"] = "stored" if job.stored_strain else "derived from stress by Hooke's law"
+        facts["strain"] = _source_of_strain(job)
     return facts
+
+
+def _source_of_strain(job: Job) -> str:
+    derived = job.events_without_strain
+    if not derived:
+        return "stored"
+    by_hooke = "derived from stress by Hooke's law"
+    return by_hooke if len(derived) == len(job.events) else f"stored, and {by_hooke} in {', '.join(derived)}"
 
 
 def _result(job: Job, finished: Finished[Assessed], facts: RunFacts) -> Result:
     assessed = finished.output
-    events = [event.name for event in events_of(job.model)]
+    events = [event.name for event in job.events]
     by_label = {
         label: from_outcome(criterion, assessed.outcome(label), job.settings, events)
         for label, criterion in job.criteria.items()
     }
-    model = job.model.replace(notes=[*job.model.notes, *finished.notes], fields=dict(job.model.fields))
-    warned = list(dict.fromkeys(cautions(job, assessed)))
-    return Result(by_label, model, job.material, job.settings, facts, warned, job.residual)
+    notes = [*job.model.notes, *finished.notes, *_strength_notes(job)]
+    model = job.model.replace(notes=notes, fields=dict(job.model.fields))
+    if assessed.survey.gap.any():
+        model.fields[GAP_FIELD] = assessed.survey.gap.astype(np.uint8)
+    return Result(by_label, model, job.material, job.settings, facts, [], job.residual)
 
 
-def _add_treatment(result: Result, treatment: Treatment, criteria: Mapping[str, Criterion]) -> None:
+def _strength_notes(job: Job) -> list[Note]:
+    fact = "overrates the material's pulsating_limit, so it was also fitted to that limit; the worse result holds."
+    return [Note("pulsating_limit", f"{label} {fact}") for label in job.torsion_factors]
+
+
+def _add_treatment(result: Result, treatment: Treatment, criteria: Mapping[str, Criterion], given: Material) -> None:
     result.findings["treatment"] = treatment.describe()
     if "findley" in result:
         result.model.fields["cirf"] = result["findley"].utilisation
+    if treatment.core_critical_stress:
+        replaced = [name for name in ("findley_limit", "findley_sensitivity") if given.has(name)]
+        result.unused.extend(f"{name} (material: the treatment's takes its place)" for name in replaced)
     others = [label for label, criterion in criteria.items() if not isinstance(criterion, Findley)]
     if treatment.core_critical_stress and others:
         text = f"Only findley's strength follows the hardness profile, not that of {', '.join(others)}."

@@ -20,7 +20,7 @@ def build(kind: Callable[..., Record], entries: Mapping[str, object]) -> Record:
 
 def entries_of(record: "DataclassInstance") -> dict[str, object]:
     """A dataclass's arguments by name. Unlike ``asdict``, this copies nothing."""
-    return {entry.name: getattr(record, entry.name) for entry in fields(record) if entry.init}
+    return {entry.name: vars(record)[entry.name] for entry in fields(record) if entry.init}
 
 
 def changed(record: Dataclass, changes: Mapping[str, object]) -> Dataclass:

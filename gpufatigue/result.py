@@ -13,6 +13,7 @@ from .records import Json
 from .results.data import ResultData
 from .results.reopening import read_vtu
 from .results.summary import summarise
+from .results.verdict import Verdict, verdict
 from .results.vtu import as_grid, write_vtu
 
 if TYPE_CHECKING:
@@ -22,6 +23,11 @@ if TYPE_CHECKING:
 
 class Result(ResultData):
     """``result["findley"]`` gives one criterion's arrays. ``findings`` holds what a component adds, by name."""
+
+    @property
+    def verdict(self) -> Verdict:
+        """``state`` is ``"pass"``, ``"fail"`` or ``"incomplete"``; ``headline`` and ``detail`` say why."""
+        return verdict(self)
 
     def summary(self) -> dict[str, Json]:
         """What summary.json holds."""

@@ -1,7 +1,7 @@
 """What was found at some nodes, and how chunks of it are joined and stored."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TypeVar
 
 import numpy as np
@@ -18,10 +18,12 @@ class Assessed:
     survey: Survey
     outcomes: dict[str, Outcome]
     """By label. Empty while no node has data."""
+    reads: set[str]
+    """The properties and options that were read."""
 
     @classmethod
     def blank(cls, nodes: int) -> "Assessed":
-        return cls(Survey(*np.full((3, nodes), np.nan, np.float32)), {})
+        return cls(Survey(*np.full((len(fields(Survey)), nodes), np.nan, np.float32)), {}, set())
 
     def __len__(self) -> int:
         return len(self.survey.peak)
@@ -29,6 +31,7 @@ class Assessed:
     def put(self, start: int, part: "Assessed") -> None:
         rows = np.arange(start, start + len(part))
         _copy_rows(self.survey, rows, part.survey)
+        self.reads.update(part.reads)
         for label, outcome in part.outcomes.items():
             self.put_outcome(label, rows, outcome)
 
@@ -40,10 +43,10 @@ class Assessed:
 
     def outcome(self, label: str) -> Outcome:
         nothing = np.broadcast_to(np.nan, len(self))
-        return self.outcomes.get(label, Outcome(nothing, nothing))
+        return self.outcomes.get(label, Outcome(nothing, nothing, nothing))
 
     def to_arrays(self) -> dict[str, np.ndarray]:
-        arrays = _arrays_of(self.survey)
+        arrays = _arrays_of(self.survey) | {"reads": np.array(sorted(self.reads), str)}
         for label, outcome in self.outcomes.items():
             arrays |= {f"{label}/{name}": values for name, values in _arrays_of(outcome).items()}
         return arrays
@@ -54,8 +57,9 @@ class Assessed:
         for key, values in arrays.items():
             label, _, name = key.rpartition("/")
             groups.setdefault(label, {})[name] = values
+        reads = set(groups[""].pop("reads").tolist())
         survey = build(Survey, groups.pop(""))
-        return cls(survey, {label: build(Outcome, group) for label, group in groups.items()})
+        return cls(survey, {label: build(Outcome, group) for label, group in groups.items()}, reads)
 
 
 def _arrays_of(record: Survey | Outcome) -> dict[str, np.ndarray]:

@@ -20,6 +20,9 @@ class Chunk:
     settings: Settings
     unconfirmed: str | None
     """What to call the stress in an error, if nothing has said its unit."""
+    under_contact: bool
+    torsion_factors: dict[str, float]
+    """By label: the factor on the torsion limit with which a criterion meets the pulsating limit."""
 
     def __len__(self) -> int:
         return len(self.loads)

@@ -1,6 +1,5 @@
 """One chunk, from its tensors on the device to its results on the host."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,39 +7,48 @@ import numpy as np
 from gpufatigue_backends import Backend
 
 from ..damage.judge import judge
+from ..damage.outcome import Outcome, worse_of
+from ..damage.static import StaticStrength
 from ..damage.trial import Trial
-from ..errors import InputError
+from ..model.plausibility import refuse_implausible
 from .assessed import Assessed
 from .chunk import Chunk
+from .reads import recording_reads, watched
 from .survey import survey
-
-IMPLAUSIBLE_STRESS = 5e4
 
 
 def evaluate(backend: Backend, chunk: Chunk) -> Assessed:
     """Nodes without data are NaN in every array."""
-    with backend.active(), np.errstate(invalid="ignore"):
-        assessed = Assessed(survey(backend, chunk.loads, chunk.material), {})
+    with backend.active(), np.errstate(invalid="ignore"), recording_reads() as reads:
+        assessed = Assessed(survey(backend, chunk.loads, chunk.material), {}, reads)
         if chunk.unconfirmed:
             refuse_implausible(chunk.unconfirmed, assessed.survey.peak)
         rows = np.flatnonzero(assessed.survey.has_data)
         if len(rows):
-            for label, trial in trials(backend, chunk, rows):
-                assessed.put_outcome(label, rows, judge(trial))
+            _assess(backend, chunk, rows, assessed)
         return assessed
 
 
-def trials(backend: Backend, chunk: Chunk, rows: np.ndarray) -> Iterator[tuple[str, Trial]]:
-    """Each criterion's trial on those rows. They share whatever does not depend on the criterion."""
-    first = next(iter(chunk.criteria.values()))
-    shared = Trial(backend, chunk.loads, chunk.material, first, chunk.settings).take(rows)
+def _assess(backend: Backend, chunk: Chunk, rows: np.ndarray, assessed: Assessed) -> None:
+    any_criterion = next(iter(chunk.criteria.values()))
+    whole = Trial(backend, chunk.loads, watched(chunk.material), any_criterion, watched(chunk.settings))
+    shared = whole.take(rows).sharing_its_cycle()
+    taken = shared.filled(rows)
+    static = None
+    if chunk.material.has("tensile_strength"):
+        static = StaticStrength(shared, assessed.survey.static_bound[taken], chunk.under_contact)
+        assessed.survey.static[rows] = static.ratio(1.0)[: len(rows)]
     for label, criterion in chunk.criteria.items():
-        yield label, replace(shared, criterion=criterion.at(shared.filled(rows)))
+        outcome = _judge(replace(shared, criterion=criterion.at(taken)), chunk.torsion_factors.get(label))
+        assessed.put_outcome(label, rows, static.limit(outcome) if static else outcome)
 
 
-def refuse_implausible(what: str, peak: np.ndarray) -> None:
-    if np.any(peak > IMPLAUSIBLE_STRESS):
-        raise InputError(
-            f"{what} reaches {np.nanmax(peak):.3g}, which is no value in MPa. Say its unit with units='Pa' "
-            "(--units Pa; gf.Model(array, units='Pa') for an array), or confirm it with units='MPa'."
-        )
+def _judge(trial: Trial, torsion_factor: float | None) -> Outcome:
+    """Two limits settle a criterion's constants. Where a third is lower than they imply, the worse of two pairs holds."""
+    outcome = judge(trial)
+    if torsion_factor is None:
+        return outcome
+    rival = replace(trial, material=trial.material.scaled(torsion_limit=torsion_factor))
+    by_pulsating_limit = judge(rival)
+    on_same_scale = by_pulsating_limit.value * trial.strength.limit / rival.strength.limit
+    return worse_of(outcome, replace(by_pulsating_limit, value=on_same_scale))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from gpufatigue_backends import Backend
 
 from ..criteria.base import Criterion
 from ..damage.loads import EventLoad, Loads
+from ..damage.pulsating import PulsatingConflict, pulsating_conflict
 from ..loading.duty_cycle import Event, events_of
+from ..loading.preload import split_preload
 from ..loading.superposition import Superposed
 from ..materials.material import Material
 from ..model.model import Model
@@ -25,6 +28,9 @@ COUNTED_SIGNALS = 1024
 COUNTING_EFFORT = 8
 HASHED_AT_ONCE = 1 << 18
 
+CONTACT_NOTES = ("rolling", "half_space")
+"""A model with a note of these kinds is a rolling contact."""
+
 
 @dataclass(frozen=True)
 class Job:
@@ -39,9 +45,33 @@ class Job:
         return any(criterion.uses_strain for criterion in self.criteria.values())
 
     @property
-    def stored_strain(self) -> bool:
-        wanted = self.settings.strain == "auto" and self.uses_strain
-        return wanted and all(event.model.strain is not None for event in events_of(self.model))
+    def events(self) -> list[Event]:
+        return events_of(self.model)
+
+    @property
+    def wants_stored_strain(self) -> bool:
+        return self.uses_strain and self.settings.strain == "auto"
+
+    @property
+    def events_without_strain(self) -> list[str]:
+        """Those whose strain is needed, and is derived from the stress."""
+        if not self.uses_strain:
+            return []
+        return [event.name for event in self.events if event.model.strain is None or not self.wants_stored_strain]
+
+    @property
+    def under_contact(self) -> bool:
+        return any(note.kind in CONTACT_NOTES for note in self.model.notes)
+
+    @cached_property
+    def pulsating_conflicts(self) -> dict[str, PulsatingConflict]:
+        conflicts = {label: pulsating_conflict(criterion, self.material) for label, criterion in self.criteria.items()}
+        return {label: conflict for label, conflict in conflicts.items() if conflict}
+
+    @property
+    def torsion_factors(self) -> dict[str, float]:
+        factors = {label: conflict.torsion_factor for label, conflict in self.pulsating_conflicts.items()}
+        return {label: factor for label, factor in factors.items() if factor}
 
     @property
     def nodes(self) -> int:
@@ -64,12 +94,19 @@ class Job:
         return evaluate
 
     def chunk(self, rows: slice) -> Chunk:
-        criteria = criteria_at(self.criteria, rows)
-        return Chunk(self.loads(rows), self.material.at(rows), criteria, self.settings, self._unconfirmed())
+        return Chunk(
+            loads=self.loads(rows),
+            material=self.material.at(rows),
+            criteria=criteria_at(self.criteria, rows),
+            settings=self.settings,
+            unconfirmed=self._unconfirmed(),
+            under_contact=self.under_contact,
+            torsion_factors=self.torsion_factors,
+        )
 
     def loads(self, rows: slice) -> Loads:
-        events = tuple(self._event_load(event, rows) for event in events_of(self.model))
-        return Loads(events, None if self.residual is None else self.residual[rows])
+        events = tuple(self._event_load(event, rows) for event in self.events)
+        return Loads(events, _static_rows(self.residual, rows))
 
     def blank(self, nodes: int) -> Assessed:
         return Assessed.blank(nodes)
@@ -84,19 +121,35 @@ class Job:
             "stress": fingerprints.of_loads(loads),
             "material": fingerprints.of_material(self.material),
             "criteria": fingerprints.of_criteria(self.criteria),
-            "settings": fingerprints.digest([self.settings]),
+            "settings": fingerprints.digest([self.settings, self.under_contact]),
         }
 
     def _event_load(self, event: Event, rows: slice) -> EventLoad:
-        stress = event.model.stress
-        strain = event.model.strain if self.stored_strain else None
-        repeats = float(event.repeats)
+        stress, preload = split_preload(event.model.stress)
+        strain, preload_strain = None, None
+        if self.wants_stored_strain and event.model.strain is not None:
+            strain, preload_strain = split_preload(event.model.strain)
+        channels = None
         # Counting works on the channels themselves, so their sum need never be formed.
         if self.settings.counts_cycles and isinstance(stress, Superposed) and isinstance(strain, Superposed | None):
-            return EventLoad(stress.cases[rows], None if strain is None else strain.cases[rows], stress.loads, repeats)
-        return EventLoad(stress[rows, ...], None if strain is None else strain[rows, ...], None, repeats)
+            channels = stress.loads
+            stress = stress.cases
+            strain = None if strain is None else strain.cases
+        return EventLoad(
+            stress=stress[rows, ...],
+            strain=None if strain is None else strain[rows, ...],
+            channels=channels,
+            repeats=float(event.repeats),
+            preload=_static_rows(preload, rows),
+            preload_strain=_static_rows(preload_strain, rows),
+        )
 
     def _unconfirmed(self) -> str | None:
         if self.model.units:
             return None
         return f"{self.model.files[-1]}: the stress" if self.model.files else "The stress"
+
+
+def _static_rows(tensors: np.ndarray | None, rows: slice) -> np.ndarray | None:
+    """As a history of one step."""
+    return None if tensors is None else tensors[rows, None]

@@ -30,6 +30,16 @@ def launch(
         raise InputError(str(error)) from error
 
 
+def backend_here(asked_for: str | Backend, used: str, precision: str) -> Backend:
+    """For a closer look at single nodes after the run, which may have been on a cluster."""
+    if isinstance(asked_for, Backend):
+        return asked_for
+    try:
+        return get_backend(used if used in NAMES else "auto", precision)
+    except BackendError:
+        return get_backend("auto", precision)
+
+
 def _checked(name: str) -> str:
     return choose("backend", name, ("auto", *NAMES))
 

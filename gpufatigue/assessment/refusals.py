@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..criteria.base import Criterion, LifeCriterion
-from ..damage.miner import miner_curve
-from ..damage.strength import limit_of
+from ..damage.strength import strength_of
 from ..errors import InputError
 from ..loading.duty_cycle import Sequenced
 from ..materials.curves import AXIAL
@@ -23,11 +22,12 @@ def refuse(job: Job) -> None:
         raise InputError("A duty cycle is summed by Miner's rule. Use counting='rainflow'.")
     if settings.counts_cycles and settings.shear != "circle":
         raise InputError("Counting resolves the shear in each direction, so shear= plays no part. Leave it out.")
+    for event in job.events:
+        if event.model.strain_problem and event.model.strain is None and job.wants_stored_strain:
+            raise InputError(event.model.strain_problem)
     for criterion in job.criteria.values():
         _check_strength(criterion, job.material, settings)
-        if criterion.uses_strain and not job.stored_strain:
-            if job.model.strain_problem and settings.strain == "auto":
-                raise InputError(job.model.strain_problem)
+        if criterion.uses_strain and job.events_without_strain:
             job.material.need("youngs_modulus", f"{criterion.name}, to derive strain from stress,")
         if not isinstance(criterion, LifeCriterion):
             _check_slopes(criterion, job.material)
@@ -47,13 +47,11 @@ def _check_lengths(material: Material, criteria: dict[str, Criterion], nodes: in
 
 def _check_strength(criterion: Criterion, material: Material, settings: Settings) -> None:
     """Each of these calls raises its own error."""
-    if settings.counts_cycles:
-        if not criterion.counting_rules(material):
-            fix = f"With counting='rainflow' use {', '.join(_COUNTED)}."
-            raise InputError(f"{criterion.name} has no counting rule. {fix}")
-        miner_curve(criterion, material, settings)
+    if settings.counts_cycles and not criterion.counting_rules(material):
+        fix = f"With counting='rainflow' use {', '.join(_COUNTED)}."
+        raise InputError(f"{criterion.name} has no counting rule. {fix}")
     criterion.constants(material)
-    limit_of(criterion, material, settings)
+    strength_of(criterion, material, settings)
 
 
 def _check_slopes(criterion: Criterion, material: Material) -> None:

@@ -7,7 +7,11 @@ import numpy as np
 from gpufatigue_backends import Array, Backend, deviatoric_coordinates
 
 from ..damage.loads import Loads
+from ..errors import InputError
 from ..materials.material import Material
+
+STIFFEST = 1e8
+"""MPa. No material has so little strain for its stress."""
 
 
 @dataclass(frozen=True)
@@ -17,34 +21,61 @@ class Survey:
     peak: np.ndarray  # the largest component, whatever its sign
     swing: np.ndarray  # the largest change of a component from one step to the next
     mises: np.ndarray  # the largest von Mises stress; zero if there is no strength to compare it with
+    static: np.ndarray  # static stress over tensile strength where that is 1 or more; less than 1 elsewhere
+    gap: np.ndarray  # 1 at a node that has only part of its history, and else 0
 
     @property
     def has_data(self) -> np.ndarray:
         return np.isfinite(self.peak)
 
+    @property
+    def static_bound(self) -> np.ndarray:
+        """Neither the von Mises stress nor a principal stress exceeds this."""
+        return np.maximum(self.mises, self.peak + 2 / 3 * self.mises)
+
 
 def survey(backend: Backend, loads: Loads, material: Material) -> Survey:
     xp = backend.xp
-
-    def largest(values: Array) -> np.ndarray:
-        flat = xp.reshape(values, (len(loads), -1))
-        return backend.to_host(xp.maximum(xp.max(flat, axis=1), -xp.min(flat, axis=1)))
-
-    peak = np.zeros(len(loads)) if loads.residual is None else largest(loads.residual)
-    swing = np.zeros(len(loads))
-    mises = np.zeros(len(loads))
+    peak, swing, mises = np.zeros((3, len(loads)))
     has_data = np.ones(len(loads), bool)
     for event in loads.events:
-        stress = event.stress_history(xp)
-        peak = np.maximum(peak, largest(stress))
-        swing = np.maximum(swing, largest(stress[:, 1:, :] - stress[:, :-1, :]))
+        stress = loads.whole_stress(xp, event)
+        peak = np.maximum(peak, _largest(backend, stress))
+        swing = np.maximum(swing, _swing(backend, stress))
         if event.strain is not None:
-            has_data &= np.isfinite(largest(event.strain))
-        if material.has("yield_strength"):
-            total = stress if loads.residual is None else stress + loads.residual[:, None, :]
-            path = deviatoric_coordinates(xp, total)
+            has_data &= _has_strain(backend, event.strain, event.stress)
+        if event.preload_strain is not None:
+            has_data &= np.isfinite(_largest(backend, event.preload_strain))
+        if material.has("yield_strength", "tensile_strength"):
+            path = deviatoric_coordinates(xp, stress)
             second_invariant = sum((path[:, :, axis] ** 2 for axis in range(1, 5)), path[:, :, 0] ** 2)
-            mises = np.maximum(mises, np.sqrt(3 * largest(second_invariant)))
+            mises = np.maximum(mises, np.sqrt(3 * _largest(backend, second_invariant)))
     for values in (peak, *material.per_node().values()):
         has_data &= np.isfinite(values)
-    return Survey(*(np.where(has_data, values, np.nan).astype(np.float32) for values in (peak, swing, mises)))
+    peak, swing, mises, static = np.where(has_data, [peak, swing, mises, 0 * peak], np.nan).astype(np.float32)
+    gap = np.zeros(len(loads), bool) if has_data.all() else _has_gap(backend, loads)
+    return Survey(peak, swing, mises, static, gap.astype(np.float32))
+
+
+def _largest(backend: Backend, values: Array) -> np.ndarray:
+    xp = backend.xp
+    flat = xp.reshape(values, (values.shape[0], -1))
+    return backend.to_host(xp.maximum(xp.max(flat, axis=1), -xp.min(flat, axis=1)))
+
+
+def _swing(backend: Backend, history: Array) -> np.ndarray:
+    return _largest(backend, history[:, 1:, :] - history[:, :-1, :])
+
+
+def _has_strain(backend: Backend, strain: Array, stress: Array) -> np.ndarray:
+    """A solver writes zeros for a strain that it was not asked for, and those would give an infinite life."""
+    largest = _largest(backend, strain)
+    if np.any(STIFFEST * largest < _largest(backend, stress) - 1):
+        fix = "Export the strain again, or derive it from the stress with strain='elastic' (--strain elastic)."
+        raise InputError(f"The stored strain is zero at nodes that have stress. {fix}")
+    return np.isfinite(largest)
+
+
+def _has_gap(backend: Backend, loads: Loads) -> np.ndarray:
+    known = np.concatenate([np.isfinite(backend.to_host(event.stress)) for event in loads.events], axis=1)
+    return np.asarray(known.any(axis=(1, 2)) & ~known.all(axis=(1, 2)))

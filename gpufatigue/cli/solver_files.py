@@ -8,8 +8,8 @@ import numpy as np
 
 from gpufatigue_backends import to_host
 
-from ..assessment.evaluate import IMPLAUSIBLE_STRESS
 from ..model.model import COMPONENTS, Model
+from ..model.plausibility import IMPLAUSIBLE_STRESS
 from ..model.read import convert as convert_to_store
 from ..model.read import read
 from ..records import build

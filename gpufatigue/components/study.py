@@ -30,9 +30,11 @@ class Study:
         return replace(self, options={**self.options, **changes})
 
     def analyse(self, model: Model) -> Result:
-        return analyse(
+        result = analyse(
             model, self.material, self.criteria, treatment=self.treatment, residual=self.residual, **self.options
         )
+        result.mark_used("youngs_modulus", "poisson_ratio")  # for the part's stress
+        return result
 
     def utilisation(self, model: Model, label: str) -> np.ndarray:
         """By one criterion, from a quiet run on the side, such as one point of a sweep."""

@@ -4,12 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpufatigue_backends import TERMS, Array, Backend, DamageLaw, deviatoric_coordinates, resolver
+from gpufatigue_backends import TERMS, Array, Backend, DamageLaw, deviatoric_coordinates, inner, resolver
 
 from ..criteria.base import CountingRule
 from ..materials.material import Values
 from .miner import HALF, SPACING, MinerCurve
 from .signals import Channelled, engineering_factor
+
+RIPPLE_OF_PEAK = 0.005
+RIPPLE_OF_AMPLITUDE = 0.05
+"""A cycle under both shares, of a node's largest stress and of its largest amplitude, is ripple."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Counter:
             table=_table(backend, nodes, curve, curve.rule),
             cutoff=_per_node(backend, nodes, curve.knee_parameter if curve.rule == "original" else 0.0),
             gate=gate * _largest_amplitude(backend, events, rule.counted) if gate else _per_node(backend, nodes, 0.0),
+            a_ref=_ripple_amplitude(backend, events) if weights[:, 1].any() else None,
         )
         return cls(backend, events, rule, curve, law)
 
@@ -85,6 +90,15 @@ def _table(backend: Backend, nodes: int, curve: MinerCurve, form: str) -> Array:
 def _largest_amplitude(backend: Backend, events: list[Channelled], signal: str) -> Array:
     """√J2a of the tensor that the signal comes from, in the event where it is largest."""
     xp = backend.xp
-    histories = (xp.matmul(event.channels, event.basis_of(signal)) for event in events)
+    histories = (event.history_of(xp, signal) for event in events)
     radii = [backend.smallest_ball(deviatoric_coordinates(xp, history))[1] for history in histories]
     return engineering_factor(signal) * xp.max(xp.stack(radii, axis=0), axis=0)
+
+
+def _ripple_amplitude(backend: Backend, events: list[Channelled]) -> Array:
+    """A term for the normal stress alone would give a cycle of no size the damage of a large one, so it fades here."""
+    xp = backend.xp
+    histories = (event.history_of(xp, "stress") for event in events)
+    squared_peaks = [xp.max(inner(history, history), axis=1) for history in histories]
+    peak = xp.sqrt(xp.max(xp.stack(squared_peaks, axis=0), axis=0))
+    return xp.minimum(RIPPLE_OF_PEAK * peak, RIPPLE_OF_AMPLITUDE * _largest_amplitude(backend, events, "stress"))

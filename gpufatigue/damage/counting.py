@@ -1,7 +1,6 @@
 """Rainflow damage on every plane: the plane and direction of greatest damage are critical."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ..records import build, entries_of
 from ..settings import Settings
 from .counter import Counter
 from .miner import MinerCurve
-from .signals import channelled
+from .signals import Channelled, block_of, channelled
 from .trial import Trial
 
 DIRECTIONS = 8
@@ -26,34 +25,60 @@ SIGNALS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
+class Plane:
+    """One plane a node, ``(nodes, 3)``. Counting has a direction of shear in it too."""
+
+    normal: np.ndarray
+    direction: np.ndarray | None = None
+
+    def take(self, rows: np.ndarray) -> "Plane":
+        return Plane(self.normal[rows], None if self.direction is None else self.direction[rows])
+
+    def filled(self, nodes: int) -> "Plane":
+        """Repeated as the rows of a trial are."""
+        return self.take(np.arange(nodes) % len(self.normal))
+
+    def where(self, keep: np.ndarray, other: "Plane") -> "Plane":
+        normal = np.where(keep[:, None], self.normal, other.normal)
+        if self.direction is None or other.direction is None:
+            return Plane(normal)
+        return Plane(normal, np.where(keep[:, None], self.direction, other.direction))
+
+
+@dataclass(frozen=True)
 class CountedPlane:
     """Each node's most damaged plane."""
 
-    by_event: np.ndarray  # (nodes, events): damage a block
+    damage: np.ndarray  # a block
+    by_event: np.ndarray  # (nodes, events): that of each event's own cycles
     elementary_damage: np.ndarray  # what it would be without a knee
     normal: np.ndarray
-
-    @property
-    def damage(self) -> np.ndarray:
-        return self.by_event.sum(axis=1)
+    direction: np.ndarray
 
 
 @dataclass(frozen=True)
 class Counted:
     value: np.ndarray  # the constant amplitude that does the same damage
     damage: np.ndarray
-    normal: np.ndarray
-    shares: np.ndarray  # (nodes, events)
+    plane: Plane
+    shares: np.ndarray  # (nodes, events + 1); the last is that of the steps between events
 
 
-def count(trial: Trial, curve: MinerCurve) -> Counted:
+def count(trial: Trial, curve: MinerCurve, plane: Plane | None = None) -> Counted:
+    """On that plane, or else on the most damaged one."""
     events = [channelled(trial, event) for event in trial.loads.events]
+    block = block_of(trial, events)
     rules = trial.criterion.counting_rules(trial.material)
-    counters = (Counter.of(trial.backend, events, rule, curve, trial.settings.gate) for rule in rules)
-    worst = _most_damaging([_critical_plane(counter, trial.settings) for counter in counters])
-    damage = worst.damage
-    shares = worst.by_event / np.where(damage > 0, damage, 1.0)[:, None]
-    return Counted(_equivalent_value(worst, curve), damage, worst.normal, shares)
+    counters = (Counter.of(trial.backend, block, rule, curve, trial.settings.gate) for rule in rules)
+    worst = _most_damaging([_count_on(counter, events, plane, trial.settings) for counter in counters])
+    return Counted(_equivalent_value(worst, curve), worst.damage, Plane(worst.normal, worst.direction), _shares(worst))
+
+
+def _shares(plane: CountedPlane) -> np.ndarray:
+    between_events = np.maximum(plane.damage - plane.by_event.sum(axis=1), 0)
+    damages = np.column_stack([plane.by_event, between_events])
+    total = damages.sum(axis=1, keepdims=True)
+    return damages / np.where(total > 0, total, 1.0)
 
 
 def _equivalent_value(plane: CountedPlane, curve: MinerCurve) -> np.ndarray:
@@ -73,14 +98,24 @@ def _most_damaging(planes: list[CountedPlane]) -> CountedPlane:
     return build(CountedPlane, {name: values[best, nodes] for name, values in stacked.items()})
 
 
-def _critical_plane(counter: Counter, settings: Settings) -> CountedPlane:
+def _count_on(counter: Counter, events: list[Channelled], plane: Plane | None, settings: Settings) -> CountedPlane:
     backend = counter.backend
-    normals, directions = _candidates(counter, settings)
-    _, normal, direction = backend.best_of(counter.damage(normals, directions), normals, directions)
-    by_event = backend.xp.concat(counter.by_event(normal, direction), axis=1)
-    elementary = counter.without_cutoff("elementary").damage(normal, direction)
-    on_host = (backend.to_host(values).astype(float) for values in (by_event, elementary[:, 0], normal[:, 0, :]))
-    return CountedPlane(*on_host)
+    if plane is None or plane.direction is None:
+        normals, directions = _candidates(counter, settings)
+    else:
+        normals, directions = (backend.asarray(axis[:, None, :]) for axis in (plane.normal, plane.direction))
+    damage, normal, direction = backend.best_of(counter.damage(normals, directions), normals, directions)
+    by_event = [damage] if len(events) == 1 else replace(counter, events=events).by_event(normal, direction)
+    has_knee = counter.curve.rule != "elementary"
+    elementary = counter.without_cutoff("elementary").damage(normal, direction) if has_knee else damage
+    on_device = (
+        damage[:, 0],
+        backend.xp.concat(by_event, axis=1),
+        elementary[:, 0],
+        normal[:, 0, :],
+        direction[:, 0, :],
+    )
+    return CountedPlane(*(backend.to_host(values).astype(float) for values in on_device))
 
 
 def _candidates(counter: Counter, settings: Settings) -> tuple[Array, Array]:
@@ -120,16 +155,3 @@ def _grid_frames(step: float, has_direction: bool) -> tuple[np.ndarray, np.ndarr
     u, v = tangents(np, normals)
     directions = u[:, None] * np.cos(angles)[:, None] + v[:, None] * np.sin(angles)[:, None]
     return np.repeat(normals, len(angles), axis=0), np.reshape(directions, (-1, 3))
-
-
-def large_cycles(history: np.ndarray) -> int:
-    """How often a history ``(steps, 6)``, taken as repeating, swings through the middle half of its main direction."""
-    path = history - history.mean(axis=0)
-    main_direction = np.linalg.eigh(path.T @ path)[1][:, -1]
-    signal = path @ main_direction
-    size = np.ptp(signal)
-    if not size > 1e-6 * np.abs(history).max():
-        return 0
-    from_middle = (signal - signal.min()) / size - 0.5
-    sides = np.sign(from_middle[np.abs(from_middle) > 0.25])
-    return math.ceil(np.count_nonzero(sides != np.roll(sides, 1)) / 2)

@@ -1,55 +1,48 @@
-"""The life under a history that is one cycle."""
-
-from dataclasses import replace
+"""The life that goes with a response."""
 
 import numpy as np
 
-from ..criteria.base import LifeCriterion
 from ..materials.sn_lines import SNLines, at_life, sn_lines
-from .roots import find_roots
+from .response import Response, evaluate_cycle
+from .roots import factor_at_limit
 from .trial import Trial
 
 SHORTEST_LIFE = 0.5
+"""The first loading."""
 
 
-def cycle_life(trial: Trial, value: np.ndarray, utilisation: np.ndarray) -> np.ndarray | None:
+def life_of(trial: Trial, response: Response) -> np.ndarray | None:
     """None if the criterion and the material make no life curve."""
-    if isinstance(trial.criterion, LifeCriterion):
-        return trial.criterion.life_curve(trial.material).cycles(value)
-    lines = sn_lines(trial.material)
-    if lines is None:
+    strength = trial.strength
+    if strength.design_life is None:
         return None
-    longest = np.broadcast_to(lines.reference if lines.has_knee else trial.settings.runout_cycles, len(trial))
-    if not _follows_one_line(trial, lines):
-        return _solved_life(trial, longest)
-    with np.errstate(divide="ignore", over="ignore"):
-        life = lines.reference * (lines.level / utilisation) ** lines.torsion_slope
-    return np.where(life >= longest, np.inf, life)
+    if response.counted is not None:
+        with np.errstate(divide="ignore"):
+            life = 1 / response.counted.damage
+    elif strength.curve is not None:
+        life = strength.curve.cycles(response.value[:, None])[:, 0]
+    elif strength.lines is not None:
+        life = _solved_life(trial, strength.lines, response.utilisation)
+    # Rounding and the solver's tolerance must not put life and utilisation on different sides of the design life.
+    just_short = strength.design_life * (1 - 1e-9)
+    life = np.where(response.utilisation > 1, np.minimum(life, just_short), np.maximum(life, strength.design_life))
+    return np.where(life >= np.maximum(trial.settings.runout_cycles, strength.design_life), np.inf, life)
 
 
-def _follows_one_line(trial: Trial, lines: SNLines) -> bool:
-    """Whether the value stays the same at every life, so that only the limit moves."""
-    criterion = trial.criterion
-    stronger = at_life(trial.material, lines, 1.0)
-    has_fixed_limit = np.array_equal(criterion.limit(trial.material), criterion.limit(stronger))
-    return has_fixed_limit or (criterion.proportional and lines.parallel)
-
-
-def _solved_life(trial: Trial, longest: np.ndarray) -> np.ndarray:
+def _solved_life(trial: Trial, lines: SNLines, at_design_life: np.ndarray) -> np.ndarray:
     """The life whose fatigue strengths, in place of the limits, give a utilisation of 1."""
+    design_life = np.broadcast_to(np.asarray(trial.strength.design_life), len(trial))
+    longest = np.broadcast_to(lines.reference if lines.has_knee else np.inf, len(trial))
 
-    def log_utilisation(log_life: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    def utilisation(life: np.ndarray, rows: np.ndarray) -> np.ndarray:
         some = trial.take(rows)
-        lines = sn_lines(some.material)
-        material = at_life(some.material, lines, np.exp(some.filled(log_life))) if lines else some.material
-        utilisation = replace(some, material=material).evaluate().value / some.criterion.limit(material)
-        return np.log(np.maximum(utilisation, 1e-30))[: len(rows)]
+        cycles = some.filled(np.minimum(life, longest[rows]))
+        material = at_life(some.material, sn_lines(some.material) or lines, cycles)
+        value, _ = evaluate_cycle(some, material)
+        return (value / some.criterion.limit(material))[: len(rows)]
 
-    life = np.full(len(trial), np.inf)
-    failing = np.flatnonzero(log_utilisation(np.log(longest), np.arange(len(trial))) > 0)
-    if len(failing):
-        shortest = np.full(len(failing), np.log(SHORTEST_LIFE))
-        tolerances = {"xatol": 1e-4, "fatol": 1e-5}
-        log_life = find_roots(log_utilisation, shortest, np.log(longest[failing]), failing, tolerances)
-        life[failing] = np.exp(np.fmax(log_life, shortest))
-    return life
+    start = np.minimum(design_life, longest)
+    upper = np.max(longest) if lines.has_knee else max(trial.settings.runout_cycles, np.max(design_life))
+    slope = float(np.mean(1 / lines.slope))
+    life = factor_at_limit(utilisation, start, at_design_life, (SHORTEST_LIFE, float(upper)), slope)
+    return np.where(life >= longest, np.inf, np.maximum(life, SHORTEST_LIFE))

@@ -1,36 +1,93 @@
 """The factor on the load at which utilisation is 1."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from .roots import find_roots
-from .strength import limit_of
+from .counting import Plane
+from .response import Response, can_hold_plane, respond
+from .roots import factor_at_limit
 from .trial import Trial
 
-LARGEST_FACTOR = 1e6
+Scaling = Callable[[Trial, np.ndarray], Trial]
+
+BOUNDS = (1e-6, 1e6)
+"""Beyond these, a factor counts as zero or as infinite."""
+
+SEARCHES = 3
+SETTLED = 0.01
+"""A search that moves the utilisation by less than this share has found the plane: the next would move it far less."""
 
 
-def cyclic_factor(trial: Trial, value_over_limit: np.ndarray) -> np.ndarray:
-    """0 where the residual stress alone is past the limit, and infinite where no load gets there."""
+def safety_factor(trial: Trial, nominal: Response) -> np.ndarray:
+    """The factor on the whole stress."""
+    degree = _degree(trial)
+    if degree is None:
+        return _solve(trial, nominal, Trial.times)
+    with np.errstate(divide="ignore"):
+        return nominal.utilisation ** (-1 / degree)
 
-    def excess(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        some = trial.take(rows).with_cyclic_part_times(factors)
-        utilisation = some.evaluate().value / limit_of(some.criterion, some.material, some.settings)
-        return np.asarray(utilisation - 1)[: len(rows)]
 
-    nodes = len(trial)
-    margin = -excess(np.zeros(nodes), np.arange(nodes))
-    rise = np.maximum(value_over_limit - 1 + margin, 1e-3)
-    low = np.zeros(nodes)
-    high = np.clip(1.05 * margin / rise, 1e-6, None)
-    too_low = np.flatnonzero(margin > 0)
-    while len(too_low):
-        too_low = too_low[excess(high[too_low], too_low) < 0]
-        low[too_low] = high[too_low]
-        high[too_low] *= 4
-        too_low = too_low[high[too_low] <= LARGEST_FACTOR]
-    factor = np.where(margin > 0, np.inf, 0.0)
-    enclosed = np.flatnonzero((margin > 0) & (high <= LARGEST_FACTOR))
-    if len(enclosed):
-        tolerances = {"xrtol": 1e-4, "fatol": 5e-5}
-        factor[enclosed] = find_roots(excess, low[enclosed], high[enclosed], enclosed, tolerances)
+def cyclic_factor(trial: Trial, nominal: Response) -> np.ndarray:
+    """The factor on all but the residual stress and the preload. 0 where those alone are past the limit."""
+    return _solve(trial, nominal, Trial.cyclic_part_times)
+
+
+def _degree(trial: Trial) -> float | None:
+    """The power of the load that the utilisation follows, if it follows one."""
+    # A subclass has another formula, so it does not inherit its parent's degree.
+    degree: float | None = vars(type(trial.criterion)).get("degree")
+    curve = trial.strength.curve
+    if trial.settings.counts_cycles and not (curve and curve.is_one_power_law):
+        return None
+    return degree
+
+
+def _solve(trial: Trial, nominal: Response, scale: Scaling) -> np.ndarray:
+    """A search is dear, and the critical plane moves little with the load. So solve on that plane, and search again."""
+    factor = np.ones(len(trial))
+    rows = np.arange(len(trial))
+    latest = nominal
+    for _ in range(SEARCHES if nominal.plane and can_hold_plane(trial) else 0):
+        some = trial.take(rows)
+        factor[rows] = _solve_on(some, latest.plane, scale, factor[rows], latest.utilisation)
+        scaled = scale(some, np.clip(factor[rows], *BOUNDS))
+        held = respond(scaled, latest.plane and latest.plane.filled(len(some)))
+        searched = respond(scaled)
+        if trial.settings.counts_cycles:  # where a search may miss a plane that is known
+            searched = _higher(searched, held)
+        latest = _of_rows(searched, np.arange(len(rows)))
+        unsettled = ~np.isclose(latest.utilisation, held.utilisation[: len(rows)], rtol=SETTLED, atol=1e-9)
+        settled = np.flatnonzero(~unsettled)
+        if len(settled):
+            final = _of_rows(latest, settled)
+            start = factor[rows[settled]]
+            factor[rows[settled]] = _solve_on(some.take(settled), final.plane, scale, start, final.utilisation)
+        rows = rows[unsettled]
+        latest = _of_rows(latest, np.flatnonzero(unsettled))
+        if not len(rows):
+            return factor
+    factor[rows] = _solve_on(trial.take(rows), None, scale, factor[rows], latest.utilisation)
     return factor
+
+
+def _solve_on(trial: Trial, plane: Plane | None, scale: Scaling, start: np.ndarray, at_start: np.ndarray) -> np.ndarray:
+    """Without a plane, each step searches for one."""
+
+    def utilisation(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        some = trial.take(rows)
+        held = plane and plane.take(rows).filled(len(some))
+        return respond(scale(some, factors), held).utilisation[: len(rows)]
+
+    return factor_at_limit(utilisation, np.clip(start, *BOUNDS), at_start, BOUNDS)
+
+
+def _of_rows(response: Response, rows: np.ndarray) -> Response:
+    return Response(response.value[rows], response.utilisation[rows], response.plane and response.plane.take(rows))
+
+
+def _higher(first: Response, second: Response) -> Response:
+    if first.plane is None or second.plane is None:
+        return first
+    plane = first.plane.where(first.utilisation >= second.utilisation, second.plane)
+    return Response(np.maximum(first.value, second.value), np.maximum(first.utilisation, second.utilisation), plane)

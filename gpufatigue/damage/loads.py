@@ -1,9 +1,11 @@
-"""What acts on some nodes: the tensors of each event, and a residual stress."""
+"""What acts on some nodes: the tensors of each event, its preload, and a residual stress."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from gpufatigue_backends import Array, Backend, Namespace
+
+Change = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -14,37 +16,57 @@ class EventLoad:
     strain: Array | None
     channels: Array | None
     repeats: float
+    preload: Array | None = None  # (nodes, 1, 6)
+    preload_strain: Array | None = None
 
-    def stress_history(self, xp: Namespace) -> Array:
-        return self.stress if self.channels is None else xp.matmul(self.channels, self.stress)
-
-    def map(self, change: Callable[[Array], Array]) -> "EventLoad":
-        """With a change to each array that has one row a node."""
+    def with_cyclic_part(self, change: Change) -> "EventLoad":
         return replace(self, stress=change(self.stress), strain=_changed(self.strain, change))
+
+    def with_preload(self, change: Change) -> "EventLoad":
+        stress = _changed(self.preload, change)
+        return replace(self, preload=stress, preload_strain=_changed(self.preload_strain, change))
 
 
 @dataclass(frozen=True)
 class Loads:
     events: tuple[EventLoad, ...]
-    residual: Array | None  # (nodes, 6)
+    residual: Array | None  # (nodes, 1, 6)
 
     def __len__(self) -> int:
         return int(self.events[0].stress.shape[0])
 
-    def map(self, change: Callable[[Array], Array]) -> "Loads":
+    @property
+    def has_static_part(self) -> bool:
+        return self.residual is not None or any(event.preload is not None for event in self.events)
+
+    def static_stress(self, event: EventLoad) -> Array | None:
+        return sum_of_given(event.preload, self.residual)
+
+    def whole_stress(self, xp: Namespace, event: EventLoad) -> Array:
+        """``(nodes, steps, 6)``."""
+        cyclic = event.stress if event.channels is None else xp.matmul(event.channels, event.stress)
+        static = self.static_stress(event)
+        return cyclic if static is None else cyclic + static
+
+    def map(self, change: Change) -> "Loads":
         """With a change to each array that has one row a node."""
-        return Loads(tuple(event.map(change) for event in self.events), _changed(self.residual, change))
+        events = tuple(event.with_cyclic_part(change).with_preload(change) for event in self.events)
+        return Loads(events, _changed(self.residual, change))
+
+    def with_cyclic_part(self, change: Change) -> "Loads":
+        return replace(self, events=tuple(event.with_cyclic_part(change) for event in self.events))
 
     def on(self, backend: Backend) -> "Loads":
         moved = self.map(backend.asarray)
         events = [replace(event, channels=_changed(event.channels, backend.asarray)) for event in moved.events]
         return replace(moved, events=tuple(events))
 
-    def with_cyclic_part_times(self, factors: Array) -> "Loads":
-        """``factors`` has one entry a node."""
-        events = [event.map(lambda tensors: tensors * factors[:, None, None]) for event in self.events]
-        return replace(self, events=tuple(events))
+
+def sum_of_given(first: Array | None, second: Array | None) -> Array | None:
+    if first is None:
+        return second
+    return first if second is None else first + second
 
 
-def _changed(values: Array | None, change: Callable[[Array], Array]) -> Array | None:
+def _changed(values: Array | None, change: Change) -> Array | None:
     return None if values is None else change(values)

@@ -4,12 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..criteria.base import Criterion, LifeCriterion
-from ..errors import InputError
 from ..materials.curves import TwoTermCurve
-from ..materials.material import Material, Values
-from ..materials.sn_lines import sn_lines
-from ..settings import Settings
+from ..materials.material import Values
 
 SPACING = 0.025
 """The table of log damage has this step in the log of the parameter."""
@@ -29,6 +25,16 @@ class MinerCurve:
     curve: TwoTermCurve
     knee: Values
     rule: str
+
+    @classmethod
+    def of(cls, curve: TwoTermCurve, knee: Values, rule: str) -> "MinerCurve":
+        """From numbers, or arrays with one entry a node."""
+        columns = [np.reshape(constant, (-1, 1)) for constant in (curve.a, curve.b, curve.c, curve.d)]
+        return cls(TwoTermCurve(*columns), np.reshape(knee, (-1, 1)), rule)
+
+    @property
+    def is_one_power_law(self) -> bool:
+        return self.rule == "elementary" and not np.any(self.curve.c)
 
     @property
     def knee_parameter(self) -> Values:
@@ -58,26 +64,11 @@ class MinerCurve:
         fall = (self.knee / cycles) ** (1 / self.flatter_slope) if self.rule == "haibach" else 1.0
         return np.where(cycles > self.knee, self.knee_parameter * fall, on_curve)
 
-
-def miner_curve(criterion: Criterion, material: Material, settings: Settings) -> MinerCurve:
-    if not isinstance(criterion, LifeCriterion):
-        curve, knee = _from_sn_lines(criterion, material, settings.miner)
-    elif settings.miner == "elementary":
-        curve, knee = criterion.life_curve(material), 1e6  # which only centres the table
-    else:
-        curve = criterion.life_curve(material)
-        knee = material.need("sn_knee_cycles", f"Miner's rule in its {settings.miner} form")
-    columns = [np.reshape(constant, (-1, 1)) for constant in (curve.a, curve.b, curve.c, curve.d)]
-    return MinerCurve(TwoTermCurve(*columns), np.reshape(knee, (-1, 1)), settings.miner)
-
-
-def _from_sn_lines(criterion: Criterion, material: Material, rule: str) -> tuple[TwoTermCurve, Values]:
-    lines = sn_lines(material)
-    if lines is None or not (lines.has_knee or rule == "elementary"):
-        fix = f"give material {material.name!r} sn_slope and sn_knee_cycles."
-        raise InputError(f"Counting with {criterion.name} needs an S-N curve: {fix}")
-    if np.any(np.abs(lines.slope - lines.torsion_slope) > 0):
-        raise InputError(f"Counting with {criterion.name} uses one S-N slope. Leave sn_slope_torsion out.")
-    exponent = -1 / lines.slope
-    at_one_reversal = criterion.limit(material) * lines.level * (2 * lines.reference) ** -exponent
-    return TwoTermCurve(at_one_reversal, exponent, 0.0, exponent), lines.reference
+    def cycles(self, parameter: np.ndarray) -> np.ndarray:
+        """The life at a constant amplitude."""
+        on_curve = self.curve.cycles(parameter)
+        if self.rule == "elementary":
+            return on_curve
+        with np.errstate(divide="ignore", over="ignore"):
+            flatter = self.knee * (self.knee_parameter / np.maximum(parameter, 0)) ** self.flatter_slope
+        return np.where(parameter > self.knee_parameter, on_curve, flatter if self.rule == "haibach" else np.inf)

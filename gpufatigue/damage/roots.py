@@ -1,20 +1,75 @@
-"""Solving one equation for each node, with all nodes evaluated at once."""
+"""Finding, for every node at once, the factor at which a utilisation is 1.
 
-from collections.abc import Callable, Mapping
+Each evaluation may be a whole plane search. So this is the secant method in logarithms, where utilisation is nearly a
+straight line, held inside a bracket; a general solver would spend several evaluations on finding that bracket.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
-Excess = Callable[[np.ndarray, np.ndarray], np.ndarray]
-"""Takes a guess for each of some rows, and those rows. It rises with the guess, and is zero at the root."""
+Utilisation = Callable[[np.ndarray, np.ndarray], np.ndarray]
+"""Takes a factor for each of some rows, and those rows. It rises with the factor."""
+
+TOLERANCE = 3e-5
+LONGEST_STRIDE = np.log(16.0)
+SECANT_STEPS = 8
+"""After these, every other step halves the bracket."""
+
+MOST_STEPS = 80
+ON_PLATEAU = -1e-2
+"""Stands for the log of a utilisation of exactly 1, which holds over a range of loads where no cycle passes the knee."""
 
 
-def find_roots(
-    excess: Excess, low: np.ndarray, high: np.ndarray, rows: np.ndarray, tolerances: Mapping[str, float]
+def factor_at_limit(
+    utilisation: Utilisation, start: np.ndarray, at_start: np.ndarray, bounds: tuple[float, float], slope: float = 1.0
 ) -> np.ndarray:
-    """NaN where ``low`` and ``high`` enclose no root."""
-    from scipy.optimize.elementwise import find_root
+    """0 where utilisation is over 1 at the lower bound, and infinite where it is not at the upper one.
 
-    def function(guess: np.ndarray, open_rows: np.ndarray) -> np.ndarray:
-        return excess(guess, open_rows.astype(int))
+    ``slope`` is a guess of d log(utilisation) / d log(factor). Where utilisation jumps past 1, the result is the factor
+    just before the jump.
+    """
+    lowest, highest = np.log(bounds)
+    factor = np.full(len(start), np.nan)
+    rows = np.flatnonzero(np.isfinite(at_start) | np.isposinf(at_start))
+    guess = np.log(start[rows])
+    excess = _log(at_start[rows])
+    slopes = np.full(len(rows), slope)
+    passing = np.full(len(rows), -np.inf)
+    failing = np.full(len(rows), np.inf)
+    for step in range(MOST_STEPS):
+        passing = np.where(excess <= 0, guess, passing)
+        failing = np.where(excess <= 0, failing, guess)
+        is_root = np.abs(excess) < TOLERANCE
+        factor[rows] = np.exp(np.where(is_root, guess - excess / slopes, passing))
+        factor[rows[passing >= highest]] = np.inf
+        going_on = ~is_root & (failing - passing > TOLERANCE) & (passing < highest) & (failing > lowest)
+        if not going_on.any():
+            break
+        rows, guess, excess, slopes, passing, failing = (
+            values[going_on] for values in (rows, guess, excess, slopes, passing, failing)
+        )
+        must_halve = step >= SECANT_STEPS and step % 2 == 0
+        next_guess = np.clip(_next_guess(guess - excess / slopes, passing, failing, must_halve), lowest, highest)
+        next_excess = _log(utilisation(np.exp(next_guess), rows))
+        with np.errstate(invalid="ignore", divide="ignore"):
+            secant = (next_excess - excess) / (next_guess - guess)
+        slopes = np.where(np.isfinite(secant), np.maximum(secant, 1e-3 * slope), slope)
+        guess, excess = next_guess, next_excess
+    return factor
 
-    return np.asarray(find_root(function, (low, high), args=(rows,), tolerances=dict(tolerances)).x)
+
+def _log(utilisation: np.ndarray) -> np.ndarray:
+    """A utilisation that is no number fails."""
+    with np.errstate(divide="ignore"):
+        logs = np.log(np.maximum(utilisation, 0))
+    return np.where(utilisation == 1, ON_PLATEAU, np.where(np.isnan(logs), np.inf, logs))
+
+
+def _next_guess(secant: np.ndarray, passing: np.ndarray, failing: np.ndarray, must_halve: bool) -> np.ndarray:
+    upwards = np.minimum(secant, passing + LONGEST_STRIDE)
+    downwards = np.maximum(secant, failing - LONGEST_STRIDE)
+    is_inside = (secant > passing) & (secant < failing)
+    with np.errstate(invalid="ignore"):
+        between = np.where(is_inside & (not must_halve), secant, (passing + failing) / 2)
+    return np.select([np.isinf(failing), np.isinf(passing)], [upwards, downwards], between)

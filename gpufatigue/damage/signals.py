@@ -1,10 +1,10 @@
-"""An event in the form that is counted: channels, and the tensor that a unit of each one gives."""
+"""Events in the form that is counted: channels, and the tensor that a unit of each one gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpufatigue_backends import Array
+from gpufatigue_backends import Array, Namespace
 
 from .loads import EventLoad
 from .trial import Trial
@@ -22,34 +22,72 @@ class Channelled:
     def basis_of(self, signal: str) -> Array:
         return self.strain if signal.endswith("strain") else self.stress
 
+    def history_of(self, xp: Namespace, signal: str) -> Array:
+        """The tensor that the signal is resolved from, ``(nodes, steps, 6)``."""
+        return xp.matmul(self.channels, self.basis_of(signal))
+
 
 def channelled(trial: Trial, event: EventLoad) -> Channelled:
     xp = trial.backend.xp
-
-    def elastic(stress: Array) -> Array:
-        return trial.hooke_strain(stress) if trial.criterion.uses_strain else stress
-
+    uses_strain = trial.criterion.uses_strain
+    stored_strain = event.strain if uses_strain else None
     if event.channels is None:
-        channels, stress, stored_strain = _components_as_channels(trial, event)
+        cyclic = _from_tensors(trial, event.stress, stored_strain, event.repeats)
     else:
-        channels, stress, stored_strain = event.channels[None, ...], event.stress, event.strain
-    strain = elastic(stress) if stored_strain is None else stored_strain
-    if trial.loads.residual is not None:
-        residual = trial.loads.residual[:, None, :]
-        channels = xp.concat([channels, xp.ones_like(channels[:, :, :1])], axis=2)
-        stress = xp.concat([stress, residual], axis=1)
-        strain = xp.concat([strain, elastic(residual)], axis=1)
-    return Channelled(channels, stress, strain, event.repeats)
+        strain = _derived_strain(trial, event.stress) if stored_strain is None else stored_strain
+        cyclic = Channelled(event.channels[None, ...], event.stress, strain, event.repeats)
+    static_stress = trial.loads.static_stress(event)
+    if static_stress is None:
+        return cyclic
+    static_strain = trial.static_strain(event) if uses_strain else None
+    return Channelled(
+        channels=xp.concat([cyclic.channels, xp.ones_like(cyclic.channels[:, :, :1])], axis=2),
+        stress=xp.concat([cyclic.stress, static_stress], axis=1),
+        strain=xp.concat([cyclic.strain, static_stress if static_strain is None else static_strain], axis=1),
+        repeats=event.repeats,
+    )
 
 
-def _components_as_channels(trial: Trial, event: EventLoad) -> tuple[Array, Array, Array | None]:
-    backend = trial.backend
-    if event.strain is None:
-        return event.stress, backend.asarray(np.tile(np.eye(6), (len(trial), 1, 1))), None
-    basis = backend.asarray(np.tile(np.eye(12), (len(trial), 1, 1)))
-    return backend.xp.concat([event.stress, event.strain], axis=2), basis[:, :, :6], basis[:, :, 6:]
+def block_of(trial: Trial, events: list[Channelled]) -> list[Channelled]:
+    """Histories whose damages add up to that of the events in their order, each repeated in a row.
+
+    One pass through all events holds the steps between them, and each further repeat of an event adds just its own
+    cycles. An event that is repeated less than once is part of that share of the passes.
+    """
+    if len(events) == 1:
+        return events
+    histories = [replace(event, repeats=event.repeats - 1) for event in events if event.repeats > 1]
+    shares = sorted({min(event.repeats, 1.0) for event in events})
+    for lower, share in zip([0.0, *shares], shares, strict=False):
+        present = [event for event in events if event.repeats >= share]
+        histories.append(_in_a_row(trial, present, share - lower))
+    return histories
 
 
 def engineering_factor(signal: str) -> int:
     """Shear strain is counted as γ, twice the tensor's component."""
     return 2 if signal == "shear_strain" else 1
+
+
+def _in_a_row(trial: Trial, events: list[Channelled], repeats: float) -> Channelled:
+    xp = trial.backend.xp
+
+    def joined(signal: str) -> Array:
+        return xp.concat([event.history_of(xp, signal) for event in events], axis=1)
+
+    has_stored_strain = trial.criterion.uses_strain and any(event.strain is not None for event in trial.loads.events)
+    return _from_tensors(trial, joined("stress"), joined("strain") if has_stored_strain else None, repeats)
+
+
+def _from_tensors(trial: Trial, stress: Array, strain: Array | None, repeats: float) -> Channelled:
+    """The components themselves are the channels."""
+    backend = trial.backend
+    if strain is None:
+        basis = backend.asarray(np.tile(np.eye(6), (len(trial), 1, 1)))
+        return Channelled(stress, basis, _derived_strain(trial, basis), repeats)
+    basis = backend.asarray(np.tile(np.eye(12), (len(trial), 1, 1)))
+    return Channelled(backend.xp.concat([stress, strain], axis=2), basis[:, :, :6], basis[:, :, 6:], repeats)
+
+
+def _derived_strain(trial: Trial, stress: Array) -> Array:
+    return trial.hooke_strain(stress) if trial.criterion.uses_strain else stress

@@ -1,6 +1,7 @@
 """One criterion on some loaded nodes, which can be asked again for fewer nodes, another load or another material."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,32 +11,36 @@ from ..criteria.base import Criterion
 from ..materials.material import Material
 from ..planes.batch import Batch, Constants, elastic_strain
 from ..settings import Settings
-from .loads import Loads
-
-
-@dataclass(frozen=True)
-class Evaluated:
-    value: np.ndarray
-    normal: np.ndarray | None
+from .loads import Change, EventLoad, Loads, sum_of_given
+from .strength import Strength, strength_of
 
 
 @dataclass(frozen=True)
 class Trial:
-    """The loads are on the backend's device. Trials that differ in criterion or strength alone share ``cycle``."""
+    """The loads are on the backend's device."""
 
     backend: Backend
     loads: Loads
     material: Material
     criterion: Criterion
     settings: Settings
-    cycle: Batch | None = None
-
-    def __post_init__(self) -> None:
-        if self.cycle is None and not self.settings.counts_cycles:
-            object.__setattr__(self, "cycle", self._as_one_cycle())
+    shared_cycle: Batch | None = None
+    """Lets trials that differ in criterion or strength alone share what they work out about the history."""
 
     def __len__(self) -> int:
         return len(self.loads)
+
+    @cached_property
+    def strength(self) -> Strength:
+        return strength_of(self.criterion, self.material, self.settings)
+
+    def sharing_its_cycle(self) -> "Trial":
+        return self if self.settings.counts_cycles else replace(self, shared_cycle=self._as_one_cycle())
+
+    def cycle(self, material: Material) -> Batch:
+        """The history as one cycle, with the criterion's constants for that material."""
+        constants = Constants(self.backend, material, self.criterion.constants(material))
+        return replace(self.shared_cycle or self._as_one_cycle(), material=constants)
 
     def take(self, rows: np.ndarray) -> "Trial":
         """Some of the nodes, repeated up to a number that the backend likes."""
@@ -49,30 +54,34 @@ class Trial:
 
     def filled(self, values: np.ndarray) -> np.ndarray:
         """Values for the rows that were taken, repeated as those are."""
-        return np.resize(values, len(self))
+        return np.resize(values, (len(self), *values.shape[1:]))
 
-    def with_cyclic_part_times(self, factors: np.ndarray) -> "Trial":
-        loads = self.loads.with_cyclic_part_times(self.backend.asarray(self.filled(factors)))
-        return replace(self, loads=loads, cycle=None)
+    def with_loads(self, loads: Loads) -> "Trial":
+        return replace(self, loads=loads, shared_cycle=None)
 
-    def evaluate(self) -> Evaluated:
-        """The criterion on the history as one cycle."""
-        backend = self.backend
-        constants = Constants(backend, self.material, self.criterion.constants(self.material))
-        value, normal = self.criterion.evaluate(replace(self.cycle or self._as_one_cycle(), material=constants))
-        host_normal = None if normal is None else backend.to_host(normal)[:, 0]
-        return Evaluated(backend.to_host(value)[:, 0].astype(float), host_normal)
+    def times(self, factors: np.ndarray) -> "Trial":
+        """With each node's whole stress and strain multiplied."""
+        return self.with_loads(self.loads.map(self._multiplier(factors)))
+
+    def cyclic_part_times(self, factors: np.ndarray) -> "Trial":
+        return self.with_loads(self.loads.with_cyclic_part(self._multiplier(factors)))
 
     def hooke_strain(self, stress: Array) -> Array:
         properties = Constants(self.backend, self.material, {})
         return elastic_strain(self.backend.xp, stress, properties.youngs_modulus, properties.poisson_ratio)
 
+    def static_strain(self, event: EventLoad) -> Array | None:
+        """Of the preload and the residual stress: as stored, or else by Hooke's law."""
+        without_strain = self.loads.static_stress(event) if event.preload_strain is None else self.loads.residual
+        derived = None if without_strain is None else self.hooke_strain(without_strain)
+        return sum_of_given(event.preload_strain, derived)
+
+    def _multiplier(self, factors: np.ndarray) -> Change:
+        by_node = self.backend.asarray(self.filled(factors))[:, None, None]
+        return lambda tensors: tensors * by_node
+
     def _as_one_cycle(self) -> Batch:
-        event = self.loads.events[0]
-        stress = event.stress
-        strain = event.strain
-        if self.loads.residual is not None:
-            residual = self.loads.residual[:, None, :]
-            stress = stress + residual
-            strain = None if strain is None else strain + self.hooke_strain(residual)
+        (event,) = self.loads.events
+        stress = self.loads.whole_stress(self.backend.xp, event)
+        strain = None if event.strain is None else sum_of_given(event.strain, self.static_strain(event))
         return Batch(self.backend, self.settings, Constants(self.backend, self.material, {}), stress, strain)

@@ -1,6 +1,6 @@
 """Duty cycles: a block of service made of events, each repeated some number of times."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +8,14 @@ from numpy.typing import ArrayLike
 
 from gpufatigue_backends import to_host
 
-from ..errors import InputError, require_positive
+from ..errors import InputError, Note, require_positive
 from ..model.history import LazyHistory, Rows
 from ..model.matching import matching_rows
 from ..model.model import Model, as_model
+from .preload import LoadCase, Preloaded, listed_cases, with_preload
+
+BETWEEN_EVENTS = "between events"
+"""The name of the share of damage that no single event has."""
 
 
 class Event(NamedTuple):
@@ -31,10 +35,13 @@ class Sequenced(LazyHistory):
         self.events = events
 
 
-def duty_cycle(events: Mapping[str, tuple[Model | ArrayLike, float]]) -> Model:
+def duty_cycle(
+    events: Mapping[str, tuple[Model | ArrayLike, float]], static: LoadCase | Sequence[LoadCase] = ()
+) -> Model:
     """One block made of events, each given as ``name: (model or array, repeats)``. Analyse it with rainflow counting.
 
-    Each event is counted as a repeating block of its own, so a cycle that spans two events is not seen.
+    The events follow each other in that order, each with all its repeats in a row, and the steps between them count.
+    ``static`` is a preload, or a list of them, that is added to every event.
     """
     try:
         listed = [Event(str(name), as_model(model), repeats) for name, (model, repeats) in events.items()]
@@ -43,9 +50,21 @@ def duty_cycle(events: Mapping[str, tuple[Model | ArrayLike, float]]) -> Model:
         raise InputError("events must map each name to (model, repeats), such as {'curve': (model, 40)}.") from None
     for event in listed:
         _check(event, first)
-    history = Sequenced(listed)
-    files = [path for event in listed for path in event.model.files]
-    return first.model.replace(stress=history, strain=None, times=None, files=dict.fromkeys(files))
+    warnings = _uneven_preload(listed)
+    listed = [event._replace(model=with_preload(event.model, listed_cases(static))) for event in listed]
+    models = [event.model for event in listed]
+    units = "MPa" if all(model.units for model in models) else None
+    block = first.model.replace(stress=Sequenced(listed), strain=None, times=None, units=units, strain_problem="")
+    block = block.with_records_of(models)
+    return block.replace(warnings=[*block.warnings, *warnings])
+
+
+def _uneven_preload(events: list[Event]) -> list[Note]:
+    without = [event.name for event in events if not isinstance(event.model.stress, Preloaded)]
+    if len(without) in (0, len(events)):
+        return []
+    fix = "Unless their histories hold it already, give it as duty_cycle(..., static=)."
+    return [Note("uneven_preload", f"Some events have a preload, and these have none: {', '.join(without)}. {fix}")]
 
 
 def _check(event: Event, first: Event) -> None:
@@ -53,6 +72,10 @@ def _check(event: Event, first: Event) -> None:
     require_positive(**{f"repeats of event {name!r}": repeats})
     if model.problem:
         raise InputError(model.problem)
+    if isinstance(model.stress, Sequenced):
+        raise InputError(f"Event {name!r} is a duty cycle itself. List its events, with their repeats multiplied.")
+    if name == BETWEEN_EVENTS:
+        raise InputError(f"The name {name!r} is kept for the steps between events. Choose another.")
     if len(model.times) < 2:
         raise InputError(f"Event {name!r} has a single frame. Give it a history.")
     same_count = len(model) == len(first.model)

@@ -90,6 +90,17 @@ SHEAR = (
 HARDNESS_EXPONENT = -0.09
 HARDNESS_DUCTILITY_EXPONENT = -0.56
 
+LIMIT_CYCLES = 1e6
+"""The life that a fatigue limit stands for, where no knee is given."""
+
+STEEL_MODULI = (160e3, 240e3)
+
+
+def may_be_steel(material: Material) -> bool:
+    """Young's modulus tells, if it is given. The estimates from hardness hold for steels only."""
+    modulus = material.properties().get("youngs_modulus", np.nan)
+    return not np.any((modulus < STEEL_MODULI[0]) | (modulus > STEEL_MODULI[1]))
+
 
 def strength_from_hardness(hardness: Values) -> Values:
     """σf′ of a steel from its Brinell hardness (Roessle and Fatemi, 2000)."""
@@ -100,12 +111,26 @@ def axial_strain_life(material: Material) -> StrainLife:
     """The material's own constants, or Roessle and Fatemi's estimate from hardness if it has none of them."""
     modulus = material.need("youngs_modulus", "a strain-life curve")
     if material.has("hardness") and not material.has(*AXIAL):
-        hardness = material.need("hardness")
-        ductility = (0.32 * hardness**2 - 487 * hardness + 191000) / modulus
-        strength = strength_from_hardness(hardness)
-        return StrainLife(strength, HARDNESS_EXPONENT, ductility, HARDNESS_DUCTILITY_EXPONENT, modulus)
+        return _estimated_from_hardness(material, modulus)
     strength, b, ductility, c = (material.need(name, "a strain-life curve without hardness") for name in AXIAL)
     return StrainLife(strength, b, ductility, c, modulus)
+
+
+def _estimated_from_hardness(material: Material, modulus: Values) -> StrainLife:
+    """A fatigue limit under the estimate, as of a rough or large part, steepens the elastic line to meet it."""
+    if not may_be_steel(material):
+        raise InputError(
+            f"Material {material.name!r} has a youngs_modulus that is no steel's, and the strain-life curve from "
+            f"hardness holds for steels only. Give {', '.join(AXIAL)}."
+        )
+    hardness = material.need("hardness")
+    ductility = (0.32 * hardness**2 - 487 * hardness + 191000) / modulus
+    strength = strength_from_hardness(hardness)
+    exponent: Values = HARDNESS_EXPONENT
+    if material.bending_limit is not None:
+        cycles = LIMIT_CYCLES if material.sn_knee_cycles is None else material.sn_knee_cycles
+        exponent = np.minimum(np.log(material.bending_limit / strength) / np.log(2 * cycles), exponent)
+    return StrainLife(strength, exponent, ductility, HARDNESS_DUCTILITY_EXPONENT, modulus)
 
 
 def shear_strain_life(material: Material) -> StrainLife:

@@ -1,6 +1,7 @@
 """Material files, and the bundled ones."""
 
 from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ def library_names() -> list[str]:
     return sorted(path.stem for path in _FOLDER.glob("*.toml"))
 
 
-def load_material(name: str | Path) -> Material:
+def load_material(name: str | PathLike[str]) -> Material:
     """A material of the library by name, or one from a TOML file."""
     path = Path(name)
     if path.suffix.lower() != ".toml" and not path.is_file():

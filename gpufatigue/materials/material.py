@@ -11,6 +11,7 @@ import numpy as np
 from gpufatigue_backends import to_host
 
 from ..errors import InputError, suggestion
+from ..model.by_label import keeping_labels
 from ..records import changed
 
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ class Material:
 
     def properties(self) -> dict[str, Values]:
         """The properties that have a value."""
-        return {name: getattr(self, name) for name in PROPERTIES if getattr(self, name) is not None}
+        return {name: vars(self)[name] for name in PROPERTIES if self.has(name)}
 
     def per_node(self) -> dict[str, np.ndarray]:
         """The properties that have one value a node."""
@@ -157,7 +158,7 @@ def as_values(what: str, entry: object) -> Values:
         raise _no_values(what, entry) from None
     if values.ndim > 1 or isinstance(entry, bool):
         raise _no_values(what, entry)
-    return values if values.ndim else float(values)
+    return keeping_labels(values, entry) if values.ndim else float(values)
 
 
 def _no_values(what: str, entry: object) -> InputError:

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from gpufatigue_backends import to_host
 
 from ..errors import InputError
+from .by_label import keeping_labels, on_nodes
 from .model import Model
 
 
@@ -15,7 +16,10 @@ def static_field(field: Model | ArrayLike, model: Model, what: str) -> np.ndarra
     Nodes that the field does not cover are NaN, and so get no result.
     """
     if not isinstance(field, Model):
-        return _by_row(to_host(field), len(model), what)
+        tensors = to_host(field)
+        if tensors.ndim == 2:
+            tensors = on_nodes(keeping_labels(tensors, field), model, what)
+        return _by_row(tensors, len(model), what)
     if field.problem:
         raise InputError(field.problem)
     if len(field.times) != 1:

@@ -129,6 +129,15 @@ class Model:
     def replace(self, **changes: object) -> "Model":
         return changed(self, changes)
 
+    def with_records_of(self, others: Iterable["Model"]) -> "Model":
+        """With the notes, warnings and files of the models that went into it."""
+        models = [self, *others]
+        return self.replace(
+            notes=dict.fromkeys(note for model in models for note in model.notes),
+            warnings=dict.fromkeys(warning for model in models for warning in model.warnings),
+            files=dict.fromkeys(path for model in models for path in model.files),
+        )
+
     def rows_of(self, node: int, instance: str | None = None) -> np.ndarray:
         """The rows that hold a node, by the solver's label."""
         rows = np.flatnonzero(self.node_ids == node)

@@ -8,10 +8,12 @@ import numpy as np
 
 from ..criteria.base import Criterion
 from ..damage.outcome import Outcome
+from ..loading.duty_cycle import BETWEEN_EVENTS
 from ..settings import Settings
 
 _LIFE_AT = "life_at_"
 _SHARE = "share_"
+NEGLIGIBLE_SHARE = 1e-4
 
 
 @dataclass(eq=False)
@@ -26,23 +28,20 @@ class CriterionResult:
     unit: str
     value: np.ndarray
     utilisation: np.ndarray
+    safety_factor: np.ndarray
+    """The factor on the whole stress at which utilisation is 1."""
     normal: np.ndarray
     life: np.ndarray
     counted_damage: np.ndarray | None = None
     """Miner's sum, which goes on where the life counts as run-out."""
     cyclic_factor: np.ndarray | None = None
-    """With a residual stress: the factor on the cyclic load alone that reaches the limit."""
+    """With a residual stress or a preload: the factor on the cyclic load alone that reaches the limit."""
     life_at: dict[float, np.ndarray] = field(default_factory=dict)
     """Life by probability of failure."""
     shares: dict[str, np.ndarray] = field(default_factory=dict)
     """Each event's share of the damage."""
     life_km: np.ndarray | None = None
     life_hours: np.ndarray | None = None
-
-    @cached_property
-    def safety_factor(self) -> np.ndarray:
-        with np.errstate(divide="ignore"):
-            return 1 / self.utilisation
 
     @cached_property
     def damage(self) -> np.ndarray:
@@ -89,6 +88,7 @@ def from_outcome(criterion: Criterion, outcome: Outcome, settings: Settings, eve
         criterion.unit,
         value=outcome.value,
         utilisation=outcome.utilisation,
+        safety_factor=outcome.safety_factor,
         normal=np.broadcast_to(np.nan, (nodes, 3)) if outcome.normal is None else outcome.normal,
         life=np.broadcast_to(np.nan, nodes) if outcome.life is None else outcome.life,
         counted_damage=outcome.counted_damage,
@@ -97,7 +97,10 @@ def from_outcome(criterion: Criterion, outcome: Outcome, settings: Settings, eve
     if outcome.life_at is not None:
         result.life_at = dict(zip(settings.probabilities, outcome.life_at.T, strict=True))
     if outcome.shares is not None and len(events) > 1:
-        result.shares = dict(zip(events, outcome.shares.T, strict=True))
+        *of_events, between_events = outcome.shares.T
+        result.shares = dict(zip(events, of_events, strict=True))
+        if np.any(between_events > NEGLIGIBLE_SHARE):
+            result.shares[BETWEEN_EVENTS] = between_events
     if outcome.life is not None and settings.block_km:
         result.life_km = outcome.life * settings.block_km
     if outcome.life is not None and settings.block_hours:
@@ -119,6 +122,7 @@ def from_arrays(
         unit,
         value=arrays["value"],
         utilisation=arrays["utilisation"],
+        safety_factor=arrays["safety_factor"],
         normal=arrays.get("normal", np.broadcast_to(np.nan, (nodes, 3))),
         life=arrays.get("life", np.broadcast_to(np.nan, nodes)),
         counted_damage=extras.get("damage"),

@@ -13,8 +13,9 @@ from ..model.history import node_history
 from ..model.model import Model
 from ..records import Json, build, entries_of
 from ..settings import Settings
+from .coverage import GAP_FIELD, missing_rows
 from .criterion_result import CriterionResult
-from .hotspots import NO_DATA, hotspot_rows, worst_rows_by_site
+from .hotspots import NO_DATA, hotspot_rows, with_shortest_life, worst_rows_by_site
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +36,7 @@ class RunFacts(TypedDict):
     ratio: float | None
     steps: int
     seconds: float
+    unused: NotRequired[list[str]]
     inputs: NotRequired[list[InputFile]]
     title: NotRequired[str | None]
     fail_above: NotRequired[float | None]
@@ -88,6 +90,20 @@ class ResultData(Mapping[str, CriterionResult]):
     def backend(self) -> str:
         return self.run["backend"]
 
+    @property
+    def unused(self) -> list[str]:
+        """The options and material properties that played no part, each with the reason in brackets."""
+        return self.run.setdefault("unused", [])
+
+    def mark_used(self, *names: str) -> None:
+        """For what a part has used to build its model."""
+        self.unused[:] = [line for line in self.unused if line.partition(" (")[0] not in names]
+
+    def missing_rows(self) -> np.ndarray:
+        """The rows of the nodes that should have a result and have none."""
+        utilisations = [outcome.utilisation for outcome in self.values()]
+        return missing_rows(utilisations, self.model.site, self.model.cells, self.model.fields.get(GAP_FIELD))
+
     def label(self, criterion: str | None = None) -> str:
         """That criterion's label, or the label of the one with the highest utilisation."""
         if criterion is not None:
@@ -105,7 +121,8 @@ class ResultData(Mapping[str, CriterionResult]):
             model = self.model
             points = model.points if model.has_geometry else None
             utilisation = self[label].utilisation
-            self._hotspots[key] = hotspot_rows(utilisation, model.site, points, model.cells, count, separation)
+            rows = hotspot_rows(utilisation, model.site, points, model.cells, count, separation)
+            self._hotspots[key] = with_shortest_life(rows, self[label].life, count)
         return self._hotspots[key]
 
     def place(self, row: int) -> dict[str, Json]:

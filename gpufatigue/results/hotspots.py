@@ -49,6 +49,15 @@ def hotspot_rows(
     return [int(worst[row]) for row in _spaced(peaks, points, count, separation)]
 
 
+def with_shortest_life(rows: list[int], life: np.ndarray, count: int) -> list[int]:
+    """The node that cracks first need not be the most utilised. If a list of several lacks it, it comes last."""
+    if count == 1 or not rows or np.isnan(life).all():
+        return rows
+    first_to_crack = int(np.nanargmin(life))
+    is_listed = np.any(life[rows] <= life[first_to_crack] * (1 + 1e-6))
+    return rows if is_listed else [*rows[: count - 1], first_to_crack]
+
+
 def _local_maxima(ranked: np.ndarray, points: np.ndarray, cells: Cells) -> np.ndarray:
     """Those of the rows, worst first, that share no cell with a worse one."""
     rank = np.full(len(points), len(points), np.int32)

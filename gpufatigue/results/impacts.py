@@ -10,12 +10,9 @@ from numpy.typing import ArrayLike
 
 from gpufatigue_meshes.text import Column, Columns, read_table
 
-from ..criteria.base import LifeCriterion
-from ..damage.miner import miner_curve
+from ..damage.strength import strength_of
 from ..errors import InputError, require_positive
-from ..materials.sn_lines import sn_lines
 from ..model.vectors import as_direction
-from ..settings import Settings
 from .data import ResultData
 from .envelope import element_edges, envelope
 from .hotspots import worst_rows_by_site
@@ -133,15 +130,8 @@ def _life_at(result: ResultData, label: str, utilisation: np.ndarray) -> np.ndar
     (row,) = result.hotspot_rows(label, 1)
     if outcome.criterion is None or result.settings.counts_cycles or not outcome.utilisation[row] > 0:
         return None
-    criterion = outcome.criterion.at([row])
-    material = result.material.at([row])
-    longest = result.settings.runout_cycles
-    if not isinstance(criterion, LifeCriterion):
-        lines = sn_lines(material)
-        if lines is None or not (criterion.proportional and lines.parallel):
-            return None
-        if lines.has_knee:
-            longest = float(np.ravel(lines.reference)[0])
-    value = utilisation * outcome.value[row] / outcome.utilisation[row]
-    life = miner_curve(criterion, material, Settings()).curve.cycles(value[None])[0]
-    return np.where(life >= longest, np.inf, life)
+    strength = strength_of(outcome.criterion.at([row]), result.material.at([row]), result.settings)
+    if strength.curve is None:
+        return None
+    life = strength.curve.cycles(utilisation[None] * strength.limit)[0]
+    return np.where(life >= result.settings.runout_cycles, np.inf, life)

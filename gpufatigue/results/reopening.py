@@ -106,7 +106,7 @@ class _SavedResult:
         criterion = None
         if described["name"]:
             criterion = build(CRITERIA[described["name"]], self._with_arrays(described["arguments"]))
-        arrays = self._own_arrays(label, ["value", "utilisation", "normal", "life"])
+        arrays = self._own_arrays(label, ["value", "utilisation", "safety_factor", "normal", "life"])
         return from_arrays(criterion, described["unit"], arrays, self._own_arrays(label, described["extras"]))
 
     def _own_arrays(self, label: str, names: list[str]) -> dict[str, np.ndarray]:

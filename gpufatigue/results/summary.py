@@ -15,6 +15,7 @@ from ..model.read_file import checksum_as_read
 from ..records import Json, entries_of
 from ..version import __version__
 from .data import InputFile, ResultData
+from .verdict import verdict
 
 FORMAT_VERSION = 1
 
@@ -51,6 +52,8 @@ def summarise(result: ResultData) -> dict[str, Json]:
             "format_version": FORMAT_VERSION,
             "version": __version__,
             **result.run,
+            "verdict": _verdict_summary(result),
+            "unused": result.unused,
             "settings": asdict(result.settings),
             "inputs": inputs_of(result),
             "material": {"name": result.material.name, **properties},
@@ -65,13 +68,12 @@ def summarise(result: ResultData) -> dict[str, Json]:
 
 
 def _criterion_summary(result: ResultData, label: str) -> dict[str, object]:
-    """The worst node, and how many others are past the limit."""
+    """The most utilised node, the lowest factors and lives of all nodes, and how many are past the limit."""
     outcome = result[label]
     summary: dict[str, object] = {}
     if rows := result.hotspot_rows(label, 1):
         summary |= result.at(rows[0], label)
-        if outcome.has_life:
-            summary["runout"] = outcome.runout[rows[0]]
+        summary |= _extremes(result, label)
     else:
         summary |= dict.fromkeys(("node", "point", "utilisation", "safety_factor"))
     arguments = entries_of(outcome.criterion) if outcome.criterion else {}
@@ -80,6 +82,31 @@ def _criterion_summary(result: ResultData, label: str) -> dict[str, object]:
         "nodes_without_data": np.isnan(outcome.utilisation).sum(),
         "unit": outcome.unit,
         "arguments": {name: _as_range(argument) for name, argument in arguments.items()},
+    }
+
+
+def _extremes(result: ResultData, label: str) -> dict[str, object]:
+    outcome = result[label]
+    extremes: dict[str, object] = {}
+    for name, values in outcome.arrays().items():
+        if name.startswith("life") or name.endswith("_factor"):
+            extremes[name] = np.fmin.reduce(values)
+    if outcome.has_life:
+        first_to_crack = int(np.nanargmin(outcome.life))
+        is_runout = outcome.runout[first_to_crack]
+        extremes["damage"] = np.nanmax(outcome.damage)
+        extremes["runout"] = is_runout
+        extremes["shortest_life_at"] = None if is_runout else result.place(first_to_crack)
+    return extremes
+
+
+def _verdict_summary(result: ResultData) -> dict[str, object]:
+    judged = verdict(result)
+    return {
+        "state": judged.state,
+        "headline": judged.headline,
+        "detail": judged.detail,
+        "nodes_missing": len(result.missing_rows()),
     }
 
 

@@ -2,37 +2,79 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..errors import as_note
 from .data import ResultData
+
+NODES_NAMED = 8
 
 
 class Verdict(NamedTuple):
     passes: bool
     headline: str
     detail: str
+    state: Literal["pass", "fail", "incomplete"]
 
 
 def verdict(result: ResultData) -> Verdict:
-    """Against the run's ``fail_above``, or else 1. A criterion without any number never passes."""
-    if without_numbers := [label for label in result if not result.hotspot_rows(label, 1)]:
-        return Verdict(False, "no result.", f"No node has data for {', '.join(without_numbers)}.")
+    """Against the run's ``fail_above``, or else 1. It is incomplete if nothing fails but nodes lack their data."""
     limit = result.run.get("fail_above") or 1.0
     label = result.label()
-    outcome = result[label]
-    row = result.hotspot_rows(label, 1)[0]
-    sentences = [
-        f"The worst place is {_place_in_words(result, row)}: {label} utilisation {outcome.utilisation[row]:.3f}, "
-        f"safety factor {outcome.safety_factor[row]:.3f}."
-    ]
-    if without_data := np.count_nonzero(np.isnan(outcome.utilisation)):
-        sentences.append(f"{without_data} of {len(result.model)} nodes have no data and are not assessed.")
+    rows = result.hotspot_rows(label, 1)
+    without_numbers = [name for name in result if not result.hotspot_rows(name, 1)]
+    missing = result.missing_rows()
+    sentences = [_worst_place(result, label, rows[0]), *_lowest_factors(result, rows[0])] if rows else []
+    if without_numbers:
+        sentences.append(f"No node has data for {', '.join(without_numbers)}.")
+    else:
+        sentences += _without_data(result, label, missing)
     if warnings := len(result.warnings):
         sentences.append("There is 1 warning." if warnings == 1 else f"There are {warnings} warnings.")
-    passes = bool(outcome.utilisation[row] <= limit)
-    return Verdict(passes, f"{'within' if passes else 'past'} the limit of {limit:g}.", " ".join(sentences))
+    detail = " ".join(sentences)
+    if any(as_note(warning).kind == "static_failure" for warning in result.warnings):
+        return Verdict(False, "past the tensile strength.", detail, "fail")
+    if rows and result[label].utilisation[rows[0]] > limit:
+        return Verdict(False, f"past the limit of {limit:g}.", detail, "fail")
+    if without_numbers:
+        return Verdict(False, "no result.", detail, "incomplete")
+    if len(missing):
+        return Verdict(False, "incomplete: some nodes have no data.", detail, "incomplete")
+    return Verdict(True, f"within the limit of {limit:g}.", detail, "pass")
+
+
+def _worst_place(result: ResultData, label: str, row: int) -> str:
+    outcome = result[label]
+    numbers = f"utilisation {outcome.utilisation[row]:.3f}, safety factor {outcome.safety_factor[row]:.3f}"
+    if outcome.cyclic_factor is not None:
+        numbers += f", or {outcome.cyclic_factor[row]:.3f} on the cyclic load alone"
+    return f"The worst place is {_place_in_words(result, row)}: {label} {numbers}."
+
+
+def _lowest_factors(result: ResultData, worst_row: int) -> Iterator[str]:
+    """Where another node or criterion has less in reserve than the most utilised."""
+    worst = result[result.label()]
+    for name, words in (("safety_factor", "safety factor"), ("cyclic_factor", "factor on the cyclic load")):
+        factors = {label: outcome.arrays().get(name) for label, outcome in result.items()}
+        known = {label: values for label, values in factors.items() if values is not None and np.any(values >= 0)}
+        if name not in worst.arrays() or not known:
+            continue
+        label = min(known, key=lambda label: np.nanmin(known[label]))
+        row = int(np.nanargmin(known[label]))
+        if known[label][row] < 0.995 * worst.arrays()[name][worst_row]:
+            yield f"The lowest {words} is {known[label][row]:.3f}, by {label} at {_place_in_words(result, row)}."
+
+
+def _without_data(result: ResultData, label: str, missing: np.ndarray) -> Iterator[str]:
+    if len(missing):
+        named = ", ".join(_place_in_words(result, row).removeprefix("node ") for row in missing[:NODES_NAMED])
+        more = f" and {len(missing) - NODES_NAMED} more" if len(missing) > NODES_NAMED else ""
+        yield f"Data is missing at {'node' if len(missing) == 1 else 'nodes'} {named}{more}."
+        yield "Export it, or name the set to assess (sets=, --set)."
+    elif unassessed := np.count_nonzero(np.isnan(result[label].utilisation)):
+        yield f"{unassessed} of {len(result.model)} nodes, such as mid-side nodes, have no data and need none."
 
 
 def _place_in_words(result: ResultData, row: int) -> str:

@@ -1,0 +1,83 @@
+"""Static failure: a stress above the tensile strength breaks the part at the first loading, whatever a criterion says."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .life import SHORTEST_LIFE
+from .load_factor import BOUNDS
+from .outcome import Outcome
+from .roots import factor_at_limit
+from .trial import Trial
+
+CONFINED = -0.36
+"""Hydrostatic over von Mises stress, below which a state is more confined than uniaxial compression (−1/3)."""
+
+ROUNDING = 1e-4
+
+
+def static_stress(tensors: np.ndarray, under_contact: bool) -> np.ndarray:
+    """The larger of von Mises and largest principal stress; only the latter under pressure, which breaks nothing."""
+    xx, yy, zz, xy, yz, xz = np.moveaxis(tensors.astype(float), -1, 0)
+    hydrostatic = (xx + yy + zz) / 3
+    xx, yy, zz = xx - hydrostatic, yy - hydrostatic, zz - hydrostatic
+    mises = np.sqrt(1.5 * (xx**2 + yy**2 + zz**2) + 3 * (xy**2 + yz**2 + xz**2))
+    third_invariant = xx * yy * zz + 2 * xy * yz * xz - xx * yz**2 - yy * xz**2 - zz * xy**2
+    lode_angle = np.arccos(np.clip(13.5 * third_invariant / (mises**3 + 1e-100), -1, 1)) / 3
+    tension = np.maximum(hydrostatic + 2 / 3 * mises * np.cos(lode_angle), 0)
+    by_tension_alone = under_contact | (hydrostatic < CONFINED * mises)
+    return np.where(by_tension_alone, tension, np.maximum(tension, mises))
+
+
+class StaticStrength:
+    """Each node's static stress over its tensile strength. ``bound`` is a stress that no node's exceeds."""
+
+    def __init__(self, trial: Trial, bound: np.ndarray, under_contact: bool) -> None:
+        self._trial = trial
+        self._under_contact = under_contact
+        self._ratio = np.asarray(bound / trial.material.need("tensile_strength"), float)
+        self._is_exact = np.zeros(len(trial), bool)
+
+    def ratio(self, of_interest: np.ndarray | float) -> np.ndarray:
+        """Exact wherever it reaches ``of_interest``. Elsewhere the bound is enough, which saves most of the work."""
+        rows = np.flatnonzero((self._ratio >= of_interest) & ~self._is_exact)
+        if len(rows):
+            self._ratio[rows] = self._exact_ratio(self._trial.take(rows))[: len(rows)]
+            self._is_exact[rows] = True
+        return self._ratio
+
+    def limit(self, outcome: Outcome) -> Outcome:
+        """The outcome with static failure where it occurs, and no load factor that would lead to it."""
+        with np.errstate(divide="ignore"):
+            ratio = self.ratio(np.minimum(1 / outcome.safety_factor, 1 - ROUNDING))
+            safety_factor = np.minimum(outcome.safety_factor, 1 / ratio)
+        utilisation = np.where(ratio >= 1 - ROUNDING, np.maximum(outcome.utilisation, ratio), outcome.utilisation)
+        outcome = replace(outcome, utilisation=utilisation, safety_factor=safety_factor)
+        longest = np.where(ratio > 1, SHORTEST_LIFE, np.inf)
+        if outcome.life is not None:
+            outcome = replace(outcome, life=np.minimum(outcome.life, longest))
+        if outcome.life_at is not None:
+            outcome = replace(outcome, life_at=np.minimum(outcome.life_at, longest[:, None]))
+        if outcome.counted_damage is not None:
+            outcome = replace(outcome, counted_damage=np.maximum(outcome.counted_damage, 1 / longest))
+        if outcome.cyclic_factor is not None:
+            outcome = replace(outcome, cyclic_factor=self._cyclic_factor(outcome.cyclic_factor))
+        return outcome
+
+    def _cyclic_factor(self, in_fatigue: np.ndarray) -> np.ndarray:
+        start = np.clip(in_fatigue, *BOUNDS)
+        at_start = self._exact_ratio(self._trial.cyclic_part_times(start))
+        breaking = np.flatnonzero(at_start > 1)
+
+        def ratio(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
+            return self._exact_ratio(self._trial.take(breaking[rows]).cyclic_part_times(factors))[: len(rows)]
+
+        factor = in_fatigue.copy()
+        factor[breaking] = factor_at_limit(ratio, start[breaking], at_start[breaking], BOUNDS)
+        return factor
+
+    def _exact_ratio(self, trial: Trial) -> np.ndarray:
+        backend, loads = trial.backend, trial.loads
+        histories = (backend.to_host(loads.whole_stress(backend.xp, event)) for event in loads.events)
+        by_event = [static_stress(history, self._under_contact).max(axis=1) for history in histories]
+        return np.max(by_event, axis=0) / trial.material.need("tensile_strength")
