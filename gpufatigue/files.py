@@ -1,6 +1,7 @@
 """Reading settings, and writing files so that a failure never leaves half of one."""
 
 import contextlib
+import errno
 import hashlib
 import os
 import re
@@ -25,9 +26,9 @@ def replacing(path: str | Path) -> Iterator[Path]:
         yield temporary
         os.replace(temporary, path)
     except OSError as error:
-        raise InputError.at(
-            path, None, f"cannot be written ({error.strerror or error}). Choose another place."
-        ) from None
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        advice = "Free some space, and run the same command again." if is_full else "Choose another place."
+        raise InputError.at(path, None, f"cannot be written ({error.strerror or error}). {advice}") from None
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()

@@ -3,8 +3,11 @@
 ``stress`` and ``strain`` are float32 ``(steps, nodes, 6)`` in MPa; docs/formats.md has the rest of the layout.
 """
 
+import contextlib
 import json
-from collections.abc import Iterable
+import os
+import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import h5py
@@ -26,11 +29,23 @@ _TEXTS = ("units", "instance_names", "notes", "warnings", "problem", "strain_pro
 
 def write_store(path: Path, model: Model, frames: Iterable[tuple[np.ndarray, np.ndarray | None]]) -> None:
     """``frames`` yields stress and strain, ``(nodes, some steps, 6)``, in order; ``model`` gives all else."""
-    with replacing(path) as temporary, h5py.File(temporary, "w", rdcc_nbytes=0) as file:
+    with replacing(path) as temporary, _system_errors(), h5py.File(temporary, "w", rdcc_nbytes=0) as file:
         _write_frames(file, len(model), len(model.times), frames)
         _write_description(file, model)
         file.attrs["format"] = FORMAT
         file.attrs["format_version"] = FORMAT_VERSION
+
+
+@contextlib.contextmanager
+def _system_errors() -> Iterator[None]:
+    """HDF5 buries the system's error, such as a full disk, in a long message, and often in a RuntimeError."""
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        number = re.search(r"errno = (\d+)", str(error))
+        if number is None:
+            raise
+        raise OSError(int(number[1]), os.strerror(int(number[1]))) from None
 
 
 def _write_frames(

@@ -127,13 +127,15 @@ def _as_json(entry: object) -> object:
 
 
 def _write(grid: "pv.UnstructuredGrid", path: Path) -> None:
+    """Python writes the file, since VTK aborts the process when the disk is full."""
     from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
     writer = vtkXMLUnstructuredGridWriter()
-    writer.SetFileName(str(path))
+    writer.WriteToOutputStringOn()
     writer.SetInputData(grid)
     writer.SetDataModeToBinary()
     writer.SetHeaderTypeToUInt64()
     writer.SetCompressionLevel(1)
     if not writer.Write() or writer.GetErrorCode():
         raise OSError("VTK could not write it")
+    path.write_text(writer.GetOutputString(), encoding="utf-8", newline="")

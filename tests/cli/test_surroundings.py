@@ -49,6 +49,21 @@ def test_a_full_disk_gets_one_line_and_the_checkpoint_survives(folder, cli):
     assert code == 0 and "Resumed" in text
 
 
+def test_a_disk_that_fills_while_the_result_is_written(folder, cli):
+    assert cli(*RUN, "--no-pictures", "-o", "whole")[0] == 0
+    size = (folder / "whole" / "result.vtu").stat().st_size
+    code, lines = with_files_up_to(size - 500, *RUN, "--no-pictures")
+    assert code == 2 and len(lines) == 1 and "result.vtu: cannot be written (File too large)" in lines[0]
+    assert "Resumed" in cli(*RUN, "--no-pictures")[1]
+
+
+@pytest.mark.parametrize("size", [1000, 5000])
+def test_a_disk_that_fills_while_a_store_is_written(folder, size):
+    code, lines = with_files_up_to(size, "convert", "a.csv")
+    assert code == 2 and len(lines) == 1 and "a.h5: cannot be written (File too large)" in lines[0]
+    assert [path.name for path in folder.iterdir()] == ["a.csv"]
+
+
 def test_numba_runs_without_a_folder_for_its_cache():
     """At the surface, in the middle of a contact, σzz is the peak pressure."""
     code = (
