@@ -44,7 +44,7 @@ def _assess(backend: Backend, chunk: Chunk, rows: np.ndarray, assessed: Assessed
 
 
 def _judge(trial: Trial, torsion_factor: float | None) -> Outcome:
-    """Two limits settle a criterion's constants. Where a third is lower than they imply, the worse of two pairs holds."""
+    """Two limits settle a criterion's constants. If a third is lower than they imply, the worse pair holds."""
     outcome = judge(trial)
     if torsion_factor is None:
         return outcome

@@ -8,6 +8,7 @@ import numpy as np
 from gpufatigue_backends import Backend, deviatoric_coordinates
 
 from ..damage.extra_cycles import extra_cycles
+from ..damage.load_factor import own_degree
 from ..damage.loads import sum_of_given
 from ..damage.outcome import Outcome
 from ..damage.response import respond
@@ -24,6 +25,8 @@ SEVERAL_CYCLES = Note(
 )
 MATTERS = 1.05
 """A utilisation that would be this much higher is worth a warning."""
+
+LOWER_LOADS = (0.95, 0.5, 0.2)
 
 SOFTENING = 0.98
 """Where the cyclic curve gives less than this share of Hooke's stress, plastic strain shortens the life."""
@@ -43,7 +46,7 @@ def about_critical_nodes(job: Job, label: str, outcome: Outcome, swing: np.ndarr
             notes.append(SEVERAL_CYCLES)
         if job.criteria[label].uses_strain and job.events_without_strain:
             notes += _about_hooke(job, row, material)
-        notes += _about_pressure(job, label, row, history, outcome.utilisation[worst], backend)
+        notes += _about_compression(job, label, row, history, outcome.utilisation[worst], backend)
     first_of_each_kind = {note if note.kind == "other" else note.kind: note for note in reversed(notes)}
     yield from reversed(first_of_each_kind.values())
 
@@ -68,23 +71,42 @@ def _mises_amplitude(history: np.ndarray) -> float:
     return float(np.sqrt(3) * np.asarray(radius)[0])
 
 
-def _about_pressure(
+def _about_compression(
     job: Job, label: str, row: int, history: np.ndarray, highest: float, backend: Backend
-) -> Iterator[Note]:
-    """Tests under pressure show little gain, so say where a result rests on a pressure that never lets up."""
-    pressure = -history[:, :3].mean(axis=1).max()
-    if not pressure > 0.02 * np.ptp(history, axis=0).max() > 0:
-        return
+) -> list[Note]:
+    hydrostatic = history[:, :3].mean(axis=1)
+    negligible = 0.02 * np.ptp(history, axis=0).max()
+    if not -hydrostatic.min() - hydrostatic.max() > negligible > 0:
+        return []
+    subject = f"{label} at node {job.model.node_ids[row]}"
     with backend.active(), np.errstate(invalid="ignore"):
         chunk = job.chunk(slice(row, row + 1)).on(backend)
-        relief = backend.asarray(pressure * np.array([[[1.0, 1, 1, 0, 0, 0]]]))
-        loads = replace(chunk.loads, residual=sum_of_given(chunk.loads.residual, relief))
-        relieved = Trial(backend, loads, chunk.material, chunk.criteria[label], job.settings)
-        try:
-            without_credit = respond(relieved.take(np.zeros(1, int))).utilisation[0]
-        except InputError:  # a stored strain, and no modulus to give that of the relief
-            return
-    if without_credit > MATTERS * highest:
-        fact = f"{label} takes credit for a steady pressure of {pressure:.0f} MPa at node {job.model.node_ids[row]}"
-        effect = f"without it, utilisation there is {without_credit:.3g}"
-        yield Note("pressure_credit", f"{fact}: {effect}. Under heavy compression that credit is unsafe.")
+        trial = Trial(backend, chunk.loads, chunk.material, chunk.criteria[label], job.settings).take(np.zeros(1, int))
+        notes = [] if own_degree(trial.criterion) else _about_less_load(trial, subject, highest)
+        if -hydrostatic.max() > negligible:
+            notes += _about_steady_pressure(trial, subject, -hydrostatic.max(), highest)
+    return notes
+
+
+def _about_steady_pressure(trial: Trial, subject: str, pressure: float, highest: float) -> list[Note]:
+    """Tests under pressure show little gain, so say where a result rests on a pressure that never lets up."""
+    relief = trial.backend.asarray(np.tile([pressure] * 3 + [0.0] * 3, (len(trial), 1, 1)))
+    relieved = trial.with_loads(replace(trial.loads, residual=sum_of_given(trial.loads.residual, relief)))
+    try:
+        without_credit = respond(relieved).utilisation[0]
+    except InputError:  # a stored strain, and no modulus to give that of the relief
+        return []
+    if not without_credit > MATTERS * highest:
+        return []
+    fact = f"{subject} takes credit for a steady pressure of {pressure:.0f} MPa"
+    effect = f"without it, utilisation there is {without_credit:.3g}"
+    return [Note("pressure_credit", f"{fact}: {effect}. Under heavy compression that credit is unsafe.")]
+
+
+def _about_less_load(trial: Trial, subject: str, highest: float) -> list[Note]:
+    lowered = {share: respond(trial.times(np.array([share]))).utilisation[0] for share in LOWER_LOADS}
+    share = max(lowered, key=lowered.__getitem__)
+    if not lowered[share] > 1.001 * highest:
+        return []
+    fact = f"{subject} gives a higher utilisation, {lowered[share]:.3g}, under {share:.0%} of the load"
+    return [Note("falls_with_load", f"{fact}: its credit for compression is out of range. Choose another criterion.")]

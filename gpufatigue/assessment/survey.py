@@ -6,12 +6,15 @@ import numpy as np
 
 from gpufatigue_backends import Array, Backend, deviatoric_coordinates
 
-from ..damage.loads import Loads
+from ..damage.loads import EventLoad, Loads
 from ..errors import InputError
 from ..materials.material import Material
 
 STIFFEST = 1e8
 """MPa. No material has so little strain for its stress."""
+
+UNRESOLVED = 20.0
+"""MPa. A table with few decimals may round the strain of a smaller stress to zero."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def survey(backend: Backend, loads: Loads, material: Material) -> Survey:
         peak = np.maximum(peak, _largest(backend, stress))
         swing = np.maximum(swing, _swing(backend, stress))
         if event.strain is not None:
-            has_data &= _has_strain(backend, event.strain, event.stress)
+            has_data &= _has_strain(backend, event, event.strain)
         if event.preload_strain is not None:
             has_data &= np.isfinite(_largest(backend, event.preload_strain))
         if material.has("yield_strength", "tensile_strength"):
@@ -67,13 +70,14 @@ def _swing(backend: Backend, history: Array) -> np.ndarray:
     return _largest(backend, history[:, 1:, :] - history[:, :-1, :])
 
 
-def _has_strain(backend: Backend, strain: Array, stress: Array) -> np.ndarray:
+def _has_strain(backend: Backend, event: EventLoad, strain: Array) -> np.ndarray:
     """A solver writes zeros for a strain that it was not asked for, and those would give an infinite life."""
-    largest = _largest(backend, strain)
-    if np.any(STIFFEST * largest < _largest(backend, stress) - 1):
+    change_of = _swing if event.channels is None else _largest
+    strain_change = change_of(backend, strain)
+    if np.any(change_of(backend, event.stress) > STIFFEST * strain_change + UNRESOLVED):
         fix = "Export the strain again, or derive it from the stress with strain='elastic' (--strain elastic)."
-        raise InputError(f"The stored strain is zero at nodes that have stress. {fix}")
-    return np.isfinite(largest)
+        raise InputError(f"The stored strain is zero or constant at nodes whose stress changes. {fix}")
+    return np.isfinite(strain_change)
 
 
 def _has_gap(backend: Backend, loads: Loads) -> np.ndarray:

@@ -10,10 +10,10 @@ from ..errors import InputError
 from ..examples import example
 from ..execution.checkpoint import discard
 from ..files import replacing
+from ..locking import locked
 from ..result import Result
 from ..results.verdict import verdict
 from .arguments import FlagValue
-from .lock import locked
 from .output_folder import OutputFolder
 from .painter import start_painter
 from .printing import print_result, say
@@ -84,7 +84,7 @@ def _run(case: Path | dict[str, object], options: RunOptions, path: Path) -> int
     if path.exists() and not path.is_dir():
         raise InputError.at(path, None, "is a file. Give -o a folder.")
     folder = OutputFolder(path, options.pictures, options.force)
-    with locked(path):
+    with locked(path, warn=lambda text: say(f"warning: {text}", error=True)):
         folder.check_before_analysis()
         if options.restart:
             discard(folder.checkpoint)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..criteria.base import Criterion
 from .counting import Plane
 from .response import Response, can_hold_plane, respond
 from .roots import factor_at_limit
@@ -33,14 +34,17 @@ def cyclic_factor(trial: Trial, nominal: Response) -> np.ndarray:
     return _solve(trial, nominal, Trial.cyclic_part_times)
 
 
+def own_degree(criterion: Criterion) -> float | None:
+    """The power of the load that its value follows. A subclass has another formula, so it does not inherit this."""
+    degree: float | None = vars(type(criterion)).get("degree")
+    return degree
+
+
 def _degree(trial: Trial) -> float | None:
-    """The power of the load that the utilisation follows, if it follows one."""
-    # A subclass has another formula, so it does not inherit its parent's degree.
-    degree: float | None = vars(type(trial.criterion)).get("degree")
     curve = trial.strength.curve
     if trial.settings.counts_cycles and not (curve and curve.is_one_power_law):
         return None
-    return degree
+    return own_degree(trial.criterion)
 
 
 def _solve(trial: Trial, nominal: Response, scale: Scaling) -> np.ndarray:

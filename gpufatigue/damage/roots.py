@@ -18,7 +18,7 @@ SECANT_STEPS = 8
 
 MOST_STEPS = 80
 ON_PLATEAU = -1e-2
-"""Stands for the log of a utilisation of exactly 1, which holds over a range of loads where no cycle passes the knee."""
+"""Stands for the log of a utilisation of exactly 1, which holds for a range of loads under a knee."""
 
 
 def factor_at_limit(

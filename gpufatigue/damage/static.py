@@ -1,4 +1,4 @@
-"""Static failure: a stress above the tensile strength breaks the part at the first loading, whatever a criterion says."""
+"""Static failure: a stress above the tensile strength breaks the part at once, whatever a criterion says."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The one strength curve of a criterion and a material. Utilisation, life, damage and safety factor are read from it."""
+"""The one strength curve of a criterion and a material: utilisation, life, damage and safety factor come from it."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ DEFAULT_DESIGN_LIFE = 1e6
 
 @dataclass(frozen=True)
 class Strength:
-    """Without a life curve, ``design_life``, ``curve`` and ``lines`` are None, and the fatigue limit is all there is."""
+    """Without a life curve, ``design_life``, ``curve`` and ``lines`` are None: there is only the fatigue limit."""
 
     material: Material
     """What the criterion is evaluated with."""

@@ -1,18 +1,23 @@
 """Finished blocks of nodes on disk, so that a run that was stopped can go on."""
 
+import contextlib
+import hashlib
 import json
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError, Note
 from ..files import check_version, replacing
+from ..locking import locked
 from ..version import __version__
 
 FORMAT_VERSION = 2
 MANIFEST = "checkpoint.json"
+SEAL = "inputs"
+"""The array of a block that says which inputs it was computed from."""
 
 
 class Checkpoint:
@@ -22,20 +27,22 @@ class Checkpoint:
         self.notes: list[Note] = []
         self._folder = folder
         self._inputs = {**fingerprints, "block size": str(block_nodes), "gpufatigue version": __version__}
+        self._seal = hashlib.sha256(json.dumps(self._inputs, sort_keys=True).encode()).hexdigest()
         if not self._can_resume():
             self._start_afresh()
 
     def get(self, start: int) -> dict[str, np.ndarray] | None:
-        """The block from that node on. None if it is missing or damaged."""
+        """The block from that node on. None if it is missing, damaged or another run's."""
         try:
             with np.load(self._block(start)) as stored:
-                return dict(stored)
+                arrays = dict(stored)
         except (OSError, ValueError, EOFError, zipfile.BadZipFile):
             return None
+        return arrays if str(arrays.pop(SEAL, None)) == self._seal else None
 
     def put(self, start: int, arrays: Mapping[str, np.ndarray]) -> None:
         with replacing(self._block(start)) as temporary:
-            np.savez(temporary, allow_pickle=False, **arrays)
+            np.savez(temporary, allow_pickle=False, **arrays, **{SEAL: np.array(self._seal)})
 
     def _block(self, start: int) -> Path:
         return self._folder / f"block-{start}.npz"
@@ -66,6 +73,20 @@ class Checkpoint:
         discard(self._folder)
         with replacing(self._folder / MANIFEST) as temporary:
             temporary.write_text(json.dumps({"format_version": FORMAT_VERSION, "inputs": self._inputs}, indent=1))
+
+
+@contextlib.contextmanager
+def open_checkpoint(folder: Path, fingerprints: Mapping[str, str], block_nodes: int) -> Iterator[Checkpoint]:
+    """No other run can use the folder meanwhile."""
+    troubles: list[str] = []
+    with contextlib.ExitStack() as stack:
+        try:
+            stack.enter_context(locked(folder, troubles.append))
+        except OSError as error:
+            raise InputError.at(folder, None, f"cannot be written ({error.strerror}). Choose another place.") from None
+        checkpoint = Checkpoint(folder, fingerprints, block_nodes)
+        checkpoint.notes += [Note("checkpoint", text) for text in troubles]
+        yield checkpoint
 
 
 def discard(folder: Path) -> None:

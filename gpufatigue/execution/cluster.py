@@ -4,13 +4,14 @@ import contextlib
 import logging
 import math
 import os
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Generic, TypeAlias
 
 from gpufatigue_backends import Backend, BackendError, cpu_threads, get_backend
 
-from ..errors import InputError
+from ..errors import FatigueWarning, InputError
 from .work import InputT, OutputT, Work
 
 if TYPE_CHECKING:
@@ -24,6 +25,9 @@ TASK_VALUES = 1 << 18
 
 TASKS_A_SLOT = 3
 CONNECT_SECONDS = 15
+FIRST_WORKER_SECONDS = 5
+LOST_WORKERS_SECONDS = 60
+"""Time for a cluster to replace the last of its workers."""
 
 
 class Cluster:
@@ -39,7 +43,7 @@ class Cluster:
         in_flight: deque[Future] = deque()
 
         def collect_oldest() -> list[OutputT]:
-            backend, outputs = in_flight.popleft().result()
+            backend, outputs = self._result_of(in_flight.popleft())
             self.backends_used.add(backend)
             return outputs
 
@@ -50,6 +54,16 @@ class Cluster:
                 yield from collect_oldest()
         while in_flight:
             yield from collect_oldest()
+
+    def _result_of(self, future: "Future") -> tuple[str, list[OutputT]]:
+        """Dask itself would wait for ever on a cluster without workers."""
+        while True:
+            try:
+                return future.result(timeout=FIRST_WORKER_SECONDS)
+            except TimeoutError:
+                if future.done():
+                    return future.result()
+                _require_worker(self._client, LOST_WORKERS_SECONDS)
 
 
 class _Task(Generic[InputT, OutputT]):
@@ -80,11 +94,24 @@ def connect(scheduler: Scheduler, backend: str) -> Iterator[Cluster]:
         from distributed import Client
     except ImportError:
         raise InputError("A scheduler needs Dask: install the extra 'cluster'.") from None
-    if isinstance(scheduler, Client):
-        yield Cluster(scheduler, backend)
-        return
-    with _local_client() if scheduler == "local" else _client_at(scheduler) as client:
+    with contextlib.ExitStack() as stack:
+        if isinstance(scheduler, Client):
+            client = scheduler
+        else:
+            client = stack.enter_context(_local_client() if scheduler == "local" else _client_at(scheduler))
+        _require_worker(client, FIRST_WORKER_SECONDS)
         yield Cluster(client, backend)
+
+
+def _require_worker(client: "Client", seconds: float) -> None:
+    """A cluster that has asked a queue for workers, or starts them on demand, is worth waiting for."""
+    try:
+        client.wait_for_workers(1, timeout=seconds)
+    except TimeoutError:
+        fact = f"The Dask scheduler at {client.scheduler.address} has no workers"
+        if not (getattr(client.cluster, "plan", None) or getattr(client.cluster, "_adaptive", None)):
+            raise InputError(f"{fact}. Start some with 'dask worker ADDRESS', or use 'local'.") from None
+        warnings.warn(f"{fact} yet. Waiting for its cluster to start them.", FatigueWarning, stacklevel=1)
 
 
 def _client_at(address: str) -> "Client":

@@ -10,7 +10,7 @@ import numpy as np
 from gpufatigue_backends import Backend
 
 from ..errors import Note
-from .checkpoint import Checkpoint
+from .checkpoint import Checkpoint, open_checkpoint
 from .cluster import Scheduler, connect
 from .work import InputT, OutputT, Work
 
@@ -59,7 +59,19 @@ def _by_blocks(
 ) -> tuple[OutputT, int, list[Note]]:
     """The whole output, the number of nodes that the checkpoint held, and what there is to say about that."""
     size = int(np.clip(BLOCK_VALUES // work.effort, 16, 1 << 16))
-    checkpoint = None if folder is None else Checkpoint(folder, work.fingerprints(), size)
+    if folder is None:
+        return *_fill(work, size, compute, progress, None), []
+    with open_checkpoint(folder, work.fingerprints(), size) as checkpoint:
+        return *_fill(work, size, compute, progress, checkpoint), checkpoint.notes
+
+
+def _fill(
+    work: Work[InputT, OutputT],
+    size: int,
+    compute: Callable[[range], Iterable[OutputT]],
+    progress: Progress,
+    checkpoint: Checkpoint | None,
+) -> tuple[OutputT, int]:
     whole = work.blank(work.nodes)
     resumed = 0
     for start in range(0, work.nodes, size):
@@ -74,7 +86,7 @@ def _by_blocks(
             resumed += len(rows)
             progress(len(rows))
         whole.put(start, block)
-    return whole, resumed, checkpoint.notes if checkpoint else []
+    return whole, resumed
 
 
 def _joined(block: OutputT, chunks: Iterable[OutputT], progress: Progress) -> OutputT:

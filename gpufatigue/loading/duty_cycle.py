@@ -14,7 +14,7 @@ from ..model.matching import matching_rows
 from ..model.model import Model, as_model
 from .preload import LoadCase, Preloaded, listed_cases, with_preload
 
-BETWEEN_EVENTS = "between events"
+BETWEEN_EVENTS = "transitions"
 """The name of the share of damage that no single event has."""
 
 

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..model.history import LazyHistory
 from ..model.matching import static_field
 from ..model.model import Model
+from ..model.read_file import as_read
 from .channels import ChannelSource, load_channels
 from .preload import LoadCase, listed_cases, with_preload
 
@@ -61,7 +62,7 @@ def superpose(
     )
     history = history.with_records_of(models)
     if isinstance(channels, str | PathLike):
-        history = history.replace(files=dict.fromkeys([*history.files, Path(channels)]))
+        history = history.replace(files=dict.fromkeys([*history.files, as_read(Path(channels))]))
     return with_preload(history, preloads)
 
 

@@ -72,7 +72,7 @@ def _without_data(result: ResultData, label: str, missing: np.ndarray) -> Iterat
         named = ", ".join(_place_in_words(result, row).removeprefix("node ") for row in missing[:NODES_NAMED])
         more = f" and {len(missing) - NODES_NAMED} more" if len(missing) > NODES_NAMED else ""
         yield f"Data is missing at {'node' if len(missing) == 1 else 'nodes'} {named}{more}."
-        yield "Export it, or name the set to assess (sets=, --set)."
+        yield "Export it, or name the set to assess (sets=, --sets)."
     elif unassessed := np.count_nonzero(np.isnan(result[label].utilisation)):
         yield f"{unassessed} of {len(result.model)} nodes, such as mid-side nodes, have no data and need none."
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from gpufatigue.cli.lock import locked
+from gpufatigue.locking import locked
 
 RUN = ("run", "a.csv", "--material", "30CrNiMo8", "--criterion", "crossland", "--backend", "numpy", "-o", "out")
 
@@ -17,14 +17,14 @@ def python(code, *arguments, **environment):
 
 
 def test_a_second_run_is_kept_out(folder, cli):
-    with locked(folder / "out"):
+    with locked(folder / "out", print):
         code, text = cli(*RUN, "--no-pictures", "--force", "--restart")
     assert code == 2 and "in use by another run" in text
     assert cli(*RUN, "--no-pictures")[0] == 0
 
 
 def test_a_run_that_was_killed_leaves_no_lock(folder, cli):
-    dies = "import os, pathlib, gpufatigue.cli.lock as lock\nwith lock.locked(pathlib.Path('out')): os._exit(9)"
+    dies = "import os, pathlib, gpufatigue.locking as lock\nwith lock.locked(pathlib.Path('out'), print): os._exit(9)"
     assert python(dies).returncode == 9
     assert cli(*RUN, "--no-pictures")[0] == 0
 

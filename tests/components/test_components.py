@@ -177,7 +177,7 @@ def test_the_axle_sums_two_events():
     result = gf.run_case(gf.example("axle"), input={"surface": True}, criteria=["findley"], analysis={"block_km": 2})
     worst = result.summary()["criteria"]["findley"]
     assert abs(worst["point"][0]) < 1e-6 and worst["life_km"] == pytest.approx(2 / worst["damage"])
-    assert worst["share_straight"] + worst["share_curve"] == pytest.approx(1)
+    assert worst["share_straight"] + worst["share_curve"] + worst["share_transitions"] == pytest.approx(1)
 
 
 def test_published_limits_and_crack_angles(shared):

@@ -58,6 +58,33 @@ def test_a_killed_run_resumes_unless_its_input_changed(tmp_path, monkeypatch):
     np.testing.assert_array_equal(resumed["findley"].value, gf.analyse(STRESS, "30CrNiMo8")["findley"].value)
 
 
+def test_two_runs_cannot_share_a_checkpoint(tmp_path):
+    def start_another(_):
+        with pytest.raises(gf.InputError, match="in use by another run"):
+            gf.analyse(STRESS, "X105CrMo17", checkpoint=tmp_path)
+
+    shared = gf.analyse(STRESS, STEEL, checkpoint=tmp_path, progress=start_another)
+    np.testing.assert_array_equal(shared["findley"].value, gf.analyse(STRESS, STEEL)["findley"].value)
+
+
+def test_a_block_of_another_run_is_not_taken(tmp_path):
+    gf.analyse(2 * STRESS, STEEL, checkpoint=tmp_path / "other")
+    first = gf.analyse(STRESS, STEEL, checkpoint=tmp_path / "own")
+    (tmp_path / "other/block-0.npz").replace(tmp_path / "own/block-0.npz")
+    again = gf.analyse(STRESS, STEEL, checkpoint=tmp_path / "own")
+    assert again.run["resumed_nodes"] == 0
+    np.testing.assert_array_equal(again["findley"].value, first["findley"].value)
+    assert gf.analyse(STRESS, STEEL, checkpoint=tmp_path / "own").unused == first.unused
+
+
+def test_a_scheduler_without_workers_says_so(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("gpufatigue.execution.cluster.FIRST_WORKER_SECONDS", 0.2)
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+        with pytest.raises(gf.InputError, match="has no workers"):
+            gf.analyse(STRESS, STEEL, scheduler=cluster.scheduler_address)
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same(monkeypatch):
     distributed = pytest.importorskip("distributed")
     stress, options = random_histories(600, 64), {"search": "exhaustive", "backend": "numba"}

@@ -8,6 +8,7 @@ from gpufatigue.criteria import CRITERIA
 
 F, T, E, NU = 549.0, 370.0, 210e3, 0.3
 STEEL = gf.Material(bending_limit=F, torsion_limit=T, tensile_strength=1250, youngs_modulus=E)
+SN_STEEL = STEEL.replace(sn_slope=8, sn_knee_cycles=2e6)
 LIFE_STEEL = STEEL.replace(
     yield_strength=1050,
     fatigue_strength_coefficient=1500,
@@ -45,6 +46,19 @@ def clock(steps=32):
 def history(**components):
     """``(steps, 6)`` from components by name."""
     return np.column_stack(np.broadcast_arrays(*(components.get(name, 0.0) for name in "xx yy zz xy yz xz".split())))
+
+
+def one_node(**components):
+    return history(**components)[None].astype(float)
+
+
+def reversed_stress(amplitude, mean=0.0):
+    return one_node(xx=[mean + amplitude, mean - amplitude])
+
+
+def kinds(result):
+    """Of its warnings."""
+    return {warning.kind for warning in result.warnings}
 
 
 def random_histories(nodes, steps=32, seed=0):

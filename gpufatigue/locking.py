@@ -1,27 +1,26 @@
-"""One run at a time in an output folder. The system holds the lock, so a run that is killed leaves none behind."""
+"""One run at a time in a folder. The system holds the lock, so a run that is killed leaves none behind."""
 
 import contextlib
 import errno
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from ..errors import InputError
-from .printing import say
+from .errors import InputError
 
 LOCK = ".gpufatigue-lock"
 _HELD_BY_ANOTHER = (errno.EACCES, errno.EAGAIN)
 
 
 @contextlib.contextmanager
-def locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path, warn: Callable[[str], None]) -> Iterator[None]:
     """The folder is made if need be, and is removed again if nothing was written to it."""
     is_new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / LOCK
-    stream = _acquire(path)
+    stream = _acquire(path, warn)
     try:
         yield
     finally:
@@ -31,7 +30,7 @@ def locked(folder: Path) -> Iterator[None]:
                 folder.rmdir()
 
 
-def _acquire(path: Path) -> BinaryIO:
+def _acquire(path: Path, warn: Callable[[str], None]) -> BinaryIO:
     while True:
         stream = path.open("ab")
         try:
@@ -39,9 +38,9 @@ def _acquire(path: Path) -> BinaryIO:
         except OSError as error:
             if error.errno in _HELD_BY_ANOTHER:
                 stream.close()
-                cause = "is in use by another run. Wait until that has ended, or give another -o."
+                cause = "is in use by another run. Wait until that has ended, or give another folder."
                 raise InputError.at(path.parent, None, cause) from None
-            say(f"warning: {path.parent} cannot be locked ({error.strerror}). Start no other run in it.", error=True)
+            warn(f"{path.parent} cannot be locked ({error.strerror}). Start no other run in it.")
             return stream
         # A run that ended just now has removed the file, and a lock on that one keeps nobody out.
         with contextlib.suppress(FileNotFoundError):
