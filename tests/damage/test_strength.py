@@ -114,15 +114,16 @@ def test_the_estimates_from_hardness_are_for_steel():
     assert not result["findley"].has_life and "not_steel" in kinds(result)
 
 
-@pytest.mark.parametrize("name", ["findley", "matake", "crossland", "dang_van", "papadopoulos_p2", "sines"])
+@pytest.mark.parametrize("name", ["findley", "matake", "dang_van", "papadopoulos_p2", "sines"])
 def test_a_lower_pulsating_limit_holds(name):
     stress = np.concatenate([one_node(xx=[360, 0]), one_node(xy=[133, -133])])
     found = gf.analyse(stress, MILD, name)[name]
     assert found.utilisation == pytest.approx([180 / 160, 1], rel=2e-3)
 
 
-def test_a_pulsating_limit_that_cannot_be_met_is_named():
-    assert "pulsating_limit" in kinds(gf.analyse(one_node(xx=[360, 0]), MILD, "mcdiarmid"))
+@pytest.mark.parametrize("name", ["mcdiarmid", "crossland"])
+def test_a_pulsating_limit_that_cannot_be_met_is_named(name):
+    assert "pulsating_limit" in kinds(gf.analyse(one_node(xx=[360, 0]), MILD, name))
 
 
 @pytest.mark.parametrize("name", ["matake", "mcdiarmid", "crossland", "dang_van_modified", "liu_mahadevan", "lagoda"])
