@@ -1,65 +1,144 @@
-"""ANSYS archives (.cdb) and Workbench input files (ds.dat), through mapdl-archive."""
+"""ANSYS archives (.cdb) and Workbench input files (ds.dat): their blocks, and the commands that bear on them."""
 
 import re
-import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import InputError
+from ..notes import Note
 from ..options import Options
 from ..source import Source
-from ..text.contents import Content, content, line_at
-from ..text.units import SYSTEMS
-from . import worker
-from .isolated import Isolated
+from ..text.contents import Content, content
+from ..text.decoding import decode
+from . import archive_blocks
+from .blocks import Block
+from .database import Component, Database, Elements, mesh_of
+from .elements import ElementType
+from .unit_label import state_units
 
-_BLOCK = re.compile(rb"^ *([NE])BLOCK *,([^\n]*)\n", re.M | re.I)
-_END = re.compile(rb"^ *(?:-1\s*$|N *, *(?:R5|UNBL))", re.M | re.I)
-_UNITS = re.compile(rb"^ */UNITS *, *(\w+)", re.M | re.I)
-_SHORTEST_ROW = 4  # bytes
+FORMAT = "ANSYS archive"
+
+_STATEMENT = re.compile(
+    rb"(?:^|\$)[ \t]*+(?:"
+    rb"(?P<command>(?:N|E|CM|ET)BLOCK|ET|KEYO(?:PT?)?|TYPE|MAT|REAL|SECN(?:UM?)?|ESYS|/UNITS?|NLGE(?:OM?)?|\*SET|\*GET)"
+    rb"[ \t]*+,|(?P<parameter>[A-Z_]\w*+)[ \t]*+="
+    rb")(?P<arguments>[^\n$!]*+)|!.*|^[ \t]*/COM.*",
+    re.M | re.I,
+)
+_LONG_NAMES = {"KEYO": "KEYOPT", "SECN": "SECNUM", "/UNI": "/UNITS", "NLGE": "NLGEOM"}
+_OPTION_COUNT = 18
+_UNKNOWN_TYPE = ElementType(0)
+
+
+class _Archive:
+    """What the statements so far have defined. A later definition replaces an earlier one, as in ANSYS."""
+
+    def __init__(self, path: Path, data: Content) -> None:
+        self._path = path
+        self._data = data
+        self._nodes: list[tuple[np.ndarray, np.ndarray]] = []
+        self._elements: list[Elements] = []
+        self._components: dict[str, Component] = {}
+        self._types: dict[int, ElementType] = {}
+        self._parameters: dict[str, int | None] = {}
+        self._active = {"TYPE": 1, "MAT": 1, "REAL": 1, "SECNUM": 1, "ESYS": 0}
+        self.unit_system = ""
+        self.large_rotation: bool | None = None
+
+    def follow(self, statement: re.Match[bytes]) -> int:
+        """Returns where the next statement may start."""
+        if statement["arguments"] is None:  # a comment
+            return statement.end()
+        arguments = [entry.strip() for entry in decode(statement["arguments"]).split(",")]
+        if statement["parameter"]:
+            self._command("*SET", [statement["parameter"].decode(), *arguments])
+            return statement.end()
+        name = statement["command"].decode().upper()
+        if name.endswith("BLOCK"):
+            return self._block(name, arguments, statement)
+        self._command(_LONG_NAMES.get(name[:4], name), arguments)
+        return statement.end()
+
+    def _block(self, name: str, arguments: list[str], statement: re.Match[bytes]) -> int:
+        line_end = self._data.find(b"\n", statement.end())
+        heading_end = len(self._data) if line_end < 0 else line_end
+        block = Block(self._path, self._data, statement.start(), heading_end, needs_terminator=name != "CMBLOCK")
+        if name in ("NBLOCK", "EBLOCK"):
+            archive_blocks.check_counts(block, arguments, len(self._data) - heading_end)
+        if name == "NBLOCK":
+            self._nodes.append(archive_blocks.read_nodes(block))
+        elif name == "EBLOCK":
+            self._elements.append(archive_blocks.read_elements(block, arguments, self._active))
+        elif name == "ETBLOCK":
+            self._types |= archive_blocks.read_types(block)
+        else:
+            component = archive_blocks.read_component(block, arguments)
+            self._components[component.name.upper()] = component
+        return block.end
+
+    def _command(self, name: str, arguments: list[str]) -> None:
+        first, second, third, *_ = numbers = [self._number(entry) for entry in [*arguments, "", ""]]
+        if name in ("*SET", "*GET"):
+            self._parameters[arguments[0].upper()] = second if name == "*SET" else None
+        elif name in self._active:
+            self._active[name] = first or 0
+        elif name == "/UNITS":
+            self.unit_system = self.unit_system or arguments[0].upper()
+        elif name == "NLGEOM":
+            self.large_rotation = self.large_rotation or arguments[0].upper() in ("ON", "1")
+        elif name == "ET" and len(arguments) > 1:
+            reference = first if arguments[0] else max(self._types, default=0) + 1
+            number = second or self._number(re.sub("^[A-Za-z]+", "", arguments[1]))  # as in SOLID186
+            if reference and number:
+                self._types[reference] = ElementType(number, tuple(option or 0 for option in numbers[2:8]))
+        elif name == "KEYOPT" and first in self._types and second and second <= _OPTION_COUNT:
+            options = [self._types[first].option(number) for number in range(1, _OPTION_COUNT + 1)]
+            options[second - 1] = third or 0
+            self._types[first] = self._types[first]._replace(options=tuple(options))
+
+    def _number(self, entry: str) -> int | None:
+        """A whole number, or a parameter that was set to one."""
+        digits = re.fullmatch(r"(\d{1,9})(\.0*)?", entry)
+        return int(digits[1]) if digits else self._parameters.get(entry.upper())
+
+    def database(self) -> Database:
+        if not sum(len(labels) for labels, _ in self._nodes):
+            raise InputError.at(
+                self._path, None, "has no NBLOCK of nodes. Write it with CDWRITE,DB in the blocked format."
+            )
+        labels, points = (np.concatenate(column) for column in zip(*self._nodes, strict=True))
+        node_rows = _last_of_each(labels)
+        elements = Elements.joined(self._elements)
+        elements = elements.take(np.sort(_last_of_each(elements.labels)))
+        types = {number: self._types.get(number, _UNKNOWN_TYPE) for number in np.unique(elements.types).tolist()}
+        for reference, element_type in types.items():
+            if element_type.shape == "quad":  # a triangle may leave its fourth node out
+                is_triangle = (elements.types == reference) & (elements.nodes[:, 3] == 0)
+                elements.nodes[is_triangle, 3] = elements.nodes[is_triangle, 2]
+        components = list(self._components.values())
+        return Database(self._path, labels[node_rows], points[node_rows], elements, types, components)
+
+
+def _last_of_each(labels: np.ndarray) -> np.ndarray:
+    """Rows, in the order of their labels."""
+    _, from_end = np.unique(labels[::-1], return_index=True)
+    return len(labels) - 1 - from_end
 
 
 def read(path: Path, options: Options) -> Source:
     data = content(path)
-    for heading in _BLOCK.finditer(data):
-        _check_counts(path, data, heading)
-        _check_end(path, data, heading)
-    with tempfile.TemporaryDirectory() as folder:
-        # The library wants plain bytes, and allocates by the header's count, so it gets a copy with the true one.
-        copy = Path(folder) / "mesh.cdb"
-        copy.write_bytes(_BLOCK.sub(_with_true_count, data[:].replace(b"\r\n", b"\n")))
-        library = Isolated(path, "Write it again with CDWRITE,DB in the blocked format.")
-        mesh = library(worker.archive, str(copy))
-    source = Source(path, "ANSYS archive", mesh=mesh)
-    if stated := _UNITS.search(data):
-        system = stated[1].decode().upper()
-        source.stress_unit, source.length_unit = SYSTEMS.get(system, (None, None))
+    archive = _Archive(path, data)
+    position = 0
+    while statement := _STATEMENT.search(data, position):
+        position = archive.follow(statement)
+    database = archive.database()
+    source = Source(path, FORMAT, mesh=mesh_of(database))
+    state_units(source, archive.unit_system, options)
+    for element_type, rows in database.by_type():
+        if element_type == _UNKNOWN_TYPE:
+            text = (
+                f"{len(rows)} elements are of a type that no ET command defines by a plain number, and make no cells."
+            )
+            source.warnings.append(Note("unknown_elements", text).about(path.name))
     return source
-
-
-def _check_counts(path: Path, data: Content, heading: re.Match[bytes]) -> None:
-    """A heading gives the highest label, then the number of rows. Either may be off: only the impossible is refused."""
-    without_comment = heading[2].split(b"!")[0]
-    counts = [int(cell) for cell in without_comment.split(b",")[2:4] if cell.strip().isdigit()]
-    bytes_left = len(data) - heading.end()
-    exceeds_file = len(counts) == 2 and counts[1] * _SHORTEST_ROW > bytes_left
-    overflows = any(count >= 2**31 for count in counts)
-    if exceeds_file or overflows:
-        message = f"the header announces {counts[-1]} rows, more than the file can hold. Write it again with CDWRITE."
-        raise InputError.at(path, line_at(data, heading.start()), message)
-
-
-def _check_end(path: Path, data: Content, heading: re.Match[bytes]) -> None:
-    next_heading = _BLOCK.search(data, heading.end())
-    end = _END.search(data, heading.end())
-    if end is None or (next_heading and next_heading.start() < end.start()):
-        message = "this block is never ended: the file is cut short. Write it again with CDWRITE."
-        raise InputError.at(path, line_at(data, heading.start()), message)
-
-
-def _with_true_count(heading: re.Match[bytes]) -> bytes:
-    end = _END.search(heading.string, heading.end())
-    if heading[1].upper() != b"N" or end is None:
-        return heading[0]
-    field_count = heading[2].split(b",")[0].strip()
-    row_count = heading.string.count(b"\n", heading.end(), end.start()) - 1  # the first line is the format
-    return b"NBLOCK,%s,SOLID,%d,%d\n" % (field_count, row_count, row_count)

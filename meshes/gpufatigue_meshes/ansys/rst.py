@@ -1,78 +1,132 @@
-"""ANSYS structural results (.rst), through ansys-mapdl-reader."""
+"""ANSYS structural results (.rst)."""
 
 import functools
-import struct
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError
 from ..notes import Note
 from ..options import Options
-from ..source import LOCAL_AXES, Frame, Piece, Source, tensor_columns, whole_tensors
-from ..text.contents import head
-from ..text.headers import COMPONENTS
-from ..text.units import SYSTEMS
-from . import worker
-from .isolated import Isolated
+from ..source import LOCAL_AXES, Frame, Source, whole_tensors
+from .database import mesh_of
+from .distributed import check_complete
+from .elements import Kind
+from .geometry import read_geometry
+from .headers import ResultFile, ResultSet, read_headers
+from .solution import Solution
+from .survey import Survey, has_stress, survey
+from .unit_label import state_units
 
-_NOT_A_HISTORY = (1, 2, 3, 6, 8)  # buckling, modal, harmonic, reduced harmonic, spectrum
+FORMAT = "ANSYS results"
+SIGNATURE = b"d\0\0\0"
 
-# The places, among a file's first 32-bit words, of the pointers to its end
-_HEADER_WORDS = 256
-_END_32_BIT = 114
-_END_LOW = 127
-_END_HIGH = 128
+_NOT_A_HISTORY = (1, 2, 3, 6, 8)  # buckling, modal, harmonic, harmonic by superposition, spectrum
+_HARMONIC = (3, 6)
 
-_SHELLS = Note(
-    "unchecked_shells",
-    "Reading shell faces from an .rst has not been checked on a real file: compare a few nodes with PRNSOL.",
-)
 _AVERAGED = Note(
     "averaged_at_corners",
     "Stress is averaged at corner nodes within each material; ANSYS stores none at mid-side nodes.",
 )
+_OUTER_FACES = Note(
+    "outer_faces",
+    "Shells and layered solids are read at their two outer faces, each averaged within a section, not across a fold.",
+)
+_INNER_LAYERS = Note(
+    "inner_layers",
+    "Some elements have several layers. Their outer faces are assessed, not averaged; an inner layer may be worse.",
+)
+_AXIAL = Note(
+    "axial_stress",
+    "Beams and links give their axial stress as xx, at each point of a section, not averaged. The shear stress of "
+    "torsion and of transverse force is not assessed.",
+)
+_NO_ANGLES = Note(
+    LOCAL_AXES.kind,
+    f"Some elements have no Euler angles (OUTRES,EANGL,ALL stores them), and are not averaged. {LOCAL_AXES}",
+)
 _CYCLIC = Note("cyclic_symmetry", "The model has cyclic symmetry; only its base sector is read.")
+_CYCLIC_TERMS = Note(
+    "cyclic_symmetry",
+    "The model has cyclic symmetry, and its sets are the terms of several harmonic indices: none is the stress of a "
+    "sector. Expand them with /CYCEXPAND, and list the sector with PRNSOL.",
+)
 
 
 def read(path: Path, options: Options) -> Source:
-    _check_length(path)
-    library = Isolated(path, "If the file is whole, list the stresses with PRNSOL or export them from Workbench.")
-    contents = library(worker.contents)
-    quantities = contents["quantities"]
-    if "stress" not in quantities:
-        raise InputError.at(path, None, "holds no stress. Solve again with OUTRES,STRS,ALL.")
-    source = Source(path, "ANSYS results", mesh=contents["mesh"], notes=[_AVERAGED])
-    system = contents["units"].upper().split()[-1]
-    source.stress_unit, source.length_unit = SYSTEMS.get(system, (None, None))
-    if contents["shells"]:
-        source.warnings += [LOCAL_AXES, _SHELLS]
-    if contents["sectors"] > 1:
-        source.warnings.append(_CYCLIC)
-    supplies = whole_tensors(quantities)
-    modal = contents["analysis"] in _NOT_A_HISTORY
-    for index, (time, (step, _substep, _count)) in enumerate(zip(contents["times"], contents["steps"], strict=False)):
-        load = functools.partial(_pieces, path, library, quantities, index)
-        source.frames.append(Frame(load, supplies, str(step), float(time), f"set {index + 1}", modal=modal))
+    return read_parts([read_headers(path)], options)
+
+
+def read_parts(files: Sequence[ResultFile], options: Options) -> Source:
+    """One file, or all parts of a distributed result."""
+    check_complete(files)
+    first = files[0]
+    with_stress = [index for index in range(len(first.sets)) if has_stress(files, index)]
+    if not with_stress:
+        raise InputError.at(first.path, None, "holds no stress. Solve again with OUTRES,STRS,ALL.")
+    geometry = read_geometry(files)
+    on_first_mesh = [index for index in with_stress if first.sets[index].geometry in (0, first.geometry)]
+    if not on_first_mesh:
+        cause = "holds stress only on meshes that rezoning has made"
+        raise InputError.at(first.path, None, f"{cause}. List it with PRNSOL, and the nodes with NLIST.")
+    contents = survey(files, geometry, on_first_mesh[0])
+    if not contents.batches:
+        cause = f"holds no stress that can be read: {_left_out(contents) or 'no element carries any'}"
+        raise InputError.at(first.path, None, f"{cause}. List the stresses with PRNSOL or export them from Workbench.")
+    solution = Solution(files, geometry, contents.batches)
+    source = Source(first.path, FORMAT, mesh=mesh_of(geometry.database), files=[file.path for file in files[1:]])
+    state_units(source, first.unit_system, options)
+    _remark_on_elements(source, contents)
+    _remark_on_analysis(source, files)
+    # frames= counts as ANSYS's SET does, so then every set is a frame.
+    indices = with_stress if options.frames is None else range(len(first.sets))
+    source.frames = [_frame(first, first.sets[index], solution) for index in indices]
+    if skipped := len(first.sets) - len(indices):
+        text = f"{skipped} of the {len(first.sets)} sets hold no stress, and are left out. See OUTRES,STRS,ALL."
+        source.warnings.append(Note("sets_without_stress", text))
     return source
 
 
-def _pieces(path: Path, library: Isolated, quantities: list[str], index: int) -> list[Piece]:
-    pieces = []
-    for quantity in quantities:
-        for side, nodes, elements, values in library(worker.frame, index, quantity):
-            columns = tensor_columns(quantity, values, COMPONENTS, engineering=True)
-            pieces.append(Piece(columns, nodes, elements, side=side, path=path))
-    return pieces
+def _frame(file: ResultFile, result_set: ResultSet, solution: Solution) -> Frame:
+    label = f"set {result_set.number}"
+    if file.analysis in _HARMONIC:
+        label += ", imaginary part" if result_set.is_imaginary else ", real part"
+    load = functools.partial(solution.pieces, result_set.number - 1)
+    is_modal = file.analysis in _NOT_A_HISTORY or _has_cyclic_terms(file)
+    return Frame(
+        load, whole_tensors(["stress"]), str(result_set.step), result_set.time, label, modal=is_modal, path=file.path
+    )
 
 
-def _check_length(path: Path) -> None:
-    """The results header says where the file ends; the library would read past a cut without noticing."""
-    header = head(path, 4 * _HEADER_WORDS)
-    if len(header) < 4 * _HEADER_WORDS or _stated_size(header) > path.stat().st_size + 8:
-        raise InputError.at(path, None, "is shorter than its header says: it is cut short. Copy it again.")
+def _has_cyclic_terms(file: ResultFile) -> bool:
+    """With the harmonic index 0 alone, every sector bears the load of the base sector, and its sets are true states."""
+    return file.sector is not None and bool(file.sector.harmonic_indices - {0})
 
 
-def _stated_size(header: bytes) -> int:
-    """In bytes. Old files have only the 32-bit pointer."""
-    words = struct.unpack(f"<{_HEADER_WORDS}i", header)
-    end_64_bit = (words[_END_HIGH] << 32) + (words[_END_LOW] & 0xFFFFFFFF)
-    return 4 * max(words[_END_32_BIT], end_64_bit)
+def _remark_on_elements(source: Source, contents: Survey) -> None:
+    kinds = {batch.element_type.kind for batch in contents.batches}
+    if any(batch.is_axial for batch in contents.batches):
+        source.warnings.append(_AXIAL)
+    else:
+        source.notes.append(_AVERAGED)
+    if kinds & {Kind.SHELL, Kind.LAYERED_SOLID}:
+        source.notes.append(_OUTER_FACES)
+    if any(batch.has_several_layers for batch in contents.batches):
+        source.warnings.append(_INNER_LAYERS)
+    if any(batch.lacks_angles for batch in contents.batches):
+        source.warnings.append(_NO_ANGLES)
+    if contents.left_out:
+        source.warnings.append(Note("no_tensor", f"{_left_out(contents)}. They are left out: assess them separately."))
+
+
+def _left_out(contents: Survey) -> str:
+    if not contents.left_out:
+        return ""
+    types = ", ".join(f"{count} of type {number}" for number, count in sorted(contents.left_out.items()))
+    return f"{sum(contents.left_out.values())} elements, such as beams and links, give no stress tensor ({types})"
+
+
+def _remark_on_analysis(source: Source, files: Sequence[ResultFile]) -> None:
+    if len(files) > 1:
+        source.notes.append(Note("distributed", f"The result is joined from its {len(files)} parts."))
+    if files[0].sector:
+        source.warnings.append(_CYCLIC_TERMS if _has_cyclic_terms(files[0]) else _CYCLIC)

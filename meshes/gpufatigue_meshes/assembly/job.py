@@ -15,9 +15,10 @@ from ..options import Options
 from ..source import Piece, supplied
 from ..text.file_names import natural_key
 from . import timeline
-from .formats import blaming, open_source
+from .formats import blaming
 from .job_mesh import job_mesh, mesh_of
 from .layout import Layout
+from .opening import open_sources
 from .selection import Selection, select_nodes, with_rows
 from .tensors import Tensors
 from .unit_system import settle_units
@@ -58,7 +59,7 @@ class Reading:
 
     def __init__(self, paths: Sequence[str | PathLike[str]], options: Options) -> None:
         self.options = options
-        self.sources = [open_source(path, options) for path in expand(paths)]
+        self.sources = open_sources(expand(paths), options)
         self.notes = [note.about(source.path.name) for source in self.sources for note in source.notes]
         self.warnings = list(dict.fromkeys(warning for source in self.sources for warning in source.warnings))
         self.problem = ""
