@@ -29,6 +29,7 @@ class JobSetup:
     blocks: list[BlockSetup]
     elasticity: dict[int, Elasticity] = field(default_factory=dict)  # by material, where it is known
     large_rotation: bool | None = None  # None if no step is known
+    local_output: bool = False  # whether CalculiX was told to write its results file in local axes
     thermal_expansion: bool = False
     linear_elastic: bool = False  # whether every material is known to be
     shapeless: dict[str, np.ndarray] = field(default_factory=dict)  # labels of springs and the like, by element type

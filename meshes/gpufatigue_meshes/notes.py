@@ -1,5 +1,6 @@
 """What a reader or a run has to tell the user."""
 
+from dataclasses import dataclass, field
 from typing import Self
 
 
@@ -28,3 +29,20 @@ class Note(str):
 def as_note(text: str) -> Note:
     """A plain string, from a user or a file that stored no kinds, is of the kind ``"other"``."""
     return text if isinstance(text, Note) else Note("other", text)
+
+
+@dataclass
+class Remarks:
+    """The notes and the warnings of a reading, each once."""
+
+    notes: list[Note] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
+
+    def note(self, *notes: Note) -> None:
+        self.notes += [note for note in dict.fromkeys(notes) if note not in self.notes]
+
+    def warn(self, *warnings: Note) -> None:
+        self.warnings += [warning for warning in dict.fromkeys(warnings) if warning not in self.warnings]
+
+    def has_warned(self, kind: str) -> bool:
+        return any(warning.kind == kind for warning in self.warnings)

@@ -51,13 +51,35 @@ def report(stress, labels=LABELS, instance="PART-1-1", keys="Node Label", first=
     )
 
 
+def report_frame(number, *tables, description=None):
+    """One frame of a field report. Each table is its column names, such as "Node S11 S22", and its rows."""
+    description = description or f"Increment {number}: Step Time = {number}.000"
+    text = f"{'*' * 80}\nField Output Report\n\n   ODB: job.odb\n   Step: Step-1\n   Frame: {description}\n\n"
+    for region, (names, rows) in enumerate(tables):
+        keys = {"Node": "Node Label", "Element": "Element Label"}
+        header = "".join(f"{keys.get(name) or name.rstrip('123') + '.' + name:>16}" for name in names.split())
+        body = "".join("".join(f"{cell!s:>26}" for cell in row) + "\n" for row in rows)
+        text += f"Field Output reported at nodes for region: PART-1-1.R{region}\n\n{header}\n{'-' * 80}\n{body}\n\n"
+    return text
+
+
+def at_nodes(labels, *values):
+    """Rows of a table that has the same values at every node."""
+    return [[label, *values] for label in labels]
+
+
+def warning_kinds(model):
+    return [warning.kind for warning in model.warnings]
+
+
 def el_print(stress, labels=LABELS):
     header = "    NODE FOOT-   S11   S22   S33   S12   S13   S23\n         NOTE\n\n"
-    return "   S T E P       1     S T A T I C\n" + "".join(
+    increments = "".join(
         f"   INCREMENT     {k + 1} SUMMARY\n STEP TIME COMPLETED 1.00 ,  TOTAL TIME COMPLETED   {k + 1}.00\n\n"
         f"   N O D E   O U T P U T\n{header}{_rows(labels, frame[:, ABAQUS])}\n MAXIMUM  1. 1. 1. 1. 1. 1.\n"
         for k, frame in enumerate(np.swapaxes(stress, 0, 1))
     )
+    return f"   S T E P       1     S T A T I C\n{increments}\n   THE ANALYSIS HAS BEEN COMPLETED\n"
 
 
 def prnsol(stress, labels=LABELS):

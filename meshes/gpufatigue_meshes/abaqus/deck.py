@@ -42,7 +42,7 @@ def read(path: Path, options: Options) -> Source:
         parameters.fill_in(keyword, required=keyword.name in (*_PART_KEYWORDS, "INSTANCE"))
         deck.take(keyword)
     instances = deck.finish()
-    if not any(instance.part.labels for instance in instances.values()):
+    if not any(len(labels) for instance in instances.values() for labels in instance.part.labels):
         raise InputError.at(path, None, "defines no node. Give the deck that holds or includes the mesh.")
     mesh = assemble(instances, deck.assembly_sets, material_numbers(keywords))
     setup = setup_of(mesh)

@@ -31,4 +31,9 @@ def shape_of(element_type: str) -> Shape | None:
 
 
 def is_plane_stress(element_type: str) -> bool:
-    return bool(re.match(r"CPS|M3D|S\d|STRI|SC\d", element_type.upper()))
+    return is_shell(element_type) or element_type.upper().startswith("CPS")
+
+
+def is_shell(element_type: str) -> bool:
+    """Or a membrane."""
+    return bool(re.match(r"M3D|S\d|STRI|SC\d", element_type.upper()))

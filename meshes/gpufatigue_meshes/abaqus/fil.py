@@ -24,6 +24,7 @@ from .fil_records import AsciiFile, Item, Record, words
 # Record keys
 _ELEMENT_HEADER = 1
 _STRESS = 11
+_NOMINAL_STRAIN = 90
 _STRAIN = 21
 _LOGARITHMIC_STRAIN = 89
 _ELEMENT = 1900
@@ -35,9 +36,13 @@ _QUANTITIES: dict[Item, str] = {
     _STRESS: "stress",
     _STRAIN: "strain",
     _LOGARITHMIC_STRAIN: "strain",
+    _NOMINAL_STRAIN: "strain",
     25: "elastic_strain",
     22: "plastic_strain",
+    88: "thermal_strain",
 }
+_EQUIVALENT_PLASTIC_STRAIN = 73
+_DISPLACEMENT = 101
 
 # Where an element header says that the values are
 _AT_INTEGRATION_POINT = 0
@@ -59,7 +64,7 @@ def read(path: Path, options: Options) -> Source:
     if not file.is_whole:
         message = "the last increment is cut short. Let the job finish, or copy the file again."
         raise InputError.at(path, file.line_of(file.length - 1), message)
-    source = Source(path, "Abaqus results file", mesh=_mesh(path, definitions))
+    source = Source(path, "Abaqus results file", mesh=_mesh(path, definitions), has_global_labels=True)
     for start, stop in itertools.pairwise(bounds):
         keys = file.keys(start, stop)
         if _STRESS in keys:
@@ -135,13 +140,28 @@ class _Output(NamedTuple):
 
 
 def _pieces(path: Path, file: _File, start: int, stop: int) -> list[Piece]:
-    rows_of = _rows_by_output(file.records(start, stop))
-    has_logarithmic_strain = any(output.key == _LOGARITHMIC_STRAIN for output in rows_of)
-    return [
+    increment = list(file.records(start, stop))
+    rows_of = _rows_by_output(increment)
+    keys = {output.key for output in rows_of}
+    total_strains = [key for key in (_LOGARITHMIC_STRAIN, _STRAIN, _NOMINAL_STRAIN) if key in keys]
+    pieces = [
         _piece(output, np.array(rows), path, file.line_of(start))
         for output, rows in rows_of.items()
-        if not (output.key == _STRAIN and has_logarithmic_strain)
+        if output.key not in total_strains[1:]
     ]
+    return pieces + _companions(increment, path)
+
+
+def _companions(increment: list[Record], path: Path) -> list[Piece]:
+    pieces = []
+    moved = np.array([[*items[:4], 0.0][:4] for key, items in increment if key == _DISPLACEMENT], float)
+    if len(moved):
+        columns = tensor_columns("displacement", moved[:, 1:], "xyz", engineering=False)
+        pieces.append(Piece(columns, moved[:, 0].astype(np.int64), path=path))
+    yielded = np.array([items[0] for key, items in increment if key == _EQUIVALENT_PLASTIC_STRAIN], float)
+    if len(yielded):
+        pieces.append(Piece([(Meaning("equivalent_plastic_strain", "size"), yielded)], path=path))
+    return pieces
 
 
 def _rows_by_output(increment: Iterable[Record]) -> dict[_Output, list[list[Item]]]:

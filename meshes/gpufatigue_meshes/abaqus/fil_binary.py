@@ -15,7 +15,7 @@ _BLOCK = np.dtype([("length", "<i4"), ("words", "V8", 512), ("length_again", "<i
 _BLOCK_LENGTH = 4096
 # The types of a record's words: Integer, Double or Alphanumeric. The last one repeats. Other records are not needed.
 _TYPES = {
-    1: "IIIIAI", 11: "D", 21: "D", 22: "D", 25: "D", 73: "D", 85: "D", 88: "D", 89: "D", 90: "D", 101: "ID",
+    1: "IIIIAI", 11: "D", 21: "D", 22: "D", 25: "D", 73: "D", 88: "D", 89: "D", 90: "D", 101: "ID",
     1900: "IAI", 1901: "ID", 1931: "AI", 1932: "I", 1940: "IA", 1990: "I", INCREMENT_START: "DDDDIIIIDDDA",
 }  # fmt: skip
 

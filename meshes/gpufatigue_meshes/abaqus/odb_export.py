@@ -3,7 +3,8 @@
     abaqus python odb_export.py JOB.odb [--step NAME]... [--instance NAME]... [--every N]
 
 This gives JOB-mesh.inp and JOB-fields.csv. Values are element-nodal and unaveraged, so bodies and shell faces stay
-apart. It is written for Python 2.7 and 3, and tested on a stand-in for odbAccess; it has not run inside Abaqus.
+apart. Request S and U as field output; for criteria that use strain, also LE or E, with THE and PEEQ where they arise.
+It is written for Python 2.7 and 3, and tested on a stand-in for odbAccess; it has not run inside Abaqus.
 """
 
 from __future__ import print_function
@@ -16,24 +17,42 @@ import sys
 import numpy as np
 
 SUFFIXES = ("11", "22", "33", "12", "13", "23")
+TO_MATRIX = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
 KEY_COLUMNS = ["Step", "Frame", "Part Instance Name", "Section Point", "Element Label", "Node Label"]
+TOTAL_STRAINS = ("LE", "E", "NE")  # each frame gives the first that it has
+# Columns by the outputs that may fill them
+FIELDS = [
+    (("S",), ["S" + suffix for suffix in SUFFIXES]),
+    (TOTAL_STRAINS, ["E" + suffix for suffix in SUFFIXES]),
+    (("THE",), ["THE" + suffix for suffix in SUFFIXES]),
+    (("PEEQ",), ["PEEQ"]),
+]
+DISPLACEMENT_COLUMNS = ["U1", "U2", "U3"]
 
-Block = collections.namedtuple("Block", "instance section_point elements nodes values")
+Block = collections.namedtuple("Block", "instance side elements nodes values")
 
 
-def write_mesh(stream, instances):
+def write_mesh(stream, assembly, instance_names, large_rotation):
     """Each instance becomes a part of its own, since its nodes are already where the assembly has them."""
     stream.write("*Heading\nMesh in assembly coordinates\n")
-    for name, instance in instances:
+    for name in instance_names:
+        instance = assembly.instances[name]
         stream.write('*Part, name="%s"\n' % name)
         write_nodes(stream, instance.nodes)
         write_elements(stream, instance.elements)
-        write_node_sets(stream, instance.nodeSets)
+        for set_name in instance.nodeSets.keys():
+            write_set(stream, '*Nset, nset="%s"' % set_name, instance.nodeSets[set_name].nodes)
+        for set_name in instance.elementSets.keys():
+            write_set(stream, '*Elset, elset="%s"' % set_name, instance.elementSets[set_name].elements)
         stream.write("*End Part\n")
     stream.write("*Assembly, name=Assembly\n")
-    for name, _ in instances:
+    for name in instance_names:
         stream.write('*Instance, name="%s", part="%s"\n*End Instance\n' % (name, name))
+    write_assembly_sets(stream, "*Nset, nset", assembly.nodeSets, "nodes", instance_names)
+    write_assembly_sets(stream, "*Elset, elset", assembly.elementSets, "elements", instance_names)
     stream.write("*End Assembly\n")
+    if large_rotation:
+        stream.write("*Step, nlgeom=YES\n*End Step\n")
 
 
 def write_nodes(stream, nodes):
@@ -53,70 +72,139 @@ def write_elements(stream, elements):
         stream.write("%d, %s\n" % (element.label, nodes))
 
 
-def write_node_sets(stream, node_sets):
-    for name in node_sets.keys():
-        stream.write('*Nset, nset="%s"\n' % name)
-        stream.write("".join("%d\n" % node.label for node in node_sets[name].nodes))
+def write_set(stream, keyword_line, members):
+    stream.write(keyword_line + "\n")
+    stream.write("".join("%d\n" % member.label for member in members))
 
 
-def blocks_of(field, position, instance_names):
-    """Yield a Block, with six columns of values, for each bulk data block of those instances."""
-    for bulk in field.getSubset(position=position).bulkDataBlocks:
+def write_assembly_sets(stream, keyword, sets, kind, instance_names):
+    """Such a set holds a sequence of members for each of its instances."""
+    for name in sets.keys():
+        owners = sets[name].instanceNames or ()
+        members = getattr(sets[name], kind)
+        for index, owner in enumerate(owners):
+            if owner in instance_names:
+                write_set(stream, '%s="%s", instance="%s"' % (keyword, name.strip(), owner), members[index])
+
+
+def copied(bulk, attribute):
+    """The array of a bulk data block, which lives only as long as its field. None if it has none."""
+    try:
+        values = getattr(bulk, attribute, None)
+    except Exception:  # Abaqus raises its own error if the output is in double precision
+        values = getattr(bulk, attribute + "Double")
+    return None if values is None or len(values) == 0 else np.array(values, dtype=float)
+
+
+def in_global_axes(values, quaternions, shear_factor):
+    """Six columns, from the local axes that the quaternions (vector part first) turn the global axes into."""
+    x, y, z, w = (quaternions / np.linalg.norm(quaternions, axis=1)[:, None]).T
+    rotation = np.array(
+        [
+            [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
+            [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
+            [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
+        ]
+    )
+    scale = np.array([1.0, 1.0, 1.0, shear_factor, shear_factor, shear_factor])
+    turned = np.einsum("ikn,nkl,jln->nij", rotation, (values / scale)[:, TO_MATRIX], rotation)
+    return turned[:, [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]] * scale
+
+
+def side_of(bulk):
+    """Shells and membranes stay in their own axes, which turn with them. Solids are written in global axes."""
+    if str(getattr(bulk, "baseElementType", "")).startswith("M3D"):
+        return "membrane"
+    if bulk.sectionPoint is None:
+        return "global"
+    is_layer_of_solid = str(getattr(bulk, "baseElementType", "")).startswith(("C3D", "CSS"))
+    return ("global, point %d" if is_layer_of_solid else "point %d") % bulk.sectionPoint.number
+
+
+def values_of(bulk, output_name):
+    """Six columns for a tensor, with zeros for what the element type lacks. A beam, which has no tensor, gets NaN."""
+    data = copied(bulk, "data")
+    if data is None or output_name == "PEEQ":
+        return None if data is None else data.reshape(-1, 1)
+    places = [SUFFIXES.index(label[-2:]) for label in bulk.componentLabels]
+    values = np.full((len(data), 6), 0.0 if 0 in places and 1 in places else np.nan)
+    values[:, places] = data
+    quaternions = copied(bulk, "localCoordSystem")
+    if quaternions is None or not side_of(bulk).startswith("global") or np.isnan(values).any():
+        return values
+    return in_global_axes(values, quaternions, 1.0 if output_name == "S" else 2.0)
+
+
+def blocks_of(frame, output_names, position, instance_names):
+    """The blocks of the first of those outputs that the frame has."""
+    present = [name for name in output_names if name in frame.fieldOutputs.keys()]
+    if not present:
+        return []
+    field = frame.fieldOutputs[present[0]].getSubset(position=position)  # kept until its arrays are copied
+    blocks = []
+    for bulk in field.bulkDataBlocks:
         if bulk.instance is None or bulk.instance.name not in instance_names:
             continue
-        data = np.asarray(bulk.data)
-        values = np.zeros((len(data), 6))  # a component that an element type lacks is zero in that element
-        for column, label in enumerate(bulk.componentLabels):
-            values[:, SUFFIXES.index(label[-2:])] = data[:, column]
-        section_point = bulk.sectionPoint.number if bulk.sectionPoint is not None else 0
-        elements = np.asarray(bulk.elementLabels)
-        element_of_row = np.repeat(elements, len(data) // len(elements))
-        yield Block(bulk.instance.name, section_point, element_of_row, np.asarray(bulk.nodeLabels), values)
+        values = values_of(bulk, present[0])
+        if values is not None:
+            elements = np.array(bulk.elementLabels, dtype=np.int64)
+            elements = np.repeat(elements, len(values) // len(elements))
+            nodes = np.array(bulk.nodeLabels, dtype=np.int64)
+            blocks.append(Block(bulk.instance.name, side_of(bulk), elements, nodes, values))
+    return blocks
 
 
-def common_strain(frames):
-    """The name of the strain that every frame has, or None."""
-    for name in ("LE", "E"):
-        if all(name in frame.fieldOutputs.keys() for _, frame in frames):
-            return name
-    return None
+def displacement_blocks(frame):
+    if "U" not in frame.fieldOutputs.keys():
+        return []
+    field = frame.fieldOutputs["U"]
+    blocks = []
+    for bulk in field.bulkDataBlocks:
+        data = copied(bulk, "data")
+        if bulk.instance is not None and data is not None:
+            values = np.zeros((len(data), 3))
+            values[:, : data.shape[1]] = data
+            blocks.append(Block(bulk.instance.name, None, None, np.array(bulk.nodeLabels, dtype=np.int64), values))
+    return blocks
 
 
-def cover_same_rows(block, other):
-    same_region = block.instance == other.instance and block.section_point == other.section_point
-    return same_region and np.array_equal(block.nodes, other.nodes)
-
-
-def with_strain(stress_blocks, strain_blocks, strain, step):
-    """Yield each block of stress with the six columns of its strain added."""
-    for block in stress_blocks:
-        partner = next(strain_blocks, None)
-        if partner is None or not cover_same_rows(block, partner):
-            sys.exit("S and %s cover different regions in step %s: request both for the same set." % (strain, step))
-        yield block._replace(values=np.hstack([block.values, partner.values]))
+def at_rows_of(block, others, width):
+    """The values of the other blocks at the rows of this one, and NaN where they have none."""
+    values = np.full((len(block.nodes), width), np.nan)
+    for other in others:
+        if other.instance != block.instance or other.side not in (None, block.side):
+            continue
+        wanted, known = block.nodes, other.nodes
+        if other.elements is not None:
+            wanted, known = wanted + (block.elements << 32), known + (other.elements << 32)
+        order = np.argsort(known)
+        places = order[np.minimum(np.searchsorted(known[order], wanted), len(order) - 1)]
+        is_found = known[places] == wanted
+        values[is_found] = other.values[places[is_found]]
+    return values
 
 
 def write_fields(stream, frames, position, instance_names):
-    strain = common_strain(frames)
-    names = KEY_COLUMNS + ["S" + suffix for suffix in SUFFIXES]
-    if strain:
-        names += [strain + suffix for suffix in SUFFIXES]
-    stream.write(",".join(names) + "\n")
+    outputs = set(name for _, frame in frames for name in frame.fieldOutputs.keys())
+    fields = [(names, columns) for names, columns in FIELDS if outputs.intersection(names)]
+    header = KEY_COLUMNS + [column for _, columns in fields for column in columns]
+    if "U" in outputs:
+        header += DISPLACEMENT_COLUMNS
+    stream.write(",".join(header) + "\n")
     for step, frame in frames:
-        blocks = blocks_of(frame.fieldOutputs["S"], position, instance_names)
-        if strain:
-            strain_blocks = list(blocks_of(frame.fieldOutputs[strain], position, instance_names))
-            blocks = with_strain(blocks, iter(strain_blocks), strain, step)
-        for block in blocks:
-            write_block(stream, step, frame.description, block)
+        others = [(blocks_of(frame, names, position, instance_names), len(columns)) for names, columns in fields[1:]]
+        if "U" in outputs:
+            others.append((displacement_blocks(frame), len(DISPLACEMENT_COLUMNS)))
+        for block in blocks_of(frame, ("S",), position, instance_names):
+            values = [block.values] + [at_rows_of(block, blocks, width) for blocks, width in others]
+            write_block(stream, step, frame.description, block._replace(values=np.hstack(values)))
 
 
 def write_block(stream, step, description, block):
-    side = "point %d" % block.section_point if block.section_point else "solid"
-    prefix = ",".join(quoted(text) for text in (step, description, block.instance, side))
-    layout = prefix.replace("%", "%%") + ",%d,%d" + ",%.8e" * block.values.shape[1] + "\n"
+    prefix = ",".join(quoted(text) for text in (step, description, block.instance, block.side))
+    layout = ",%d,%d" + ",%.8e" * block.values.shape[1] + "\n"
     rows = np.column_stack([block.elements, block.nodes, block.values])
-    stream.writelines(layout % tuple(row) for row in rows)
+    stream.writelines(prefix + (layout % tuple(row)).replace("nan", "NoValue") for row in rows)
 
 
 def quoted(text):
@@ -176,7 +264,8 @@ def main():
         if not frames:
             sys.exit("%s has no stress output: request S as field output." % options.odb)
         stem = os.path.splitext(options.odb)[0]
-        write_whole(stem + "-mesh.inp", write_mesh, [(name, instances[name]) for name in instance_names])
+        large_rotation = any(getattr(odb.steps[name], "nlgeom", False) for name in step_names)
+        write_whole(stem + "-mesh.inp", write_mesh, odb.rootAssembly, instance_names, large_rotation)
         write_whole(stem + "-fields.csv", write_fields, frames, ELEMENT_NODAL, instance_names)
     finally:
         odb.close()

@@ -23,6 +23,9 @@ def describe_job(setup: JobSetup, keywords: Sequence[Keyword]) -> None:
     setup.elasticity = _elasticity(keywords)
     setup.thermal_expansion = "EXPANSION" in names
     setup.linear_elastic = "ELASTIC" in names and names.isdisjoint(_NOT_LINEAR_ELASTIC)
+    requests = [keyword for keyword in keywords if keyword.name in ("ELFILE", "NODEFILE", "ELEMENTOUTPUT")]
+    has_local_axes = not names.isdisjoint(("ORIENTATION", "TRANSFORM", "SHELLSECTION"))
+    setup.local_output = has_local_axes and any(request.setting("GLOBAL") == "NO" for request in requests)
     setup.large_rotation = _has_large_rotation(keywords) if "STEP" in names else None
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..notes import Note
 from ..options import Options
 from ..printed_table import KeyColumns, PrintedTable, component_columns, frame_of
-from ..source import LOCAL_AXES, Frame, Source
+from ..source import LOCAL_AXES, Frame, Source, is_no_history
 from ..text.contents import Content, content, line_at
 from ..text.decoding import decode
 from ..text.fortran import end_of_numbers, parse_number
@@ -22,6 +23,8 @@ _COLUMN_NAME = re.compile(
 _ORIGIN = re.compile(r"(?:Source (\d+)\s*\n\s*-+\s*)?ODB:(.*)\s*Step:(.*)\s*Frame:(.*)", re.I)
 _LOCATION = re.compile(r"^\s*Loc (\d+) *:.*?from source (\d+)\s*?:?(.*)$", re.M | re.I)
 _REGION = re.compile(r"reported at .* for (?:part|region|instance)[^:\n]*: *(.*)", re.I)
+_NO_STRESS = Note("no_stress", "It holds no tensor components. Report S11 to S23 of S; Mises alone is not enough.")
+_CUT_SHORT = Note("cut_short", "The report lacks the blank lines that Abaqus ends a table with: it may be cut short.")
 
 
 class _Origin(NamedTuple):
@@ -46,7 +49,9 @@ class _Legend:
     origins: dict[str, _Origin] = field(default_factory=dict)
     locations: dict[str, _Location] = field(default_factory=dict)
     instance: str = ""
-    has_local_axes: bool = False
+    region: str = ""
+    has_shell_faces: bool = False
+    is_transformed: bool = False
 
     def update(self, text: str) -> None:
         for number, job, step, frame in _ORIGIN.findall(text):
@@ -54,16 +59,46 @@ class _Legend:
         for number, origin_number, side in _LOCATION.findall(text):
             self.locations[number] = _Location(origin_number, side.strip(" :"))
         if regions := _REGION.findall(text):
-            self.instance = regions[-1].strip().split(".")[0]
-        has_shell_faces = any(location.side for location in self.locations.values())
-        if has_shell_faces or re.search("coordinate system|transform", text, re.I):
-            self.has_local_axes = True
+            self.region = regions[-1].strip()
+            self.instance = self.region.split(".")[0]
+        self.has_shell_faces |= any(location.side for location in self.locations.values())
+        self.is_transformed |= bool(re.search("coordinate system|transform", text, re.I))
+
+
+class _Runs:
+    """Sorts tables into frames. A report is appended to, so it may hold a frame twice, or two runs of one job."""
+
+    def __init__(self) -> None:
+        self.tables_of: dict[_Origin, list[PrintedTable]] = {}
+        self._run = ""
+        self._seen: dict[tuple[str, ...], list[tuple[_Origin, PrintedTable]]] = {}
+
+    def add(self, origin: _Origin, region: str, table: PrintedTable) -> None:
+        increment = origin.frame.partition(":")[0]
+        key = (origin.job, origin.step, increment, region)
+        for earlier_origin, earlier in self._seen.get(key, []) if origin.frame else []:
+            if earlier_origin == origin and earlier.columns == table.columns and table.repeats(earlier):
+                return
+            if earlier_origin != origin or _overlap(earlier, table):
+                self._run = f" again from line {table.line()}"
+                self._seen.clear()
+                break
+        self._seen.setdefault(key, []).append((origin, table))
+        self.tables_of.setdefault(origin._replace(job=origin.job + self._run), []).append(table)
+
+
+def _overlap(earlier: PrintedTable, table: PrintedTable) -> bool:
+    """Whether both give one same result at the same places."""
+    results = [{(column.meaning, column.side) for column in each.columns} for each in (earlier, table)]
+    if not table.has_tensor or earlier.keys != table.keys or results[0].isdisjoint(results[1]):
+        return False
+    return any(one.has_same_rows(other) for one in earlier.pieces() for other in table.pieces())
 
 
 def read(path: Path, options: Options) -> Source:
     data = content(path)
     legend = _Legend()
-    tables_of: dict[_Origin, list[PrintedTable]] = {}
+    runs = _Runs()
     position = 0
     while rule := _RULE.search(data, position):
         text_above = decode(data[position : rule.start()]).replace("\r", "")
@@ -71,17 +106,19 @@ def read(path: Path, options: Options) -> Source:
         legend.update(text_above)
         header = _parse_header(path, data, rule.start(), text_above)
         for number, table in _tables_by_origin(path, rule.end(), position, header, legend).items():
-            tables_of.setdefault(legend.origins.get(number, _Origin()), []).append(table)
-    if re.search(rb"Field Output Report|Frame:", data[position:], re.I):
+            runs.add(legend.origins.get(number, _Origin()), legend.region, table)
+    if re.search(rb"\*{5}|Field Output|Frame:|Node Label|Element Label", data[position:], re.I):
         message = "the report ends before its table: it is cut short. Export it again."
         raise InputError.at(path, line_at(data, len(data)), message)
-    if not tables_of:
-        raise InputError.at(
-            path, None, "holds no tensor components. Report S11 to S23 of S; Mises alone is not enough."
-        )
-    frames = [_frame(origin, tables) for origin, tables in tables_of.items()]
-    warnings = [LOCAL_AXES] if legend.has_local_axes else []
-    return Source(path, "Abaqus field report", frames=frames, warnings=warnings)
+    frames = [_frame(origin, tables) for origin, tables in runs.tables_of.items()]
+    source = Source(path, "Abaqus field report", frames=frames)
+    if not any(frame.tensor_supplies for frame in frames):
+        source.notes.append(_NO_STRESS)
+    if legend.has_shell_faces or legend.is_transformed:
+        source.warnings.append(LOCAL_AXES)
+    if position == len(data) and not re.search(rb"\n\s*\n\s*\Z", data[-200:]):
+        source.warnings.append(_CUT_SHORT.about(path.name))
+    return source
 
 
 class _Header(NamedTuple):
@@ -116,11 +153,12 @@ def _tables_by_origin(path: Path, start: int, stop: int, header: _Header, legend
     width = len(header.names)
     key_count = width - len(header.location_numbers)
     tables: dict[str, PrintedTable] = {}
-    for column in component_columns(header.names[key_count:], key_count):
+    for column in component_columns(header.names[key_count:], key_count, with_companions=True):
         location_number = header.location_numbers[column.place - key_count]
         origin_number, side = legend.locations.get(location_number, _Location())
         if origin_number not in tables:
             tables[origin_number] = PrintedTable(path, start, stop, width, header.keys, instance=legend.instance)
+            tables[origin_number].axes = "local" if legend.is_transformed else None
         tables[origin_number].columns.append(column._replace(side=side))
     return tables
 
@@ -128,5 +166,5 @@ def _tables_by_origin(path: Path, start: int, stop: int, header: _Header, legend
 def _frame(origin: _Origin, tables: list[PrintedTable]) -> Frame:
     stated_time = re.search(r"Time\s*=\s*([-+.\dEe]*\d\.?)", origin.frame, re.I)
     time = parse_number(stated_time[1]) if stated_time else None
-    modal = bool(re.match(r"mode\s", origin.frame, re.I))
+    modal = is_no_history(origin.frame)
     return frame_of(tables, step=origin.step, time=time, label=origin.frame, job=origin.job, modal=modal)

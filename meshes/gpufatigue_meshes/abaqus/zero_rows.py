@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..notes import Note
 from ..printed_table import PrintedTable
 from ..source import Piece, Source
-from ..text.headers import Meaning
+from ..text.headers import COMPANIONS, Meaning
 
 _RowKey = tuple[int, ...]  # those of node, element and integration point that the table has
 
@@ -23,13 +23,15 @@ class _TableKind(NamedTuple):
 
 
 def restore_zero_rows(source: Source, tables_by_frame: list[list[PrintedTable]], file_size: int) -> None:
-    """Give every frame of ``source`` each row that any of them has."""
+    """Give every frame of ``source`` each row that the same table has in any of them."""
     pieces_by_frame = [_pieces(tables) for tables in tables_by_frame]
     last_table = [table for tables in tables_by_frame for table in tables][-1]
     restored_count = 0
     for kind, alike in _by_kind(pieces_by_frame).items():
         all_rows = dict.fromkeys(row for piece in alike for row in _row_keys(piece))
-        for pieces in pieces_by_frame:
+        for pieces, tables in zip(pieces_by_frame, tables_by_frame, strict=True):
+            if not any(kind.meanings == tuple(column.meaning for column in table.columns) for table in tables):
+                continue  # it was not asked for in this increment
             present = {row for piece in pieces if _kind(piece) == kind for row in _row_keys(piece)}
             absent = [row for row in all_rows if row not in present]
             if not absent:
@@ -39,11 +41,10 @@ def restore_zero_rows(source: Source, tables_by_frame: list[list[PrintedTable]],
                 message = "the last table is cut short. Let the job finish, or copy the file again."
                 raise InputError.at(source.path, last_table.line(), message)
             pieces.append(_zeros_like(alike[0], absent))
-            restored_count += len(absent)
-    supplies = frozenset(entry for frame in source.frames for entry in frame.supplies)
+            if kind.meanings[0].quantity not in COMPANIONS:
+                restored_count += len(absent)
     for frame, pieces in zip(source.frames, pieces_by_frame, strict=True):
         frame.load = pieces.copy
-        frame.supplies = supplies
     if restored_count:
         text = (
             f"{restored_count} rows are absent from some increments and taken as zero, "

@@ -5,13 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..grids import dimension
 from ..source import Piece
 from ..text import units
 from ..text.headers import COMPONENTS, Meaning
 from .layout import Layout
-
-_IN_PLANE = {"xx", "yy", "zz", "xy"}
 
 
 class PieceComponents(NamedTuple):
@@ -57,14 +54,6 @@ def absent_components(holders: Sequence[PieceComponents]) -> list[str]:
     return [name for name in COMPONENTS if name not in present]
 
 
-def are_zero_by_geometry(absent: list[str], cell_types: Sequence[str], plane_stress: bool) -> bool:
-    """Whether those stress components vanish in a model of such elements."""
-    may_be_flat = not cell_types or any(dimension(cell_type) == 2 for cell_type in cell_types)
-    if may_be_flat and absent == ["yz", "xz"]:
-        return True
-    return plane_stress and set(absent) <= {"zz", "yz", "xz"}
-
-
 def incomplete_stress_message(present: list[str], absent: list[str]) -> str:
     cause = f"the stress tensor is incomplete: it has {' '.join(sorted(present))} and lacks {' '.join(absent)}."
     if "zz" in absent and len(absent) <= 3:
@@ -75,13 +64,9 @@ def incomplete_stress_message(present: list[str], absent: list[str]) -> str:
 
 def whole_tensor(holders: Sequence[PieceComponents], layout: Layout) -> np.ndarray:
     """``(rows, 6)``, NaN where there is no data. A component that no piece holds is zero where there is data."""
-    present: Sequence[str] = present_components(holders)
-    if any(len(holder.values) == 6 for holder in holders):
-        holders = [_with_transverse_shear(holder) for holder in holders]
-        present = COMPONENTS
     tensor = np.full((6, len(layout.sites)), np.nan)
     rows_by_holders: dict[tuple[int, ...], np.ndarray] = {}  # mostly, all components come from the same pieces
-    for name in present:
+    for name in present_components(holders):
         indices = tuple(index for index, holder in enumerate(holders) if name in holder.values)
         if indices not in rows_by_holders:
             rows_by_holders[indices] = layout.rows([holders[index].piece for index in indices])
@@ -90,11 +75,3 @@ def whole_tensor(holders: Sequence[PieceComponents], layout: Layout) -> np.ndarr
     for name in absent_components(holders):
         tensor[COMPONENTS.index(name), rows] = 0.0
     return tensor.T
-
-
-def _with_transverse_shear(holder: PieceComponents) -> PieceComponents:
-    """2D or shell elements beside solids have none."""
-    if set(holder.values) != _IN_PLANE:
-        return holder
-    zeros = np.zeros_like(holder.values["xx"])
-    return holder._replace(values=holder.values | {"yz": zeros, "xz": zeros})

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from ..abaqus import deck, el_print, fil, fil_binary, report
 from ..ansys import archive, listing, rst
-from ..calculix import frd
+from ..calculix import dat, frd
 from ..errors import InputError
 from ..exchange import exodus, med, stress_table, vtk, xdmf
 from ..options import Options
 from ..source import Source
-from ..text.contents import head
+from ..text.contents import NO_LINE_END, content, ends_in_a_number, head
 from ..text.decoding import decode, marked_encoding
 
 Reader = Callable[[Path, Options], Source]
@@ -34,8 +34,9 @@ _TEXT_FORMATS: tuple[tuple[str, Reader], ...] = (
     (r"\A    1[CU]|^    2C +\d+", frd.read),
     (r"\A\s*\*I \d+I 419", fil.read),
     (r"Field Output Report|@Loc ?\d|^ *Node Label +S\.S11[^\n]*\n[^\n]*\n? *-{20}", report.read),
+    (r"\(elem, integ|displacements \(vx", dat.read),
     (
-        r"FOOT-|E L E M E N T +O U T P U T|\(elem, integ|^ +Abaqus (20\d\d|6\.|3DEXP)[^\n]*Date|S T E P +\d",
+        r"FOOT-|E L E M E N T +O U T P U T|^ +Abaqus (20\d\d|6\.|3DEXP)[^\n]*Date|S T E P +\d",
         el_print.read,
     ),
     (r"^ *[NE]BLOCK *,", archive.read),
@@ -45,7 +46,7 @@ _TEXT_FORMATS: tuple[tuple[str, Reader], ...] = (
     ),
     (r"^ *\*(node|part|include|heading|element|material) *(,|$)", deck.read),
     (r"^ */(prep7|batch|com,)", archive.read),
-    (r"\A\s*[-+.\d][-+.\deEdD \t,;]*$\s*[-+.\d]", stress_table.read_bare),
+    (r"\A\s*[-+.\d][-+.\deEdD \t,;]*$\s*([-+.\d]|\Z)", stress_table.read_bare),
 )
 _ADVICE_BY_SUFFIX = {".fil": "If it is whole, convert it with: abaqus ascfil job=NAME", ".xls": "Save it as .xlsx."}
 
@@ -54,9 +55,18 @@ def open_source(path: Path, options: Options) -> Source:
     with blaming(path):
         read = _reader_for(path)
         source = read(path, options)
+        if _lacks_line_end(path, read):
+            source.warnings.append(NO_LINE_END.about(path.name))
     for frame in source.frames:
         frame.path = path
     return source
+
+
+def _lacks_line_end(path: Path, read: Reader) -> bool:
+    """For the formats that have no closing mark. A solver ends every line; a person may not end the last."""
+    if read in (dat.read, listing.read):
+        return not content(path)[-200:].rstrip(b" ").endswith(b"\n")
+    return read in (deck.read, archive.read, stress_table.read_bare, vtk.read) and ends_in_a_number(path)
 
 
 @contextlib.contextmanager

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import meshio
 import numpy as np
 
+from ..abaqus.elements import is_shell
 from ..grids import CORNERS, dimension, family
+from ..job_setup import setup_of
 from ..labels import find
 from ..source import Piece
 
@@ -61,7 +63,9 @@ def at_nodes(pieces: list[Piece], mesh: meshio.Mesh, instance: int | None, extra
     results = _PointValues(pieces)
     placed = np.zeros(len(results.labels), bool)
     nodal_pieces = []
-    for block, labels, owners in zip(mesh.cells, mesh.cell_data["element_id"], mesh.cell_data["instance"], strict=True):
+    cell_data = mesh.cell_data
+    blocks = zip(mesh.cells, cell_data["element_id"], cell_data["instance"], setup_of(mesh).blocks, strict=True)
+    for block, labels, owners, setup in blocks:
         candidates = np.arange(len(labels)) if instance is None else np.flatnonzero(owners == instance)
         place = find(labels[candidates], results.labels)
         in_block = place >= 0
@@ -73,7 +77,9 @@ def at_nodes(pieces: list[Piece], mesh: meshio.Mesh, instance: int | None, extra
         for count in np.unique(results.counts[in_block]).tolist():
             chosen = in_block & (results.counts == count)
             rows = results.rows(chosen, count)
-            rule = _rule(block.type, results.points[rows], extrapolate)
+            is_expanded = first.through_thickness and is_shell(setup.element_type)
+            rule = _shell_rule(block.type, count) if is_expanded else None
+            rule = rule or _rule(block.type, results.points[rows], extrapolate)
             sites = block.data[candidates[place[chosen]]][:, rule.corners].ravel()
             moved = rule.apply(results.values[rows])
             nodal_piece = replace(
@@ -105,6 +111,23 @@ def _rule(cell_type: str, point_numbers: np.ndarray, extrapolate: bool) -> _Rule
         return _simplex_rule(shape, extrapolate)
     corners = np.repeat(np.arange(CORNERS[shape]), count)
     return _Rule(corners, np.tile(np.eye(count), (CORNERS[shape], 1)))
+
+
+def _shell_rule(cell_type: str, count: int) -> _Rule | None:
+    """For a shell that CalculiX solves as a solid. Bending peaks at the faces, so this always extrapolates to them."""
+    shape = family(cell_type)
+    corner_count = CORNERS[shape]
+    if shape == "quad" and count in (8, 27):
+        weights = _gauss_rule("hexahedron", round(count ** (1 / 3)), extrapolate=True).weights
+    elif shape == "triangle" and count in (2, 9):
+        layer_count = 2 if count == 2 else 3
+        in_plane = np.ones((3, 1)) if count == 2 else _simplex_rule(shape, extrapolate=True).weights
+        heights, _ = np.polynomial.legendre.leggauss(layer_count)
+        to_faces = np.vander([-1, 1], layer_count) @ np.linalg.inv(np.vander(heights))
+        weights = np.kron(to_faces, in_plane)
+    else:
+        return None
+    return _Rule(np.tile(np.arange(corner_count), 2), weights)
 
 
 def _gauss_rule(shape: str, order: int, extrapolate: bool) -> _Rule:

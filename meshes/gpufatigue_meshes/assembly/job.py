@@ -4,39 +4,40 @@ import glob
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
 
 import meshio
 import numpy as np
 
+from ..abaqus.elements import is_shell
+from ..calculix import frd
 from ..errors import InputError
-from ..notes import Note
+from ..job_setup import setup_of
+from ..notes import Note, Remarks
 from ..options import Options
-from ..source import Piece, supplied
+from ..source import Piece
 from ..text.file_names import natural_key
 from . import timeline
+from .cautions import RisingLoad, averaged_across_materials, renumbered_labels
+from .expanded import bending_problem, thin_nodes
 from .formats import blaming
 from .job_mesh import job_mesh, mesh_of
 from .layout import Layout
 from .opening import open_sources
 from .selection import Selection, select_nodes, with_rows
-from .tensors import Tensors
+from .tensors import Context, FrameTensors, Tensors
 from .unit_system import settle_units
 
 _MODAL = (
     "its sets are modes or frequencies, not a load history. Use a static or transient result, or choose one set with "
     "frames= and scale it with a load ratio."
 )
-_MODE_SHAPE = Note("mode_shape", "The frame is a mode shape, whose stress has an arbitrary scale.")
+_MODE_SHAPE = Note(
+    "mode_shape",
+    "The frame is a mode shape, whose stress has an arbitrary scale, or one part (real or imaginary) of a harmonic "
+    "response, which may be less than its amplitude.",
+)
 _ELEMENT_LABELS = Note("element_labels", "There is no mesh, so the labels are those of elements.")
 _KINDS_ABOUT_STRESS = ("no_stress", "averaged_at_nodes", "stress_field")
-
-
-class FrameTensors(NamedTuple):
-    """``(rows, steps, 6)``, with one step but for a single point."""
-
-    stress: np.ndarray
-    strain: np.ndarray | None  # total
 
 
 def expand(paths: Sequence[str | PathLike[str]]) -> list[Path]:
@@ -60,33 +61,52 @@ class Reading:
     def __init__(self, paths: Sequence[str | PathLike[str]], options: Options) -> None:
         self.options = options
         self.sources = open_sources(expand(paths), options)
-        self.notes = [note.about(source.path.name) for source in self.sources for note in source.notes]
-        self.warnings = list(dict.fromkeys(warning for source in self.sources for warning in source.warnings))
+        self._remarks = Remarks()
+        self.notes = self._remarks.notes
+        self.warnings = self._remarks.warnings
+        for source in self.sources:
+            self._remarks.note(*(note.about(source.path.name) for note in source.notes))
+            self._remarks.warn(*source.warnings)
         self.problem = ""
 
-        frames = [frame for source in self.sources for frame in source.frames]
-        self.instants = timeline.select(timeline.instants_of(frames), options.steps, options.frames)
+        self.instants = timeline.select(timeline.instants_of(self.sources), options.steps, options.frames)
         step_times = [source.step_times for source in self.sources if source.step_times is not None]
         self._single_point_times = step_times[0] if step_times else None
         self._check_files_join()
         self._first_pieces = self._load(0) if self.instants else []
+        self._modes = [frame for instant in self.instants for frame in instant if frame.modal]
+        self._rising_load = RisingLoad(0 if self._modes else len(self.times))
 
         unit_system = settle_units(self.sources, self._first_pieces, options)
         self.units_known = unit_system.stress_is_known
-        self.notes.append(unit_system.note)
+        self._remarks.note(unit_system.note)
 
-        self._layout = Layout(job_mesh(self.sources, self._first_pieces, unit_system), options.extrapolates)
-        if self._first_pieces:
-            self._layout.set_out(self._leading_pieces())
-            self._note_positions()
+        frd_source = next((source for source in self.sources if source.format == frd.FORMAT), None)
+        thin_labels = thin_nodes(frd_source.mesh) if frd_source and frd_source.mesh else None
+        stress_pieces = [piece for piece in self._first_pieces if piece.only("stress").columns]
+        if self.instants and not stress_pieces:
+            raise self._no_stress(0)
+        self._layout = Layout(job_mesh(self.sources, stress_pieces, unit_system, self._remarks), options.extrapolates)
+        scales = unit_system.length_scales(self.sources)
+        context = Context(unit_system.stress, scales, len(self.instants) > 1, bool(self._modes))
+        self.tensors = Tensors(self._layout, options, context, self._remarks)
+        if self.instants:
+            if not self.tensors.set_out(self._first_pieces):
+                raise self._no_stress(0)
+            self._note_positions(stress_pieces)
+
+        selection = select_nodes(self._layout.mesh, options.sets, options.surface)
         self._kept_rows: np.ndarray | slice = slice(None)
-        self.mesh = self._selected_mesh() if self._single_point_times is None else _one_point()
-        self.tensors = Tensors(self._layout, options, unit_system.stress, self.notes, self.warnings)
+        self.mesh = self._selected_mesh(selection) if self._single_point_times is None else _one_point()
+        self._remarks.warn(*averaged_across_materials(self._layout, selection.nodes))
+        self._remarks.warn(*renumbered_labels(self.sources, self._layout))
+        if frd_source and thin_labels is not None:
+            self.problem = bending_problem(frd_source, thin_labels, self._layout.mesh, selection.nodes, self._remarks)
         self._judge_history()
 
     @property
     def files(self) -> list[Path]:
-        return [path for source in self.sources for path in (source.path, *source.files)]
+        return [path for source in self.sources for path in source.paths]
 
     @property
     def times(self) -> np.ndarray:
@@ -97,13 +117,19 @@ class Reading:
         return np.arange(len(stated), dtype=float) if None in stated else np.array(stated, float)
 
     def frame(self, index: int) -> FrameTensors:
-        pieces = self._layout.located(self._first_pieces if index == 0 else self._load(index))
-        stress = self.tensors.stress(pieces)
-        if stress is None:
-            message = f"frame {index + 1} holds no stress. Leave it out with frames=."
-            raise InputError.at(self.instants[index][0].path, None, message)
-        strain = self.tensors.strain(pieces, stress)
-        return FrameTensors(self._as_history(stress), None if strain is None else self._as_history(strain))
+        """``(rows, steps, 6)``, with one step but for a single point. Frames are to be read in their order."""
+        tensors = self.tensors.of_frame(self._first_pieces if index == 0 else self._load(index))
+        if tensors is None:
+            raise self._no_stress(index)
+        stress = self._as_history(tensors.stress)
+        self._remarks.warn(*self._rising_load.see(stress))
+        return FrameTensors(stress, None if tensors.strain is None else self._as_history(tensors.strain))
+
+    def _no_stress(self, index: int) -> InputError:
+        message = (
+            f"frame {index + 1} holds no stress tensor, or only zeros. Export it again, or leave it out with frames=."
+        )
+        return InputError.at(self.instants[index][0].path, None, message)
 
     def _as_history(self, tensor: np.ndarray) -> np.ndarray:
         if self._single_point_times is not None:
@@ -119,6 +145,8 @@ class Reading:
 
     def _check_files_join(self) -> None:
         has_mesh = any(source.mesh is not None for source in self.sources)
+        if not has_mesh and not self.instants:
+            raise InputError.at(self.sources[0].path, None, f"holds no stress. {self._advice_on_stress()}")
         if self._single_point_times is not None and (len(self.instants) > 1 or has_mesh):
             raise InputError(
                 "A table without a node column is one point's history, and cannot join other files. Add a node column."
@@ -128,31 +156,25 @@ class Reading:
                 self.instants[0][0].path, None, "holds strain but no stress. Give the stress files too."
             )
 
-    def _leading_pieces(self) -> list[Piece]:
-        """Those that hold the first stress component of the first frame: together they cover the model once."""
-        pieces = self._layout.located(self._first_pieces)
-        stresses = [meaning for piece in pieces for meaning in piece.meanings if meaning.quantity == "stress"]
-        if not stresses:
-            message = "the first frame holds no stress. Leave it out with frames=."
-            raise InputError.at(self.instants[0][0].path, None, message)
-        leading = ("stress", stresses[0].component)
-        return [piece for piece in pieces if leading in supplied(piece.meanings)]
-
-    def _note_positions(self) -> None:
+    def _note_positions(self, stress_pieces: list[Piece]) -> None:
         """Tell the user if the values were not given at nodes."""
-        if self._layout.mesh.info.get("from_results") and self._first_pieces[0].nodes is None:
-            self.notes.append(_ELEMENT_LABELS)
-        if any(piece.nodes is None for piece in self._first_pieces):
-            how = "extrapolated to" if self.options.extrapolates else "taken unchanged to"
-            text = (
-                f"Results are at integration points or centroids, {how} the nearest corners. Where stress rises "
-                "towards the surface, its peak is higher: prefer nodal output, or use integration_points='extrapolate'."
-            )
-            self.warnings.append(Note("integration_points", text))
+        mesh = self._layout.mesh
+        in_elements = [piece for piece in stress_pieces if piece.nodes is None]
+        if not in_elements:
+            return
+        if mesh.info.get("from_results"):
+            self._remarks.note(_ELEMENT_LABELS)
+        how = "extrapolated to" if self.options.extrapolates else "taken unchanged to"
+        text = (
+            f"Results are at integration points or centroids, {how} the nearest corners. Where stress rises "
+            "towards the surface, its peak is higher: prefer nodal output, or use integration_points='extrapolate'."
+        )
+        if in_elements[0].through_thickness and any(is_shell(block.element_type) for block in setup_of(mesh).blocks):
+            text += " Shells are always extrapolated to their faces, except S4R and composites, which may lack bending."
+        self._remarks.warn(Note("integration_points", text))
 
-    def _selected_mesh(self) -> meshio.Mesh:
+    def _selected_mesh(self, selection: Selection) -> meshio.Mesh:
         """A point for each row at the nodes that were asked for. Frames keep the same rows."""
-        selection = select_nodes(self._layout.mesh, self.options.sets, self.options.surface)
         sites = self._layout.sites
         if not selection.nodes.all():
             self._kept_rows = np.flatnonzero(selection.nodes[sites])
@@ -167,18 +189,15 @@ class Reading:
 
     def _judge_history(self) -> None:
         if not self.instants:
-            hints = [note for source in self.sources for note in source.notes if note.kind in _KINDS_ABOUT_STRESS]
-            advice = " ".join(hints) or "Give the result files too."
-            self.problem = f"{self.sources[0].path}: holds a mesh but no stress. {advice}"
-            return
-        modes = [frame for instant in self.instants for frame in instant if frame.modal]
-        if not modes:
-            return
-        one_is_chosen = len(self.instants) == 1 and self.options.frames is not None
-        if one_is_chosen:
-            self.warnings.append(_MODE_SHAPE)
-        else:
-            self.problem = f"{modes[0].path}: is a modal result: {_MODAL}"
+            self.problem = f"{self.sources[0].path}: holds a mesh but no stress. {self._advice_on_stress()}"
+        elif self._modes and len(self.instants) == 1 and self.options.frames is not None:
+            self._remarks.warn(_MODE_SHAPE)
+        elif self._modes:
+            self.problem = f"{self._modes[0].path}: is a modal result: {_MODAL}"
+
+    def _advice_on_stress(self) -> str:
+        hints = [note for source in self.sources for note in source.notes if note.kind in _KINDS_ABOUT_STRESS]
+        return " ".join(hints) or "Give the result files too."
 
 
 def _one_point() -> meshio.Mesh:

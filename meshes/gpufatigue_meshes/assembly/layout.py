@@ -29,7 +29,8 @@ class Layout:
         self._extrapolate = extrapolate
         self._side_numbers = {"": 0}
         self._keys = np.zeros((_KEY_LENGTH, 0), np.int64)
-        self._rows = np.zeros(0, np.int64)
+        self.first_rows = np.zeros(0, np.int64)  # of each value of the first frame
+        self.first_are_nodal = np.zeros(0, bool)  # whether it belongs to no one element
 
     def located(self, pieces: list[Piece]) -> list[Piece]:
         """The same pieces, all with node labels."""
@@ -43,33 +44,34 @@ class Layout:
             else:
                 in_elements.setdefault((piece.instance, piece.side, piece.meanings), []).append(piece)
         for alike in in_elements.values():
-            nodal += at_nodes(alike, self.mesh, _instance_of(alike[0], self.mesh), self._extrapolate)
+            nodal += at_nodes(alike, self.mesh, instance_of(alike[0], self.mesh), self._extrapolate)
         return nodal
 
     def set_out(self, pieces: list[Piece]) -> None:
         """Make a row for each value of pieces that together cover the model once."""
         self._keys = self._keys_of(pieces)
+        self.first_are_nodal = np.concatenate([np.full(piece.row_count, piece.elements is None) for piece in pieces])
         sites = self._keys[_SITE]
         node_count = len(self.mesh.points)
         is_further = _is_repeat(sites)
-        self._rows = np.where(is_further, node_count + np.cumsum(is_further) - 1, sites)
+        self.first_rows = np.where(is_further, node_count + np.cumsum(is_further) - 1, sites)
         self.sites = np.concatenate([np.arange(node_count), sites[is_further]])
 
     def rows(self, pieces: list[Piece]) -> np.ndarray:
         """The row of each value of pieces that together cover the model once."""
         keys = self._keys_of(pieces)
         if np.array_equal(keys, self._keys):
-            return self._rows
+            return self.first_rows
         import pandas as pd
 
         known_keys = pd.MultiIndex.from_arrays(list(self._keys))
         place = known_keys.get_indexer(pd.MultiIndex.from_arrays(list(keys)))
         if (place < 0).any():
             raise self._mismatch(pieces[-1], keys[_SITE, place < 0][0], here="a", in_first="none")
-        if len(place) < len(self._rows):
-            absent = np.setdiff1d(np.arange(len(self._rows)), place)
+        if len(place) < len(self.first_rows):
+            absent = np.setdiff1d(np.arange(len(self.first_rows)), place)
             raise self._mismatch(pieces[-1], self._keys[_SITE, absent[0]], here="no", in_first="one")
-        return self._rows[place]
+        return self.first_rows[place]
 
     def _mismatch(self, piece: Piece, site: int, here: str, in_first: str) -> InputError:
         node = self.mesh.point_data["node_id"][site]
@@ -122,17 +124,28 @@ def _earlier_equals(keys: np.ndarray) -> np.ndarray:
 
 def sites_of(piece: Piece, mesh: meshio.Mesh) -> np.ndarray:
     """The places of the piece's nodes among the points of the mesh."""
-    instance = _instance_of(piece, mesh)
     nodes = np.asarray(piece.nodes)
-    if len(mesh.info["instances"]) == 1:
-        sites = find(mesh.point_data["node_id"], nodes)
-    else:
-        sites = _sites_among_instances(piece, mesh, instance)
+    sites = _sites_or_strays(piece, mesh)
     is_stray = sites < 0
     if is_stray.any():
         cause = f"has results for {is_stray.sum()} nodes that the mesh lacks, the first being {nodes[is_stray][0]}"
         raise piece.error(f"{cause}. Give the mesh of the same job.")
     return sites
+
+
+def sites_if_any(piece: Piece, mesh: meshio.Mesh) -> np.ndarray:
+    """As ``sites_of``, with -1 for a node that cannot be placed."""
+    try:
+        return _sites_or_strays(piece, mesh)
+    except InputError:
+        return np.full(piece.row_count, -1)
+
+
+def _sites_or_strays(piece: Piece, mesh: meshio.Mesh) -> np.ndarray:
+    instance = instance_of(piece, mesh)
+    if len(mesh.info["instances"]) == 1:
+        return find(mesh.point_data["node_id"], np.asarray(piece.nodes))
+    return _sites_among_instances(piece, mesh, instance)
 
 
 def _sites_among_instances(piece: Piece, mesh: meshio.Mesh, instance: int | None) -> np.ndarray:
@@ -148,7 +161,7 @@ def _sites_among_instances(piece: Piece, mesh: meshio.Mesh, instance: int | None
     return np.where(place < 0, -1, candidates[place])
 
 
-def _instance_of(piece: Piece, mesh: meshio.Mesh) -> int | None:
+def instance_of(piece: Piece, mesh: meshio.Mesh) -> int | None:
     """The index of the piece's instance in the mesh, or None if it could be any."""
     names = [name.upper() for name in mesh.info["instances"]]
     wanted = piece.instance.upper()

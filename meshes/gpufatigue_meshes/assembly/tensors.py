@@ -1,131 +1,83 @@
-"""The stress and the total strain of a frame, and what had to be assumed for them."""
+"""From the pieces of a frame to its stress and its mechanical strain, in axes that turn with the material."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from ..abaqus.elements import is_plane_stress
-from ..errors import InputError
-from ..job_setup import setup_of
-from ..notes import Note
+from ..notes import Remarks
 from ..options import Options
 from ..source import Piece
-from .components import (
-    PieceComponents,
-    absent_components,
-    are_zero_by_geometry,
-    components_of,
-    incomplete_stress_message,
-    present_components,
-    whole_tensor,
-)
+from .components import components_of, whole_tensor
 from .layout import Layout
-from .shear_strain import is_engineering_shear
+from .material_axes import MaterialAxes, Turn
+from .mixed import Regions, components_in
+from .motion import MOVED_POINTS, displacement_of, have_moved
+from .strains import Strains
 
-_HALVE_SHEAR = [1, 1, 1, 0.5, 0.5, 0.5]
-_SUMMED_STRAIN = Note("summed_strain", "Strain is elastic plus plastic.")
-_ELASTIC_STRAIN = Note("elastic_strain_only", "The files hold elastic strain only.")
-_NO_THICKNESS_STRAIN = Note(
-    "strain_not_used", "The stored strain lacks the thickness strain of plane stress, so it is not used."
-)
-_ENGINEERING_SHEAR = Note("shear_strain", "Shear strain in the files is engineering shear, and is halved.")
-_TENSOR_SHEAR = Note("shear_strain", "Shear strain in the files is tensor shear.")
-_UNKNOWN_SHEAR = (
-    "The files do not say whether their shear strain is tensor or engineering shear. Say so with "
-    "shear_strain= (--shear-strain)."
-)
+
+class FrameTensors(NamedTuple):
+    stress: np.ndarray
+    strain: np.ndarray | None
+
+
+class Context(NamedTuple):
+    """What holds for all frames."""
+
+    stress_unit: str
+    length_scales: Mapping[Path, float]  # to mm, by file
+    is_history: bool  # more than one frame
+    is_modal: bool
 
 
 class Tensors:
-    """Builds the tensors of each frame, and adds what it understood to ``notes`` and ``warnings``."""
+    """Builds the tensors of each frame, and adds what it understood to the remarks."""
 
-    def __init__(
-        self, layout: Layout, options: Options, stress_unit: str, notes: list[Note], warnings: list[Note]
-    ) -> None:
-        self.strain_problem = ""  # an error only for an analysis that needs the stored strain
+    def __init__(self, layout: Layout, options: Options, context: Context, remarks: Remarks) -> None:
         self._layout = layout
-        self._stress_unit = stress_unit
-        self._notes = notes
-        self._warnings = warnings
-        self._missing_is_zero = options.missing == "zero"
-        self._engineering = None if options.shear_strain is None else options.shear_strain == "engineering"
+        self._options = options
+        self._context = context
+        self._remarks = remarks
+        self._regions = Regions(layout, options.missing == "zero", remarks)
+        self._axes: MaterialAxes | None = None
+        self._strains: Strains | None = None
 
-    def stress(self, pieces: list[Piece]) -> np.ndarray | None:
-        """``(rows, 6)`` in MPa, or None if the pieces hold none."""
-        holders = components_of(pieces, "stress", self._stress_unit)
-        if not holders:
-            return None
-        self._account_for_absent_stress(holders)
-        return whole_tensor(holders, self._layout)
+    @property
+    def strain_problem(self) -> str:
+        """An error only for an analysis that needs the stored strain."""
+        return str(self._strains.problem) if self._strains else ""
 
-    def strain(self, pieces: list[Piece], stress: np.ndarray) -> np.ndarray | None:
-        """``(rows, 6)`` with tensor shear, or None if the pieces hold none that can be used."""
-        try:
-            strain = self._total_strain(pieces)
-        except InputError as error:
-            self.strain_problem = f"The stored strain cannot be used. {error} Or use strain='elastic'."
-            return None
-        if strain is None:
-            return None
-        if _lacks_thickness_strain(stress, strain):
-            _add_once(self._warnings, _NO_THICKNESS_STRAIN)
-            return None
-        if self._engineering is None and _has_values(strain[:, 3:]):
-            self._engineering = is_engineering_shear(pieces, stress, strain)
-            if self._engineering is None:
-                self.strain_problem = _UNKNOWN_SHEAR
-                return None
-            self._notes.append(_ENGINEERING_SHEAR if self._engineering else _TENSOR_SHEAR)
-        return strain * _HALVE_SHEAR if self._engineering else strain
+    def set_out(self, first_pieces: list[Piece]) -> bool:
+        """Make the layout's rows from the first frame. False if it holds no stress."""
+        pieces = self._regions.stress(first_pieces)
+        if not pieces:
+            return False
+        # Those with one same component cover the model once.
+        component = str(pieces[0].meanings[0].component)
+        leading = [piece for piece in pieces if component in components_in(piece)]
+        self._layout.set_out(leading)
+        self._axes = MaterialAxes(self._layout, leading, self._context.is_history, self._remarks)
+        self._strains = Strains(self._layout, self._regions, self._options, self._context.stress_unit, self._remarks)
+        return True
 
-    def _account_for_absent_stress(self, holders: list[PieceComponents]) -> None:
-        """Say which components are taken as zero, or refuse them if they may not be."""
-        absent = absent_components(holders)
-        if not absent:
-            return
+    def of_frame(self, pieces: list[Piece]) -> FrameTensors | None:
+        """``(rows, 6)``, the stress in MPa. None if the pieces hold no stress."""
+        holders = components_of(self._regions.stress(pieces), "stress", self._context.stress_unit)
+        if not holders or self._strains is None:
+            return None
+        stress = whole_tensor(holders, self._layout)
+        turn = self._turn(pieces)
+        strain = self._strains.of_frame(pieces, stress, turn)
+        is_piola = any(meaning.lagrangian for meaning in holders[0].piece.meanings)
+        return FrameTensors(turn(stress) if turn and not is_piola else stress, strain)
+
+    def _turn(self, pieces: list[Piece]) -> Turn | None:
+        if self._axes is None or self._context.is_modal:  # a mode's displacement has no true size
+            return None
         mesh = self._layout.mesh
-        cell_types = [block.type for block in mesh.cells]
-        plane_stress = bool(cell_types) and all(is_plane_stress(block.element_type) for block in setup_of(mesh).blocks)
-        if not self._missing_is_zero and not are_zero_by_geometry(absent, cell_types, plane_stress):
-            raise holders[0].piece.error(incomplete_stress_message(present_components(holders), absent))
-        text = f"The files have no {', '.join(absent)} stress: it is taken as zero, as in a 2D or shell model."
-        # Without cells, nothing shows that the model is flat.
-        _add_once(self._notes if cell_types else self._warnings, Note("zero_components", text))
-
-    def _total_strain(self, pieces: list[Piece]) -> np.ndarray | None:
-        total = self._stored_strain(pieces, "strain")
-        elastic = self._stored_strain(pieces, "elastic_strain")
-        plastic = self._stored_strain(pieces, "plastic_strain")
-        if total is not None or elastic is None:
-            return total
-        if plastic is None:
-            _add_once(self._notes, _ELASTIC_STRAIN)
-            return elastic
-        _add_once(self._notes, _SUMMED_STRAIN)
-        return elastic + plastic
-
-    def _stored_strain(self, pieces: list[Piece], quantity: str) -> np.ndarray | None:
-        """None if it is absent or incomplete."""
-        holders = components_of(pieces, quantity, self._stress_unit)
-        if not holders:
+        displacement = displacement_of(pieces, mesh, self._context.length_scales)
+        if self._context.is_history and have_moved(pieces, mesh, displacement, self._context.length_scales):
+            self._remarks.warn(MOVED_POINTS)
             return None
-        if set(absent_components(holders)) - {"yz", "xz"}:
-            text = f"The stored {quantity.replace('_', ' ')} lacks components, so it is not used."
-            _add_once(self._warnings, Note("strain_not_used", text))
-            return None
-        return whole_tensor(holders, self._layout)
-
-
-def _lacks_thickness_strain(stress: np.ndarray, strain: np.ndarray) -> bool:
-    """In plane stress, a normal stress in the plane changes the thickness."""
-    if _has_values(stress[:, 2]) or _has_values(strain[:, 2]):
-        return False
-    return _has_values(stress[:, 0] + stress[:, 1])
-
-
-def _has_values(values: np.ndarray) -> bool:
-    """Other than zero and NaN."""
-    return bool(np.nan_to_num(values).any())
-
-
-def _add_once(notes: list[Note], note: Note) -> None:
-    if note not in notes:
-        notes.append(note)
+        return self._axes.turn_for(displacement)

@@ -1,12 +1,13 @@
 """Putting the frames of several files in order, and choosing among them."""
 
+import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, choose
 from ..options import Choice, entries_of
-from ..source import Frame, Supplies
+from ..source import Frame, Source, Supplies
 
 Instant = list[Frame]
 """The frames that together give one step of the history, such as one file for each component."""
@@ -15,11 +16,38 @@ _Stream = list[Instant]
 """The history of some of the components."""
 
 
-def instants_of(frames: Sequence[Frame]) -> list[Instant]:
+def instants_of(sources: Sequence[Source]) -> list[Instant]:
+    """A table that holds no stress makes no frame of its own, though its displacements may join one."""
+    leading = []
+    others = []
+    for source in sources:
+        has_stress = any(frame.stress_supplies for frame in source.frames)
+        for frame in source.frames:
+            if frame.stress_supplies or (frame.tensor_supplies and not has_stress):
+                leading.append(frame)
+            elif not has_stress:
+                others.append(frame)
+    instants = _side_by_side(leading)
+    for frame in others:
+        matches = [instant for instant in instants if _is_same_moment(instant[0], frame)]
+        if len(matches) == 1:
+            matches[0].append(frame)
+    return instants
+
+
+def _is_same_moment(frame: Frame, other: Frame) -> bool:
+    if frame.step and other.step and frame.step != other.step:
+        return False
+    if frame.time is None or other.time is None:
+        return bool(frame.label) and frame.label == other.label
+    return math.isclose(frame.time, other.time, rel_tol=1e-5)  # as printed
+
+
+def _side_by_side(frames: Sequence[Frame]) -> list[Instant]:
     """Frames that hold the same stress components follow each other; those that hold different ones go side by side."""
     streams: dict[Supplies, _Stream] = {}
     for frame in frames:
-        components = frame.stress_supplies or frame.supplies
+        components = frame.stress_supplies or frame.tensor_supplies
         _add_to_stream(streams.setdefault(components, []), frame)
     stress_first = sorted(streams.values(), key=lambda stream: not _first_frame(stream).stress_supplies)
     _check_streams(streams, stress_first)
@@ -64,7 +92,7 @@ def _check_streams(streams: dict[Supplies, _Stream], stress_first: list[_Stream]
 
 def _describe(stream: _Stream) -> str:
     frame = _first_frame(stream)
-    names = sorted(_component_name(quantity, component) for quantity, component in frame.supplies)
+    names = sorted(_component_name(quantity, component) for quantity, component in frame.tensor_supplies)
     return f"{len(stream)} with {' '.join(names)} (from {frame.path.name})"
 
 
@@ -116,11 +144,12 @@ def _places(entry: str | int, count: int) -> Sequence[int]:
 
 def _check_one_job_a_file(instants: list[Instant]) -> None:
     job_of_file: dict[Path, str] = {}
-    for instant in instants:
+    for number, instant in enumerate(instants, 1):
         for frame in instant:
             first_job = job_of_file.setdefault(frame.path, frame.job)
             if frame.job != first_job:
-                jobs = ", ".join(sorted([first_job, frame.job]))
-                cause = f"holds frames of different jobs ({jobs}), as when a report is appended to"
-                fix = "Choose the frames that belong together with frames= (--frames)."
+                cause = (
+                    f"holds frames of different jobs or runs ({first_job}; {frame.job}), as when a file is appended to"
+                )
+                fix = f"The second begins at frame {number}. Choose those that belong together with frames= (--frames)."
                 raise InputError.at(frame.path, None, f"{cause}. {fix}")

@@ -1,6 +1,7 @@
 """The units of a job's files: as the user says, as the files say, or assumed."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -21,6 +22,10 @@ class UnitSystem(NamedTuple):
         if source.length_unit and not self.length_is_given:
             return units.LENGTH[source.length_unit]
         return units.LENGTH[self.length]
+
+    def length_scales(self, sources: Sequence[Source]) -> dict[Path, float]:
+        """To mm, by file."""
+        return {path: self.to_millimetres(source) for source in sources for path in source.paths}
 
 
 def settle_units(sources: Sequence[Source], first_pieces: Sequence[Piece], options: Options) -> UnitSystem:

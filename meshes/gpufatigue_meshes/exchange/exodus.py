@@ -8,11 +8,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
+from ..job_setup import JobSetup, plain_block
 from ..labels import ElementBlock, labelled_mesh
 from ..options import Options
 from ..source import Frame, Piece, Source
+from ..text.contents import head
 from ..text.headers import COMPONENTS
-from .fields import ArrayColumn, Field, gather, has_stress, no_stress_note, require_field, supplied_by, tensor_fields
+from .fields import (
+    ArrayColumn,
+    Field,
+    companion_fields,
+    gather,
+    has_stress,
+    no_stress_note,
+    require_field,
+    supplied_by,
+    tensor_fields,
+)
+from .netcdf_size import stated_size
 
 if TYPE_CHECKING:
     from netCDF4 import Dataset
@@ -27,8 +40,8 @@ _TO_VTK = {"hexahedron20": [*range(12), 16, 17, 18, 19, 12, 13, 14, 15], "wedge1
 
 
 def read(path: Path, options: Options) -> Source:
+    _check_length(path)
     with _open(path) as file:
-        _check_length(path, file)
         points = _points(file)
         node_ids = _node_ids(file, len(points))
         blocks = _element_blocks(file)
@@ -36,21 +49,30 @@ def read(path: Path, options: Options) -> Source:
         nodal_names = _names(file, "name_nod_var")
         element_names = _names(file, "name_elem_var")
         times = np.array(file["time_whole"][:], float) if "time_whole" in file.variables else np.zeros(0)
-    source = Source(path, "Exodus", mesh=labelled_mesh(points, node_ids, list(blocks.values()), node_sets))
-    variables = _tensor_variables(path, nodal_names, options)
-    if has_stress(variables.columns):
-        load = functools.partial(variables.at_nodes, node_ids)
+    mesh = labelled_mesh(points, node_ids, list(blocks.values()), node_sets)
+    source = Source(path, "Exodus", mesh=mesh)
+    # Blocks mostly are materials.
+    mesh.info["setup"] = JobSetup(
+        [plain_block(len(block.cells), materials=np.full(len(block.cells), key)) for key, block in blocks.items()]
+    )
+    nodal = _tensor_variables(path, nodal_names, options)
+    if has_stress(nodal.columns):
+        elemental = _companion_variables(path, element_names)
     else:
-        variables = _tensor_variables(path, element_names, options)
-        element_ids = {number: block.labels.astype(np.int64) for number, block in blocks.items()}
-        load = functools.partial(variables.in_elements, element_ids)
-    require_field(options, nodal_names + element_names, variables.columns)
-    if not has_stress(variables.columns):
+        elemental = _tensor_variables(path, element_names, options)
+        nodal = _companion_variables(path, nodal_names)
+    columns = nodal.columns + elemental.columns
+    require_field(options, nodal_names + element_names, columns)
+    if not has_stress(columns):
         source.notes.append(no_stress_note(nodal_names + element_names))
         return source
-    supplies = supplied_by(variables.columns)
+    element_ids = {number: block.labels.astype(np.int64) for number, block in blocks.items()}
+
+    def load(step: int) -> list[Piece]:
+        return nodal.at_nodes(node_ids, step) + elemental.in_elements(element_ids, step)
+
     for step, time in enumerate(times):
-        source.frames.append(Frame(functools.partial(load, step), supplies, time=float(time)))
+        source.frames.append(Frame(functools.partial(load, step), supplied_by(columns), time=float(time)))
     return source
 
 
@@ -60,11 +82,9 @@ def _open(path: Path) -> "Dataset":
     return netCDF4.Dataset(path)
 
 
-def _check_length(path: Path, file: "Dataset") -> None:
+def _check_length(path: Path) -> None:
     """Classic netCDF reads what lies beyond a cut as zeros."""
-    data_size = sum(variable.size * variable.dtype.itemsize for variable in file.variables.values())
-    least_header_size = 30 * len(file.variables)
-    if file.data_model.startswith("NETCDF3") and path.stat().st_size < data_size + least_header_size:
+    if head(path, 3) == b"CDF" and path.stat().st_size < stated_size(path):
         raise InputError.at(path, None, "is shorter than its header says: it is cut short. Copy it again.")
 
 
@@ -153,3 +173,7 @@ class _Variables:
 def _tensor_variables(path: Path, names: list[str], options: Options) -> _Variables:
     scalars = dict.fromkeys(names, Field(width=1))
     return _Variables(path, names, tensor_fields(path, scalars, COMPONENTS, options))
+
+
+def _companion_variables(path: Path, names: list[str]) -> _Variables:
+    return _Variables(path, names, companion_fields(dict.fromkeys(names, Field(width=1))))

@@ -11,13 +11,14 @@ from ..errors import InputError, choose
 from ..notes import Note
 from ..options import Options
 from ..source import Supplies, ValueColumn, supplied
-from ..text.headers import Meaning, component, meaning
+from ..text.headers import Meaning, companion, component, meaning
 
 _UPPER_TRIANGLE = ("xx", "xy", "xz", None, "yy", "yz", None, None, "zz")
 _PREFIX_OR_PLACE = re.compile(
     r"^.*__|[_ ]?(?:nodal|nodes?|noeu|elno|elga|elem|centroid|integrationpoints|cells?|points?)$", re.I
 )
 _DIRECTION_AT_END = re.compile(r"([xyz]{2}|[123]{2}|(?<![xyz])[xyz])\s*$", re.I)
+_DIRECTION_IN_NAME = re.compile(r"[xyz123]{1,2}$|(?<![a-z0-9])(?:[xyz]{1,2}|[123]{2})(?![a-z0-9])", re.I)
 _LABELS = {
     "node": r"(original|global|ansys)?(node|point)(ids?|labels?|num(ber)?s?)|nid|labels?|ids?",
     "element": r"(original|global|ansys)?(elem|element|cell)(ids?|labels?|num(ber)?s?)|eid",
@@ -61,11 +62,26 @@ def tensor_fields(path: Path, fields: Mapping[str, Field], order: Sequence[str],
     columns = []
     for quantity, candidates in _candidates(path, fields, order, options).items():
         if quantity == "stress":
-            columns += _stress_columns(path, candidates, fields, options.field)
+            columns += _in_parts(path, candidates, fields, options) or _stress_columns(
+                path, candidates, fields, options.field
+            )
             continue
         ranked = sorted(candidates, key=_preference)
         if not _is_tie(ranked):
             columns += candidates[ranked[0]]
+    return columns + companion_fields(fields)
+
+
+def companion_fields(fields: Mapping[str, Field]) -> list[ArrayColumn]:
+    """The columns of the displacement and of the equivalent plastic strain."""
+    columns = []
+    for name, field in fields.items():
+        named = companion(_PREFIX_OR_PLACE.sub("", name))
+        if named and named.component:
+            columns.append(ArrayColumn(name, 0, named))
+        elif named and field.width > 1:
+            axes = "xyz"[: field.width]
+            columns += [ArrayColumn(name, place, named._replace(component=axis)) for place, axis in enumerate(axes)]
     return columns
 
 
@@ -79,13 +95,27 @@ def _candidates(
         if named is None:
             continue
         if field.width == 1 and named.component:
-            stem = re.sub(r"[xyz123]{1,2}$", "", name, flags=re.I)
+            stem = _DIRECTION_IN_NAME.sub("", name, count=1)
             candidates = by_quantity.setdefault(named.quantity, {})
             candidates.setdefault(stem, []).append(ArrayColumn(name, 0, named))
         elif field.width > 1:
             candidates = by_quantity.setdefault(named.quantity, {})
             candidates[name] = _columns(name, field, named, order, options.meanings(path))
     return by_quantity
+
+
+def _in_parts(path: Path, candidates: _Candidates, fields: Mapping[str, Field], options: Options) -> list[ArrayColumn]:
+    """A tensor that is stored as vectors, such as stress[0] and stress[1]. Empty if it is not."""
+    names = sorted(candidates)
+    are_vectors = all(name in fields and fields[name].width <= 3 and not fields[name].names for name in names)
+    if len(names) < 2 or not are_vectors or len({re.sub(r"[\W\d_]+$", "", name) for name in names}) > 1:
+        return []
+    places = [(name, place) for name in names for place in range(fields[name].width)]
+    from_user = options.meanings(path) or []
+    if len(from_user) != len(places):
+        cause = f"stores its stress in the arrays {', '.join(names)}, and does not name their {len(places)} components"
+        raise InputError.at(path, None, f"{cause}. Give their order with columns='xx yy zz xy xz yz' (--columns).")
+    return [ArrayColumn(name, place, named) for (name, place), named in zip(places, from_user, strict=True)]
 
 
 def _stress_columns(

@@ -14,7 +14,7 @@ from ..labels import labelled_mesh, numbered_blocks, rows_among
 from ..notes import Note
 from ..options import Options
 from ..source import Frame, Piece, Source, ValueColumn
-from ..text.headers import ABAQUS_ORDER
+from ..text.headers import ABAQUS_ORDER, COMPANIONS
 from .fields import ArrayColumn, Field, gather, has_stress, no_stress_note, require_field, supplied_by, tensor_fields
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def read(path: Path, options: Options) -> Source:
         stress_name = next(column.array for column in columns if column.meaning.quantity == "stress")
         stress = stored[stress_name]
         instants = [_Instant(int(group.attrs["NDT"]), float(group.attrs["PDT"]), key) for key, group in stress.items()]
-        columns = [column for column in columns if _is_stored_like(stored[column.array], stress)]
+        columns = [column for column in columns if _goes_with(column, stored[column.array], stress)]
     source.notes.append(Note("stress_field", f"The stress is field {stress_name}."))
     for instant in sorted(instants, key=lambda instant: (instant.number, instant.time)):
         load = functools.partial(_pieces, path, mesh, fields, columns, instant.key)
@@ -101,8 +101,10 @@ def _with_tensor_shear(column: ArrayColumn) -> ArrayColumn:
     return column._replace(meaning=column.meaning._replace(engineering=False))
 
 
-def _is_stored_like(field: "h5py.Group", stress: "h5py.Group") -> bool:
-    """Whether a field has every instant of the stress, on the same kinds of node or cell."""
+def _goes_with(column: ArrayColumn, field: "h5py.Group", stress: "h5py.Group") -> bool:
+    """Whether a field has every instant of the stress, and a tensor has them on the same kinds of node or cell."""
+    if column.meaning.quantity in COMPANIONS:
+        return all(key in field for key in stress)
     return all(key in field and set(field[key]) == set(instant) for key, instant in stress.items())
 
 

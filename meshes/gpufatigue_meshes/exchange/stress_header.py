@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..notes import Note
 from ..options import Options
 from ..text import Table
-from ..text.headers import Meaning, component_in_file_name, meaning, role
+from ..text.headers import Meaning, companion, component_in_file_name, meaning, role
 
 ASK_ORDER = "Say what the value columns are, in their order, with columns='xx yy zz xy yz xz' (--columns)."
 
@@ -16,6 +17,7 @@ Components = dict[int, Meaning]  # by the place of the column
 
 _SHEAR_WORDS = re.compile("shear|schub|scher|cisaill|cortante|taglio", re.I)
 _ABAQUS_CSV_NAME = re.compile(r"\w+-\w+\d\d")  # such as LE-LE12
+_DERIVED = re.compile(r"mises|equiv|eqv|princ|tresca|intensi|pressure|inv3|magnitude|^s[123]\b|^index$| name$", re.I)
 _MOST_WORKBENCH_COLUMNS = 12
 
 
@@ -51,7 +53,7 @@ def _meanings(names: Sequence[str]) -> Components:
     """The columns that name a stress or a strain, with or without a direction."""
     meanings = {}
     for place, name in enumerate(names):
-        if role(name) is None and (named := meaning(name)):
+        if role(name) is None and companion(name) is None and (named := meaning(name)):
             meanings[place] = named
     return meanings
 
@@ -68,7 +70,29 @@ def identify_columns(table: Table, options: Options) -> tuple[Roles, Components]
     first_is_known = 0 in roles.values() or 0 in components
     if not is_labelled and not first_is_known:
         _identify_first_column(table, roles, components)
+    components |= _companions(table, roles)
+    _name_unused_columns(table, {*roles.values(), *components})
     return roles, components
+
+
+def _companions(table: Table, roles: Roles) -> Components:
+    """Displacements are of use only at nodes."""
+    companions = {}
+    for place, name in enumerate(table.names):
+        named = companion(name)
+        if named and named.component and ("node" in roles or named.quantity != "displacement"):
+            companions[place] = named
+    return companions
+
+
+def _name_unused_columns(table: Table, used: set[int]) -> None:
+    """Those that follow from the tensor get a note, and other columns of numbers a warning."""
+    unused = [place for place, name in enumerate(table.names) if place not in used and name]
+    derived = [place for place in unused if _DERIVED.search(table.names[place])]
+    if derived:
+        names = ", ".join(repr(table.names[place]) for place in derived)
+        table.remarks.note(Note("unused_columns", f"These columns are not needed: {names}."))
+    table.warn_of_unused([place for place in unused if place not in derived])
 
 
 def _roles(table: Table) -> Roles:
@@ -77,8 +101,12 @@ def _roles(table: Table) -> Roles:
         column_role = role(name)
         if column_role in ("node", "element") and column_role in roles:
             raise table.header_error(f"has two {column_role} columns. Remove one.")
+        if column_role == "mode" and len(set(table.text(place))) == 1:
+            continue  # the frequency of a test, say
         if column_role:
             roles.setdefault(column_role, place)
+    if roles.keys() & {"frame", "time"}:
+        roles.pop("mode", None)  # then a frequency only describes the history
     return roles
 
 
@@ -129,7 +157,7 @@ def _check_repeats(table: Table, components: Components) -> None:
 
 def _identify_first_column(table: Table, roles: Roles, components: Components) -> None:
     """Take an unknown first column for the nodes, or refuse it if it tells rows apart."""
-    has_clock = roles.keys() & {"step", "frame", "time"}
+    has_clock = roles.keys() & {"step", "frame", "time", "mode"}
     if not has_clock and any(entry.unit for entry in components.values()):
         roles["node"] = 0  # Workbench, in a language whose word for it is not listed
     elif table.names[0] and len(set(table.text(0))) > 1:

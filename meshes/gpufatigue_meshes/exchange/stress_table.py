@@ -10,37 +10,58 @@ import numpy as np
 from ..errors import InputError
 from ..notes import Note
 from ..options import Options
-from ..source import Frame, Piece, Source, ValueColumn, supplied
-from ..text import Table, read_table, units
+from ..source import Frame, Piece, Source, ValueColumn, is_no_history, resolve_no_value, supplied
+from ..text import Table, units
 from ..text.cells import is_number
 from ..text.contents import content
 from ..text.fortran import as_labels, read_block
 from ..text.headers import split_unit
+from ..text.reader import read_tables
 from .row_groups import RowGroup, group_rows, in_time_order, number_in
+from .sheets import joined
 from .stress_header import ASK_ORDER, Roles, StressHeader, identify_columns
 
 _NUMBERED = Note("numbered_points", "The table has no node labels: its points are numbered as they first appear.")
 _SINGLE_POINT = Note("single_point", "The table has no node column: it is the history of a single point, a row a step.")
+_IN_GLOBAL_AXES = "global"  # the section point that odb_export.py gives what it has turned to global axes
 
 
 def read(path: Path, options: Options) -> Source:
-    table = read_table(path, StressHeader(path, options), options.decimal)
+    table = joined(read_tables(path, StressHeader(path, options), options.decimal, has_decimal_option=True))
     roles, components = identify_columns(table, options)
-    source = Source(path, "table")
+    source = Source(path, "table", notes=table.remarks.notes, warnings=table.remarks.warnings)
     if "x" in roles:
         _, unit = split_unit(table.names[roles["x"]])
         source.length_unit = units.known(unit, units.LENGTH)
     columns = [(meaning, table.numbers(place, gaps=True)) for place, meaning in components.items()]
+    no_value = [_no_value(table, place, values) for place, (_, values) in zip(components, columns, strict=True)]
+    _warn_of_gaps(table, columns, no_value)
     labels = _labels(table, roles)
     coordinates = _coordinates(table, roles)
     if not labels and coordinates is not None:
         labels["node"] = _numbered_by_position(coordinates)
         source.notes.append(_NUMBERED)
     if labels:
-        source.frames = _Results(table, roles, columns, labels, coordinates).frames()
+        source.frames = _Results(table, roles, columns, no_value, labels, coordinates).frames()
     else:
         _add_single_point(source, table, roles, columns)
     return source
+
+
+def _no_value(table: Table, place: int, values: np.ndarray) -> np.ndarray:
+    return table.marked(place, "NoValue") if np.isnan(values).any() else np.zeros(len(values), bool)
+
+
+def _warn_of_gaps(table: Table, columns: list[ValueColumn], no_value: list[np.ndarray]) -> None:
+    has_gap = np.zeros(len(table), bool)
+    for (meaning, values), is_absent in zip(columns, no_value, strict=True):
+        if meaning.quantity == "stress":
+            has_gap |= np.isnan(values) & ~is_absent
+    if has_gap.any():
+        first_line = table.lines[np.argmax(has_gap)]
+        cause = f"{has_gap.sum()} rows have an empty stress cell, the first in line {first_line}"
+        text = f"{cause}. Their nodes have no result."
+        table.remarks.warn(Note("gaps", text).about(table.path.name))
 
 
 def _labels(table: Table, roles: Roles) -> dict[str, np.ndarray]:
@@ -71,12 +92,47 @@ class _Results:
     table: Table
     roles: Roles
     columns: list[ValueColumn]
+    no_value: list[np.ndarray]  # of each of those
     labels: dict[str, np.ndarray]  # by role: node, element or point
     coordinates: np.ndarray | None
 
     def frames(self) -> list[Frame]:
-        groups = group_rows(self.table, self.roles, ("job", "step", "frame", "time"), np.arange(len(self.table)))
-        return [self._frame(group) for group in in_time_order(groups, self.table.decimal)]
+        clocks = ("job", "step", "mode", "frame", "time")
+        groups = group_rows(self.table, self.roles, clocks, np.arange(len(self.table)))
+        second_run = self._start_of_second_run(groups)
+        if second_run is None:
+            return [self._frame(group) for group in in_time_order(groups, self.table.decimal)]
+        frames = []
+        for rows in np.split(np.arange(len(self.table)), [second_run]):
+            for group in group_rows(self.table, self.roles, clocks, rows):
+                frames.append(self._frame(group))
+                frames[-1].job += f" from line {self.table.lines[rows[0]]}"
+        return frames
+
+    def _start_of_second_run(self, groups: list[RowGroup]) -> int | None:
+        """The row at which the first frame comes again with other values, after other frames.
+
+        Only a report of Abaqus is taken for two runs. In a user's table it may be a shell's other face.
+        """
+        rows = groups[0].rows
+        breaks = np.flatnonzero(np.diff(rows) > 1) + 1
+        if len(breaks) != 1 or 2 * breaks[0] != len(rows):
+            return None
+        first, second = np.split(rows, 2)
+        places = [self.roles[role] for role in ("instance", "side") if role in self.roles]
+        keys = [*self.labels.values(), *(self.table.cells[place] for place in places)]
+        has_same_rows = all(np.array_equal(key[first], key[second]) for key in keys)
+        is_copy = all(np.array_equal(values[first], values[second], equal_nan=True) for _, values in self.columns)
+        if not has_same_rows or is_copy:
+            return None
+        if "job" in self.roles:
+            return int(second[0])
+        text = (
+            f"From line {self.table.lines[second[0]]}, the same nodes and steps come again. They are kept as second "
+            "values of those nodes, not as later steps. If they are later steps, number them on."
+        )
+        self.table.remarks.warn(Note("repeated_steps", text).about(self.table.path.name))
+        return None
 
     def _frame(self, group: RowGroup) -> Frame:
         label = group.texts.get("frame", "")
@@ -87,11 +143,16 @@ class _Results:
             time=number_in(_time_text(group.texts), self.table.decimal),
             label=label,
             job=group.texts.get("job", ""),
-            modal=bool(re.match(r"mode\s", label, re.I)),
+            modal=is_no_history(label) or "mode" in group.texts,
         )
 
     def _pieces(self, rows: np.ndarray) -> list[Piece]:
-        return [self._piece(group) for group in group_rows(self.table, self.roles, ("instance", "side"), rows)]
+        pieces = []
+        for group in group_rows(self.table, self.roles, ("instance", "side"), rows):
+            no_value = [mask[group.rows] for mask in self.no_value]
+            piece = self._piece(group)
+            pieces += resolve_no_value(piece, no_value) if np.any(no_value) else [piece]
+        return pieces
 
     def _piece(self, group: RowGroup) -> Piece:
         rows = group.rows
@@ -107,6 +168,7 @@ class _Results:
             coordinates=None if self.coordinates is None else self.coordinates[rows],
             path=self.table.path,
             line=lambda: first_line,
+            axes="global" if group.texts.get("side", "").startswith(_IN_GLOBAL_AXES) else None,
         )
 
 
@@ -128,7 +190,7 @@ def _add_single_point(source: Source, table: Table, roles: Roles, columns: list[
     order = np.lexsort(clocks[::-1])
     sorted_columns = [(meaning, values[order]) for meaning, values in columns]
     piece = Piece(sorted_columns, np.arange(len(order)), path=table.path, line=lambda: table.header_line)
-    source.frames = [Frame(lambda: [piece], supplied(piece.meanings))]
+    source.frames = [Frame(lambda: [piece], supplied(piece.meanings), modal="mode" in roles)]
     source.step_times = clocks[-1][order]
     source.notes.append(_SINGLE_POINT)
 

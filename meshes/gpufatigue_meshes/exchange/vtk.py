@@ -13,10 +13,11 @@ from ..notes import Note
 from ..options import Options
 from ..source import Frame, Piece, Source
 from ..text.contents import content, head
-from ..text.headers import COMPONENTS
+from ..text.headers import COMPANIONS, COMPONENTS
 from .fields import (
     ArrayColumn,
     Field,
+    companion_fields,
     gather,
     has_stress,
     label_array,
@@ -25,10 +26,12 @@ from .fields import (
     supplied_by,
     tensor_fields,
 )
+from .legacy_vtk import lacks_numbers
 
 if TYPE_CHECKING:
     import pyvista as pv
 
+_INCOMPLETE = "is no complete VTK file: it is cut short or damaged. Write it again."
 _XML_SUFFIXES = {
     b'"PUnstructuredGrid': ".pvtu",
     b'"UnstructuredGrid': ".vtu",
@@ -72,14 +75,16 @@ def open_grid(path: Path) -> "pv.UnstructuredGrid":
     import pyvista as pv
 
     suffix = _true_suffix(path)
+    is_cut = lacks_numbers(content(path)) if suffix == ".vtk" else not _has_closing_tag(path)
+    if is_cut:
+        raise InputError.at(path, None, _INCOMPLETE)
     with pv.VtkErrorCatcher(send_to_logging=False) as caught, pv.vtk_verbosity("off"):
         grid = pv.read(path, force_ext=suffix)
     if isinstance(grid, pv.MultiBlock):
         grid = grid.combine()
-    is_complete = suffix == ".vtk" or _has_closing_tag(path)
     has_errors = any(event.kind == "ERROR" for event in caught.events)
-    if not grid.n_points or not is_complete or has_errors:
-        raise InputError.at(path, None, "is no complete VTK file: it is cut short or damaged. Write it again.")
+    if not grid.n_points or has_errors:
+        raise InputError.at(path, None, _INCOMPLETE)
     return grid if isinstance(grid, pv.UnstructuredGrid) else grid.cast_to_unstructured_grid()
 
 
@@ -121,7 +126,8 @@ def _source(path: Path, format_name: str, members: list[_Member], options: Optio
 
 
 def _component_order_note(columns: list[ArrayColumn]) -> Note:
-    pairs = [f"{column.array}[{column.place}] = {column.meaning.component}" for column in columns if not column.repeat]
+    firsts = [column for column in columns if not column.repeat and column.meaning.quantity not in COMPANIONS]
+    pairs = [f"{column.array}[{column.place}] = {column.meaning.component}" for column in firsts]
     return Note("component_order", f"Arrays: {', '.join(pairs)}.")
 
 
@@ -169,10 +175,12 @@ def _pieces(path: Path, options: Options, first_connectivity: np.ndarray) -> lis
     if not is_labelled and not np.array_equal(grid.cell_connectivity, first_connectivity):
         cause = "has another mesh than the first file of its series, and no node labels to join by"
         raise InputError.at(path, None, f"{cause}. Add a node_id array.")
+    at_points = columns if are_at_points else companion_fields(_fields(grid.point_data))
+    pieces = [Piece(gather(at_points, grid.point_data), node_ids, coordinates=np.array(grid.points), path=path)]
     if are_at_points:
-        return [Piece(gather(columns, grid.point_data), node_ids, path=path)]
+        in_cells = companion_fields(_fields(grid.cell_data))
+        return [*pieces, Piece(gather(in_cells, grid.cell_data), elements=_element_ids(grid), path=path)]
     element_ids = _element_ids(grid)
-    pieces = []
     for repeat in range(max(column.repeat for column in columns) + 1):
         points = np.full(len(element_ids), repeat + 1)
         pieces.append(Piece(gather(columns, grid.cell_data, repeat), elements=element_ids, points=points, path=path))

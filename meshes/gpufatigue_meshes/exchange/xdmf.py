@@ -9,7 +9,7 @@ from typing import NamedTuple
 import meshio
 import numpy as np
 
-from ..labels import labelled_mesh, numbered_blocks
+from ..labels import in_three_dimensions, labelled_mesh, numbered_blocks
 from ..notes import Note
 from ..options import Options
 from ..source import Frame, Piece, Source
@@ -17,6 +17,7 @@ from ..text.contents import read_text
 from .fields import (
     ArrayColumn,
     Field,
+    companion_fields,
     gather,
     has_stress,
     label_array,
@@ -66,11 +67,16 @@ def read(path: Path, options: Options) -> Source:
         source.notes.append(no_stress_note(array_names))
         return source
 
+    points = in_three_dimensions(series.points)
+
     def load(step: int) -> list[Piece]:
         arrays = series.arrays(step)
-        if are_at_points:
-            return [Piece(gather(columns, arrays.at_points), nodes=node_ids, path=path)]
-        return [Piece(gather(columns, arrays.in_cells), elements=element_ids, path=path)]
+        at_points = columns if are_at_points else companion_fields(_fields(arrays.at_points))
+        in_cells = companion_fields(_fields(arrays.in_cells)) if are_at_points else columns
+        return [
+            Piece(gather(at_points, arrays.at_points), nodes=node_ids, coordinates=points, path=path),
+            Piece(gather(in_cells, arrays.in_cells), elements=element_ids, path=path),
+        ]
 
     source.notes.append(_ORDER_NOTE)
     for step, time in enumerate(series.times):
@@ -103,5 +109,8 @@ def _joined(cell_data: Mapping[str, list[np.ndarray]]) -> dict[str, np.ndarray]:
 
 
 def _tensor_columns(path: Path, arrays: Mapping[str, np.ndarray], options: Options) -> list[ArrayColumn]:
-    fields = {name: Field(width=int(np.prod(values.shape[1:]))) for name, values in arrays.items()}
-    return tensor_fields(path, fields, TENSOR6, options)
+    return tensor_fields(path, _fields(arrays), TENSOR6, options)
+
+
+def _fields(arrays: Mapping[str, np.ndarray]) -> dict[str, Field]:
+    return {name: Field(width=int(np.prod(values.shape[1:]))) for name, values in arrays.items()}

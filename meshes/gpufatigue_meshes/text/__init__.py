@@ -10,6 +10,8 @@ Say which columns are expected, then ask the table for them::
     table.refuse(depth < 0, "depth is below zero. Correct it.")
     if table.has(HARDNESS):
         hardness = table.numbers(HARDNESS)
+
+Pass ``table.remarks`` on to the user: they tell of units, a missing line end, and rows or sheets that were left out.
 """
 
 from .columns import Column, Columns

@@ -75,7 +75,10 @@ def places_of(wanted: str, names: Sequence[str]) -> list[int]:
 
 def _spells(name: str, wanted: str) -> bool:
     without_unit = split_unit(name)[0]
-    return _plain(wanted) in (_plain(name), _plain(without_unit))
+    if _plain(wanted) in (_plain(name), _plain(without_unit)):
+        return True
+    angle, unit = split_unit(wanted)  # phase_deg is also "Phase angle (rad)"
+    return unit == "deg" and _plain(angle) == re.sub("(angle|shift|difference|lag|winkel)$", "", _plain(without_unit))
 
 
 def _plain(name: str) -> str:

@@ -2,9 +2,11 @@
 
 import functools
 import mmap
+import re
 from pathlib import Path
 
 from ..errors import InputError
+from ..notes import Note
 from .decoding import decode, marked_encoding
 
 Content = bytes | mmap.mmap
@@ -13,6 +15,8 @@ _CACHED_ABOVE = 1 << 20
 _MAPPED_ABOVE = 1 << 24
 _CHUNK = 1 << 24
 _DOS_END_OF_FILE = b"\x1a"
+
+NO_LINE_END = Note("cut_short", "The last line has no line end: the file may be cut short, even inside a number.")
 
 
 def head(path: Path, size: int = 1 << 16) -> bytes:
@@ -61,6 +65,11 @@ def release() -> None:
 
 def read_text(path: Path) -> str:
     return decode(content(path)[:]).replace("\r\n", "\n")
+
+
+def ends_in_a_number(path: Path) -> bool:
+    """Whether the last line has no line end, and could have gone on."""
+    return bool(re.search(rb"[\d.,;+-][eEdD]?[ \t]*\Z", content(path)[-200:]))
 
 
 def line_at(data: Content, offset: int) -> int:

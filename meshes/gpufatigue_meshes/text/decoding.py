@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from .headers import known_word
+
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # first, since it begins with the mark of UTF-16
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -11,6 +13,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE_SIZE = 1 << 16
+_CODE_PAGES = ("cp1251", "gbk", "cp932", "cp950", "cp949")
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -41,10 +44,33 @@ def decode(data: bytes) -> str:
 
 def _code_page(sample: bytes) -> str:
     # Western languages have no four accented letters in a row.
-    if re.search(rb"[\x80-\xff]{4}", sample):
-        import charset_normalizer
+    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", sample):
+        return "cp1252"
+    # A header or a name is too short for statistics, so first look for what it should say.
+    for encoding in _CODE_PAGES:
+        words = re.findall(r"[^\x00-\x7f]+", sample.decode(encoding, errors="replace").lower())
+        if known_word(" ".join(words)):
+            return encoding
+    if not re.search(rb"[\x80-\xff]{4}", sample):
+        return "cp1252"
+    if _is_cyrillic(sample):
+        return "cp1251"
+    if _is_common_chinese(sample):
+        return "gbk"
+    import charset_normalizer
 
-        guess = charset_normalizer.from_bytes(sample).best()
-        if guess is not None:
-            return guess.encoding
-    return "cp1252"
+    guess = charset_normalizer.from_bytes(sample).best()
+    return "cp1252" if guess is None else guess.encoding
+
+
+def _is_cyrillic(sample: bytes) -> bool:
+    """Words in small letters, but for the first. Two-byte code pages give capitals and signs anywhere."""
+    words = re.findall(r"[^\x00-\x7f«»№°–—\xa0]+", sample.decode("cp1251", errors="replace"))
+    are_words = all(re.fullmatch("[А-ЯЁІЇЄ]*[а-яёіїє]*", word) for word in words)
+    return are_words and any(re.search("[а-я]{3}", word) for word in words)
+
+
+def _is_common_chinese(sample: bytes) -> bool:
+    """Pairs of bytes from the frequent characters and the signs of GB 2312."""
+    rest = re.sub(rb"[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe]", b"", sample)
+    return rest.isascii()

@@ -1,38 +1,35 @@
 """From the rows under a header to a table: rules, comments, a row of units, and the decimal mark."""
 
 import re
-from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..errors import InputError
-from .cells import Cell, is_number, may_group_thousands, other_mark, tidy
+from ..notes import Note, Remarks
+from .cells import Cell, is_number
+from .decimal_mark import Header, Row, decimal_mark
 from .table import Table
 
-Row = tuple[int, Sequence[Cell]]  # its line in the file, and its cells
-
 _SPREADSHEET_ERROR = re.compile(r"#[\w/]+[!?]|#N/?[AV]|#{3,}", re.I)
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|totale|sum|summe|somme|suma|gesamt|mean|mittel(wert)?|average|avg|moyenne|min(imum)?"
+    r"|max(imum)?|at (node|element)|итого|всего|合计|合計|总计)\s*[:.]?",
+    re.I,
+)
 _LONGEST_UNIT = 11
-
-
-class Header(NamedTuple):
-    path: Path
-    line: int
-    names: list[str]
-    separator: str  # empty in a workbook
 
 
 def table_from_rows(header: Header, rows: Sequence[Row], decimal: str | None) -> Table:
     names = list(header.names)
     while names and not names[-1]:
         names.pop()
+    remarks = Remarks()
     lines: list[int] = []
     records: list[list[Cell]] = []
-    for line, cells in rows:
+    for line, cells in _without_totals(header, rows, remarks):
         texts = [str(cell).strip() for cell in cells]
-        if _holds_no_data(texts, names):
+        if _holds_no_data(texts, header.names[: len(names)]):
             continue
         if not records and _is_row_of_units(texts):
             names = _with_units(names, texts)
@@ -45,8 +42,22 @@ def table_from_rows(header: Header, rows: Sequence[Row], decimal: str | None) ->
         raise InputError.at(header.path, header.line, "has a header but no rows. Export it again.")
     grid = np.empty((len(records), len(names)), dtype=object)
     grid[:] = records
-    decimal = decimal or _decimal_mark(header, lines, records)
-    return Table(header.path, names, list(grid.T), np.array(lines), decimal, header.line)
+    decimal = decimal or decimal_mark(header, zip(lines, records, strict=True), remarks)
+    return Table(header.path, names, list(grid.T), np.array(lines), decimal, header.line, remarks)
+
+
+def _without_totals(header: Header, rows: Sequence[Row], remarks: Remarks) -> Sequence[Row]:
+    """The sums, means and extremes under a table are no samples."""
+    stop = len(rows)
+    while stop:
+        line, cells = rows[stop - 1]
+        title = next(filter(None, (str(cell).strip() for cell in cells)), "")
+        if title and not _SUMMARY.fullmatch(title):
+            break
+        if title:
+            remarks.note(Note("total_row", f"Line {line} of {header.path.name}, {title!r}, is left out."))
+        stop -= 1
+    return rows[:stop]
 
 
 def _holds_no_data(texts: list[str], names: list[str]) -> bool:
@@ -83,33 +94,3 @@ def _check_width(header: Header, line: int, texts: list[str], width: int) -> Non
     if too_short or any(texts[width:]):
         fix = "The file may be cut short, its columns of unequal length, or a decimal comma unquoted: save it again."
         raise InputError.at(header.path, line, f"has {len(texts)} values under a header of {width}. {fix}")
-
-
-def _decimal_mark(header: Header, lines: list[int], records: list[list[Cell]]) -> str:
-    """The first number that shows it decides. If all commas could also stand between thousands, ask."""
-    doubtful_comma = None
-    for line, token in _numbers_with_marks(lines, records):
-        last_mark = max(".,", key=token.rfind)
-        if not may_group_thousands(token, last_mark):
-            return last_mark
-        if token.count(last_mark) > 1:
-            return other_mark(last_mark)
-        if last_mark == "," and doubtful_comma is None:
-            doubtful_comma = (line, token)
-    if doubtful_comma is None:
-        return "."
-    if header.separator == ";":
-        return ","
-    line, token = doubtful_comma
-    cause = f"{token!r} may have a decimal comma or a comma between thousands"
-    raise InputError.at(header.path, line, f"{cause}. Save it with decimal points, or say which with decimal=','.")
-
-
-def _numbers_with_marks(lines: list[int], records: list[list[Cell]]) -> Iterator[tuple[int, str]]:
-    """Each number that is written with a point or a comma, after its line."""
-    for line, cells in zip(lines, records, strict=True):
-        for cell in cells:
-            if isinstance(cell, str) and ("," in cell or "." in cell):
-                token = tidy(cell)
-                if is_number(token):
-                    yield line, token

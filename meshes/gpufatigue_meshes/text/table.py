@@ -1,16 +1,19 @@
 """A table that has been read: its columns as numbers or words, and errors that name their place."""
 
 import difflib
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 
 from ..errors import InputError, suggestion
+from ..notes import Note, Remarks
+from . import hardness, units
 from .cells import is_number, parse_cell
 from .columns import Column, Columns, places_of
+from .headers import split_unit
 
 
 @dataclass
@@ -23,6 +26,8 @@ class Table:
     lines: np.ndarray  # of each row in the file
     decimal: str = "."
     header_line: int = 1
+    remarks: Remarks = field(default_factory=Remarks)  # for the caller to pass on to the user
+    sheets: list[str] = field(default_factory=list)  # of each row of a workbook
 
     @classmethod
     def from_arrays(cls, title: str, arrays: Mapping[str, np.ndarray]) -> Self:
@@ -56,7 +61,11 @@ class Table:
         return np.array([" ".join(str(cell).split()) for cell in cells], dtype=object)
 
     def numbers(self, column: Column | str | int, gaps: bool = False) -> np.ndarray:
-        """A column of numbers. Empty cells are NaN if ``gaps`` allows them, and an error if not."""
+        """A column of numbers. Empty cells are NaN if ``gaps`` allows them, and an error if not.
+
+        A ``Column`` is converted from the unit in its header to MPa, mm, degrees, pure strain or HV. A column that is
+        asked for by its name or place is as written.
+        """
         place = self.index(column)
         cells = self.cells[place]
         if is_numeric(cells):
@@ -65,7 +74,14 @@ class Table:
             values = np.array([self._number(place, row) for row in range(len(cells))], float)
         if not gaps:
             self._refuse_gaps(place, values)
-        return values
+        return self._converted(place, values) if isinstance(column, Column) else values
+
+    def marked(self, place: int, word: str) -> np.ndarray:
+        """Which cells of a column hold that word, in any letter case."""
+        cells = self.cells[place]
+        if is_numeric(cells):
+            return np.zeros(len(cells), bool)
+        return np.array([str(cell).strip().lower() == word.lower() for cell in cells])
 
     def holds_numbers(self, column: Column | str | int) -> bool:
         """Whether any cell of the column is a number."""
@@ -75,6 +91,13 @@ class Table:
         """The places of the columns that are none of those expected."""
         used = {place for column in expected.columns for place in column.places_in(self.names)}
         return [place for place in range(len(self.names)) if place not in used]
+
+    def warn_of_unused(self, places: Sequence[int]) -> None:
+        """Name those of the columns that hold numbers."""
+        names = [repr(self.names[place]) for place in places if self.names[place] and self.holds_numbers(place)]
+        if names:
+            text = f"These columns are not used: {', '.join(names)}. If one should count, check its name."
+            self.remarks.warn(Note("unused_columns", text).about(self.path.name))
 
     def refuse_misspelt(self, expected: Columns) -> None:
         """Refuse an unknown column whose name is close to that of an absent one, which would count as not given."""
@@ -92,10 +115,29 @@ class Table:
     def error(self, message: str, row: int | None = None) -> InputError:
         """An error that names the file, and the line of ``row``."""
         line = None if row is None else int(self.lines[row])
+        if self.sheets and row is not None:
+            message = f"on sheet {self.sheets[row]!r}, {message}"
         return InputError.at(self.path, line, message)
 
     def header_error(self, message: str) -> InputError:
         return InputError.at(self.path, self.header_line, message)
+
+    def _converted(self, place: int, values: np.ndarray) -> np.ndarray:
+        name = self.names[place]
+        _, unit = split_unit(name)
+        if hardness.is_scale(unit):
+            vickers = hardness.as_vickers(values, unit)
+            message = f"{name!r} cannot be converted here: only HRC from 20 to 68 can. Give the hardness in HV."
+            self.refuse(np.isnan(vickers) & ~np.isnan(values), message)
+            if unit.upper() == "HRC":
+                self.remarks.note(Note("hardness_scale", f"{name!r} is converted to HV, as for steel."))
+            return vickers
+        is_shear_strain = unit.lower() == "rad" and name.lower().startswith(("gamma", "γ"))
+        factor = 1.0 if is_shear_strain else units.factor(unit)
+        if factor is None:
+            text = f"The unit of {name!r} is not known, so its numbers are used as they are."
+            self.remarks.warn(Note("unknown_unit", text).about(self.path.name))
+        return values * (factor or 1.0)
 
     def _number(self, place: int, row: int) -> float:
         cell = self.cells[place][row]

@@ -1,5 +1,6 @@
 """Units, converted at the border to MPa and mm."""
 
+import math
 import re
 
 from ..errors import InputError, suggestion
@@ -9,7 +10,7 @@ STRESS = {
     "MPa": 1.0, "N/mm2": 1.0, "Pa": 1e-6, "N/m2": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": _PSI, "ksi": 1e3 * _PSI,
     "psf": _PSI / 144, "lbf/in2": _PSI, "dyne/cm2": 1e-7, "kgf/mm2": 9.80665, "bar": 0.1, "МПа": 1.0, "Па": 1e-6,
 }  # fmt: skip
-LENGTH = {"mm": 1.0, "m": 1e3, "cm": 10.0, "um": 1e-3, "in": 25.4, "ft": 304.8, "мм": 1.0, "м": 1e3}
+LENGTH = {"mm": 1.0, "m": 1e3, "cm": 10.0, "um": 1e-3, "in": 25.4, "inch": 25.4, "ft": 304.8, "мм": 1.0, "м": 1e3}
 SYSTEMS = {
     "SI": ("Pa", "m"), "MKS": ("Pa", "m"), "MPA": ("MPa", "mm"), "CGS": ("dyne/cm2", "cm"), "BIN": ("psi", "in"),
     "BFT": ("psf", "ft"), "UMKS": ("MPa", "um"),
@@ -17,7 +18,13 @@ SYSTEMS = {
 """ANSYS's /UNITS labels."""
 
 _CONSISTENT = {"Pa": "m", "N/m2": "m", "psi": "in", "ksi": "in", "lbf/in2": "in", "psf": "ft", "dyne/cm2": "cm"}
-_STRAIN = {"%": 0.01, "microstrain": 1e-6, "µε": 1e-6, "με": 1e-6}
+_STRAIN = {
+    "%": 0.01, "pct": 0.01, "percent": 0.01, "‰": 1e-3, "microstrain": 1e-6, "ustrain": 1e-6, "uε": 1e-6, "ue": 1e-6,
+    "ueps": 1e-6, "ppm": 1e-6, "1e-6": 1e-6, "1e-3": 1e-3,
+}  # fmt: skip
+_ANGLE = {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "°": 1.0, "grad": 1.0, "rad": 180 / math.pi}
+_LINE_LOAD = {"N/mm": 1.0, "kN/mm": 1e3, "N/m": 1e-3, "kN/m": 1.0, "lbf/in": _PSI * 25.4}
+_PURE = ("", "-", "1")
 
 
 def known(name: str, table: dict[str, float]) -> str | None:
@@ -46,4 +53,15 @@ def strain_factor(name: str) -> float | None:
     length_unit = known(denominator, LENGTH)
     if extension_unit and length_unit:
         return LENGTH[extension_unit] / LENGTH[length_unit]
-    return _STRAIN.get(name.strip().lower())
+    unit = known(name, _STRAIN)
+    return _STRAIN[unit] if unit else None
+
+
+def factor(name: str) -> float | None:
+    """What takes a value in any known unit to MPa, mm, degrees, N/mm or a pure number."""
+    if name in _PURE:
+        return 1.0
+    for table in (STRESS, LENGTH, _ANGLE, _LINE_LOAD):
+        if unit := known(name, table):
+            return table[unit]
+    return strain_factor(name)

@@ -42,3 +42,18 @@ def test_exodus_and_med(tmp_path):
     meshio.write(tmp_path / "a.med", meshio.Mesh(CUBE, cells, {"SIGM_NOEU": STRESS[:, 0]}, field_data=listed))
     for name in ("a.e", "a.med"):
         np.testing.assert_allclose(gf.read(tmp_path / name).stress, STRESS[:, :1], rtol=1e-6)
+
+
+def test_components_whose_names_go_on_after_the_direction(tmp_path):
+    names = ("xx", "yy", "zz", "xy", "yz", "zx")
+    arrays = {f"Stress {name}_ave": STRESS[:, 0, place] for place, name in enumerate(names)}
+    meshio.write(tmp_path / "a.vtu", meshio.Mesh(CUBE, [("hexahedron", np.arange(8)[None])], arrays))
+    np.testing.assert_allclose(gf.read(tmp_path / "a.vtu").stress, STRESS[:, :1])
+
+
+def test_a_tensor_stored_as_two_vectors(tmp_path):
+    arrays = {"stress[0]": STRESS[:, 0, :3], "stress[1]": STRESS[:, 0][:, [3, 5, 4]]}
+    meshio.write(tmp_path / "a.vtu", meshio.Mesh(CUBE, [("hexahedron", np.arange(8)[None])], arrays))
+    with pytest.raises(gf.InputError, match=r"stress\[0\], stress\[1\].*--columns"):
+        gf.read(tmp_path / "a.vtu")
+    np.testing.assert_allclose(gf.read(tmp_path / "a.vtu", columns="xx yy zz xy xz yz").stress, STRESS[:, :1])

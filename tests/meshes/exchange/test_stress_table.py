@@ -45,3 +45,42 @@ def test_a_table_without_a_header_is_refused(tmp_path, deck):
 def test_a_cell_that_is_no_number_is_refused_with_its_line(tmp_path, deck):
     with pytest.raises(gf.InputError, match=r"a\.csv.*line 6.*no number"):
         gf.read(put(tmp_path, "a.csv", writers.table(STRESS).replace("\n5,2,", "\n5,2,abc")), deck)
+
+
+def workbook(path, **sheets):
+    with pd.ExcelWriter(path) as book:
+        for name, frame in sheets.items():
+            frame.to_excel(book, sheet_name=name, index=False)
+    return path
+
+
+def test_steps_on_several_sheets(tmp_path):
+    rows = pd.read_csv(put(tmp_path, "a.csv", writers.table(STRESS)))
+    sheets = {"early": rows[rows.step < 3], "late": rows[rows.step == 3], "loads": pd.DataFrame({"force": [5]})}
+    model = gf.read(workbook(tmp_path / "a.xlsx", **sheets))
+    np.testing.assert_allclose(by_label(model), STRESS)
+    assert "'loads'" in model.warnings[0]
+
+
+def test_sheets_with_the_same_steps_are_refused_by_name(tmp_path):
+    rows = pd.read_csv(put(tmp_path, "a.csv", writers.table(STRESS)))
+    with pytest.raises(gf.InputError, match="sheets 'old', 'new'"):
+        gf.read(workbook(tmp_path / "a.xlsx", old=rows, new=rows.assign(sxx=1)))
+
+
+def test_thousands_are_asked_about(tmp_path):
+    path = put(tmp_path, "a.csv", "node;step;sxx;syy;szz;sxy;syz;sxz\n1;1;1.150;0;0;0;0;0\n")
+    with pytest.raises(gf.InputError, match="line 2.*--decimal"):
+        gf.read(path)
+    assert [gf.read(path, decimal=mark).stress[0, 0, 0] for mark in ",."] == [1150, 1.15]
+
+
+def test_gaps_and_unused_columns_are_named(tmp_path):
+    text = "node,sxx,syy,szz,sxy,syz,sxz,Mises,Temperature\n1,1,0,0,0,0,0,1,20\n2,1,0,0,0,0,,1,20\n"
+    unused, gap = gf.read(put(tmp_path, "a.csv", text)).warnings
+    assert "'Temperature'" in unused and "Mises" not in unused and "line 3" in gap
+
+
+def test_a_single_row_without_a_header(tmp_path):
+    model = gf.read(put(tmp_path, "a.txt", "1\t2\t3\t4\t6\t5\n"), columns="xx yy zz xy xz yz")
+    assert model.stress.tolist() == [[[1, 2, 3, 4, 5, 6]]]
