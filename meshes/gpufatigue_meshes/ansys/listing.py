@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import NamedTuple
 
 import meshio
 import numpy as np
@@ -16,35 +15,33 @@ from ..text.contents import content, line_at
 from ..text.decoding import decode
 from ..text.fortran import as_labels, end_of_numbers, parse_number, read_block
 from ..text.headers import COMPONENTS
+from .listed_runs import ListedSet, Printout, runs_of
 
 _EVENTS = re.compile(
     rb"LOAD STEP= *(?P<step>\d+) +SUBSTEP= *(?P<substep>\d+)"
     rb"|(?P<clock>TIME|FREQ)= *(?P<time>[-+.\dE]+)(?: +LOAD CASE= *(?P<case>\d+))?"
     rb"|VALUES ARE IN (?P<axes>[^\r\n]*)"
     rb"|DSYS= *(?P<display_system>\d+)"
+    rb"|RESULTS ARE (?P<part>(?:AT|FOR) [^\r\n]*)"
     rb"|^ *PRINT +S +NODAL SOLUTION[^\n]*\n(?=\s*\d+ +[-\d])"  # stresses with no header
     rb"|^ *NODE +(?P<header>[A-Z][^\n]*)\n",
     re.M | re.I,
 )
 
 
-class _ResultSet(NamedTuple):
-    step: str = ""
-    substep: str = ""
-    load_case: str = ""
-    time: float | None = None
-    modal: bool = False
-
-
 def read(path: Path, options: Options) -> Source:
     data = content(path)
     source = Source(path, "ANSYS listing")
-    tables_of: dict[_ResultSet, list[PrintedTable]] = {}
+    printouts: list[Printout] = []
+    part = ""
     node_pages = []
-    current = _ResultSet()
+    current = ListedSet()
     for event in _EVENTS.finditer(data):
         if event["step"]:
             current = current._replace(step=event["step"].decode(), substep=event["substep"].decode())
+            part = ""
+        elif event["part"]:
+            part += " ".join(decode(event["part"]).split())
         elif event["time"]:
             current = _at_time(current, event)
         elif event["axes"]:
@@ -62,18 +59,28 @@ def read(path: Path, options: Options) -> Source:
                 node_pages.append(read_block(path, event.end(), stop, width)[:, :4])
             elif columns := component_columns(names, 1):
                 table = PrintedTable(path, event.end(), stop, width, KeyColumns(node=0), columns)
-                tables_of.setdefault(current, []).append(table)
+                _add_page(printouts, Printout(current, part, [table]))
     if node_pages:
         source.mesh = _mesh(path, np.concatenate(node_pages))
-    elif not tables_of:
+    elif not printouts:
         raise InputError.at(
             path, None, "lists no stress components. Use PRNSOL,S,COMP; principal stresses are not enough."
         )
-    source.frames = [_frame(result_set, tables) for result_set, tables in tables_of.items()]
+    runs = runs_of(printouts)
+    for number, run in enumerate(runs, 1):
+        name = f"run {number}, from line {run[0].pages[0].line()}" if len(runs) > 1 else ""
+        source.frames += _frames(run, name)
     return source
 
 
-def _at_time(result_set: _ResultSet, event: re.Match[bytes]) -> _ResultSet:
+def _add_page(printouts: list[Printout], page: Printout) -> None:
+    if printouts and printouts[-1].goes_on_with(page):
+        printouts[-1].pages += page.pages
+    else:
+        printouts.append(page)
+
+
+def _at_time(result_set: ListedSet, event: re.Match[bytes]) -> ListedSet:
     return result_set._replace(
         time=parse_number(event["time"].decode()),
         modal=event["clock"].upper() == b"FREQ",
@@ -94,6 +101,12 @@ def _mesh(path: Path, rows: np.ndarray) -> meshio.Mesh:
     return labelled_mesh(rows[:, 1:], as_labels(path, rows[:, 0], "node"))
 
 
-def _frame(result_set: _ResultSet, tables: list[PrintedTable]) -> Frame:
-    label = f"substep {result_set.substep}" if result_set.substep else ""
-    return frame_of(tables, step=result_set.step, time=result_set.time, label=label, modal=result_set.modal)
+def _frames(run: list[Printout], job: str) -> list[Frame]:
+    tables_of: dict[ListedSet, list[PrintedTable]] = {}
+    for printout in run:
+        tables_of.setdefault(printout.listed_set, []).extend(printout.pages)
+    frames = []
+    for (step, substep, _, time, modal), tables in tables_of.items():
+        label = f"substep {substep}" if substep else ""
+        frames.append(frame_of(tables, step=step, time=time, label=label, modal=modal, job=job))
+    return frames
