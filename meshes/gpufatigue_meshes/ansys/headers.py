@@ -50,6 +50,7 @@ class ResultSet(NamedTuple):
     time: float
     solved_at: tuple[int, int]  # date and time of day
     is_imaginary: bool
+    is_extrapolated: bool  # from the integration points to the corners
     announces_stress: bool
     stress_width: int  # 6 components, or 11 with the principal and equivalent stresses
     freedoms: tuple[int, ...]  # 1, 2 and 3 are UX, UY and UZ
@@ -166,6 +167,7 @@ def _set(records: RecordFile, start: int, number: int, time: float, file_has_pri
         time=time,
         solved_at=(header[94], header[93]),
         is_imaginary=header[18] == 1,
+        is_extrapolated=header[15] != 0,
         announces_stress=bool(header[146] & _STRESS_IS_AVAILABLE),
         stress_width=11 if has_principals else 6,
         freedoms=tuple(header[20 + place] for place in range(min(header[19], 30))),

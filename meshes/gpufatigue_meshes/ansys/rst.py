@@ -44,6 +44,11 @@ _NO_ANGLES = Note(
     LOCAL_AXES.kind,
     f"Some elements have no Euler angles (OUTRES,EANGL,ALL stores them), and are not averaged. {LOCAL_AXES}",
 )
+_NOT_EXTRAPOLATED = Note(
+    "integration_points",
+    "Stress was copied from the integration points to the corners (ERESX,NO). Where it rises towards the surface, its "
+    "peak is higher.",
+)
 _CYCLIC = Note("cyclic_symmetry", "The model has cyclic symmetry; only its base sector is read.")
 _CYCLIC_TERMS = Note(
     "cyclic_symmetry",
@@ -128,5 +133,7 @@ def _left_out(contents: Survey) -> str:
 def _remark_on_analysis(source: Source, files: Sequence[ResultFile]) -> None:
     if len(files) > 1:
         source.notes.append(Note("distributed", f"The result is joined from its {len(files)} parts."))
+    if not all(result_set.is_extrapolated for result_set in files[0].sets):
+        source.warnings.append(_NOT_EXTRAPOLATED)
     if files[0].sector:
         source.warnings.append(_CYCLIC_TERMS if _has_cyclic_terms(files[0]) else _CYCLIC)
