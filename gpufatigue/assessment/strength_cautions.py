@@ -26,7 +26,7 @@ def about_strength(job: Job, label: str, outcome: Outcome) -> Iterator[Note]:
         yield from _about_ignored_limit(label, job.material)
         return
     conflict = job.pulsating_conflicts.get(label)
-    if conflict and conflict.torsion_factor is None:
+    if conflict and not conflict.is_resolved:
         fact = f"it gives a utilisation of {conflict.utilisation:.2f} at the material's pulsating_limit, and not 1"
         yield Note("pulsating_limit", f"{label} underrates tensile mean stress: {fact}. Compare with sines.")
     if outcome.life is None:

@@ -21,9 +21,13 @@ AGREES = 0.995
 @dataclass(frozen=True)
 class PulsatingConflict:
     utilisation: float
-    """What the criterion gives under the measured pulsating limit."""
+    """What the criterion gives under the measured pulsating limit, with that factor."""
     torsion_factor: float | None
-    """With the torsion limit times this, the criterion meets the bending and the pulsating limit. None if none does."""
+    """With the torsion limit times this, the criterion meets the bending limit and is nearest the pulsating one."""
+
+    @property
+    def is_resolved(self) -> bool:
+        return self.utilisation >= AGREES
 
 
 def pulsating_conflict(criterion: Criterion, material: Material) -> PulsatingConflict | None:
@@ -37,7 +41,8 @@ def pulsating_conflict(criterion: Criterion, material: Material) -> PulsatingCon
     utilisation = specimen.pulsating()
     if not utilisation < AGREES:
         return None
-    return PulsatingConflict(utilisation, specimen.torsion_factor() if _has_one_shape(material) else None)
+    factor = specimen.torsion_factor() if _has_one_shape(material) else None
+    return PulsatingConflict(utilisation if factor is None else specimen.pulsating(factor), factor)
 
 
 def _has_one_shape(material: Material) -> bool:
@@ -63,9 +68,11 @@ class _Specimen:
         bending = self._limit("bending_limit")
         highest = 0.999 * bending / self._limit("torsion_limit")
         try:
-            factor = float(brentq(lambda factor: self.pulsating(factor) - 1, 1.0, highest, xtol=1e-5))
+            factor = highest
+            if self.pulsating(highest) > 1:
+                factor = float(brentq(lambda factor: self.pulsating(factor) - 1, 1.0, highest, xtol=1e-5))
             meets_bending = abs(self._utilisation(-bending, bending, factor) - 1) < 1 - AGREES
-        except (InputError, ValueError):  # outside the criterion's range, or no factor is enough
+        except InputError:  # outside the criterion's range
             return None
         return factor if meets_bending else None
 

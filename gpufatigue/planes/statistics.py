@@ -17,16 +17,19 @@ class PlaneStatistics:
     def __init__(self, batch: Batch, normals: Array, measure: int | None = None) -> None:
         self._batch = batch
         self._normals = normals
-        self._measure = batch.measure if measure is None else measure
+        self._measure = measure
         self._known: dict[tuple[TensorName, bool], Statistics] = {}
         self.xp: Namespace = batch.xp
+
+    def _shear_measure(self) -> int:
+        return self._batch.measure if self._measure is None else self._measure
 
     def _of(self, tensor: TensorName, with_shear: bool = False) -> Statistics:
         if (tensor, True) in self._known:  # it holds the normal statistics too
             return self._known[tensor, True]
         if (tensor, with_shear) not in self._known:
             history = self._batch.history(tensor)
-            measure = self._measure if with_shear else NONE
+            measure = self._shear_measure() if with_shear else NONE
             self._known[tensor, with_shear] = self._batch.backend.plane_statistics(history, self._normals, measure)
         return self._known[tensor, with_shear]
 
