@@ -12,7 +12,7 @@ from gpufatigue.components.gear import Gear
 from gpufatigue.components.hertz import Elasticity
 from gpufatigue.model.tensors import rotated
 
-from . import holds, table
+from . import findings, holds, table
 
 SPANS = ((40, 5, -0.23, 5, 68.287), (41, 5, -0.2456, 5, 68.304), (67, 3, -0.61, 7, 59.02), (69, 3, -0.6169, 6, 50.237))
 """Teeth, module, profile shift, teeth spanned, and the paper's span."""
@@ -72,7 +72,7 @@ def section() -> str:
         "fitted": run(fitted=True),
     }
     base, finer, idler = runs["mackaldener"], run(refinement=1.6), run(loading="idler")
-    peaks = {name: result.findings["peak_interior"] for name, result in runs.items()}
+    peaks = {name: findings(result)["peak_interior"] for name, result in runs.items()}
     residuals = [
         (
             f"`{name}`" if name != "fitted" else "`mackaldener`, fitted to Lang's",
@@ -82,11 +82,11 @@ def section() -> str:
         )
         for name, peak in peaks.items()
     ]
-    torques, values = base.findings["charts"]["torque-sweep"]["curves"]["interior"]
+    torques, values = findings(base)["charts"]["torque-sweep"]["curves"]["interior"]
     bent, peak = np.abs(np.polyval(np.polyfit(torques, values, 1), torques) / values - 1).max(), peaks["mackaldener"]
     highest = [result["findley"].utilisation.max() for result in (base, finer, idler)]
     lang, balanced = (peak["utilisation"] / peaks[name]["utilisation"] - 1 for name in ("lang", "lang_balanced"))
-    findings = [
+    claims = [
         (
             "The interior peak is near the case-core boundary (1.38 mm)",
             f"{peak['depth']:.2f} mm deep",
@@ -134,4 +134,4 @@ has no tension, so it cannot balance.
 With 1.6 times as many elements each way and 1.6 times the load steps, the peak CIRF goes from {highest[0]:.4f} to {highest[1]:.4f}
 ({highest[1] / highest[0] - 1:+.2%}).
 
-{table(["the paper's finding", "measured", ""], findings)}"""
+{table(["the paper's finding", "measured", ""], claims)}"""

@@ -4,7 +4,7 @@ import numpy as np
 
 import gpufatigue as gf
 
-from . import holds, table
+from . import findings, holds, table
 
 WHEEL = {  # safety factors: half-space and the paper's FE, free rolling; then both with traction
     "dang_van": (1.609, 1.57, 1.568, 1.53),
@@ -33,7 +33,7 @@ def wheel(traction: float, refinement: float = 1.0) -> gf.Result:
 
 
 def on_centre_plane(result: gf.Result, label: str) -> float:
-    inside = (np.abs(result.model.points[:, 1]) < 1e-9) & (result.model.depth >= 1.5)
+    inside = (np.abs(result.model.points[:, 1]) < 1e-9) & (np.asarray(result.model.depth) >= 1.5)
     return float(result[label].safety_factor[inside].min())
 
 
@@ -47,7 +47,7 @@ def _wheel() -> str:
             f"{on_centre_plane(driven, name):.3f}",
             known[2] or "",
             known[3],
-            f"{driven.findings['surface'][name]['safety_factor']:.3f}",
+            f"{findings(driven)['surface'][name]['safety_factor']:.3f}",
         )
         for name, known in WHEEL.items()
     ]
@@ -61,7 +61,7 @@ def _wheel() -> str:
         "paper's FE",
         "traction: ours, at the surface",
     ]
-    contact = free.findings["contact"]
+    contact = findings(free)["contact"]
     return f"""## Crane wheel
 
 Safety factors on the centre plane, from 1.5 mm down. "Half-space" is a separate calculation on the same theory, whose
@@ -75,8 +75,8 @@ follow from the criterion's definition. Its Liu-Mahadevan values lie between our
 
 def _track() -> str:
     rail, switch = (gf.run_case(gf.example(name)) for name in ("rail", "switch"))
-    curves = rail.findings["charts"]["weld-sweep"]["curves"]
-    values, spread = np.array([curve[1] for curve in curves.values()]), switch.findings["impacts"]["lu"]
+    curves = findings(rail)["charts"]["weld-sweep"]["curves"]
+    values, spread = np.array([curve[1] for curve in curves.values()]), findings(switch)["impacts"]["lu"]
     rows = [(name, *(f"{value:.2f}" for value in curve[1])) for name, curve in curves.items()]
     return f"""## Rail weld and switch blade
 
@@ -111,7 +111,7 @@ def _bearings() -> str:
         run = gf.run_case(
             gf.example("bearing"), criteria=criteria, bearing={"pressure": pressure}, analysis={"probabilities": []}
         )
-        lives = run.findings["life"]
+        lives = findings(run)["life"]
         balls.append(
             (
                 pressure,
@@ -122,7 +122,7 @@ def _bearings() -> str:
     return f"""## Bearings
 
 **Thrust roller bearing 293/1600.** The rollers' size, number and angle are not printed and are assumed, so safety factors
-are compared as ratios to `dang_van_modified`. The rating life is {runs[0].findings["life"]["Lundberg-Palmgren L10"]["revolutions"] / 1e6:.0f} million revolutions; the paper has about 40.
+are compared as ratios to `dang_van_modified`. The rating life is {findings(runs[0])["life"]["Lundberg-Palmgren L10"]["revolutions"] / 1e6:.0f} million revolutions; the paper has about 40.
 
 {table(["criterion", "profile radius 1560: ours", "paper", "1545: ours", "paper"], rows)}
 

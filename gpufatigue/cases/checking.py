@@ -5,7 +5,7 @@ import types
 from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar, get_args, get_origin, get_type_hints
+from typing import TYPE_CHECKING, TypeVar, cast, get_args, get_origin, get_type_hints
 
 from ..errors import InputError, suggestion
 from ..records import build
@@ -96,7 +96,7 @@ def _converted(hint: object, value: object, key: str) -> object:
     from pydantic import TypeAdapter, ValidationError
 
     try:
-        converted: object = TypeAdapter(hint).validate_python(value)
+        converted: object = TypeAdapter(cast(type[object], hint)).validate_python(value)
     except ValidationError as error:
         cause = error.errors()[0]["msg"].replace("Field required", "It has too few entries")
         raise InputError(f"{key} is {value!r:.60}. {cause}.") from None

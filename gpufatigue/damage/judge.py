@@ -26,6 +26,6 @@ def judge(trial: Trial) -> Outcome:
     if trial.loads.has_static_part:
         outcome = replace(outcome, cyclic_factor=cyclic_factor(trial, nominal))
     if probabilities := trial.settings.probabilities:
-        lives = [life_at_probability(trial, probability) for probability in probabilities]
+        lives = [life_at_probability(trial, nominal, probability) for probability in probabilities]
         outcome = replace(outcome, life_at=np.column_stack(lives))
     return outcome

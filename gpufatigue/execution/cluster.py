@@ -43,6 +43,7 @@ class Cluster:
         in_flight: deque[Future] = deque()
 
         def collect_oldest() -> list[OutputT]:
+            outputs: list[OutputT]
             backend, outputs = self._result_of(in_flight.popleft())
             self.backends_used.add(backend)
             return outputs

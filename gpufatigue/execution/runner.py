@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from gpufatigue_backends import Backend
 from ..errors import Note
 from .checkpoint import Checkpoint, open_checkpoint
 from .cluster import Scheduler, connect
-from .work import InputT, OutputT, Work
+from .work import InputT, Output, OutputT, Work
+
+Rows = TypeVar("Rows", bound=Output)
 
 BLOCK_VALUES = 1 << 22
 """Nodes × steps in a block, which is what a checkpoint keeps at a time."""
@@ -89,7 +91,7 @@ def _fill(
     return whole, resumed
 
 
-def _joined(block: OutputT, chunks: Iterable[OutputT], progress: Progress) -> OutputT:
+def _joined(block: Rows, chunks: Iterable[Rows], progress: Progress) -> Rows:
     done = 0
     for chunk in chunks:
         block.put(done, chunk)

@@ -33,7 +33,7 @@ class Output(Protocol):
 
 
 InputT = TypeVar("InputT", bound=Input)
-OutputT = TypeVar("OutputT", bound=Output)
+OutputT = TypeVar("OutputT", bound=Output, covariant=True)
 
 
 class Work(Protocol[InputT, OutputT]):

@@ -22,7 +22,8 @@ class Preloaded(LazyHistory):
 
     def __init__(self, cyclic: History, static: np.ndarray) -> None:
         if isinstance(cyclic, Preloaded):
-            cyclic, static = cyclic.cyclic, cyclic.static + static
+            static = cyclic.static + static
+            cyclic = cyclic.cyclic
         super().__init__(len(static), cyclic.shape[1], lambda rows: to_host(cyclic[rows]) + static[rows][:, None])
         self.cyclic: History = cyclic
         self.static: np.ndarray = static

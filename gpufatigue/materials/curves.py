@@ -33,8 +33,8 @@ class TwoTermCurve:
         reversals = np.exp(np.minimum(self.log_reversals(parameter), 80.0))
         return np.where(parameter <= 0, np.inf, reversals / 2)
 
-    def log_reversals(self, parameter: Values | Array, xp: Namespace = np) -> np.ndarray:
-        return log_reversals(xp, xp.asarray(parameter), (self.a, self.b, self.c, self.d))
+    def log_reversals(self, parameter: Values) -> np.ndarray:
+        return np.asarray(log_reversals(np, np.asarray(parameter), (self.a, self.b, self.c, self.d)))
 
 
 def log_reversals(xp: Namespace, parameter: Array, curve: tuple[Operand, Operand, Operand, Operand]) -> Array:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Values: TypeAlias = float | np.ndarray
 """A number, or an array with one number a node."""
 
-NodeRows: TypeAlias = slice | np.ndarray | Sequence[int]
+NodeRows: TypeAlias = int | slice | np.ndarray | Sequence[int]
 
 _FROM_ZERO = -1e-9
 """A lower bound that lets zero in."""

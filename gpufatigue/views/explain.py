@@ -104,7 +104,7 @@ def _stored_strain(result: ResultData, row: int, material: Material) -> np.ndarr
     if result.residual is None:
         return strain
     residual = result.residual[row][None, None]
-    return strain + elastic_strain(np, residual, material.youngs_modulus, material.poisson_ratio)
+    return strain + elastic_strain(np, residual, material.need("youngs_modulus"), material.poisson_ratio)
 
 
 def _hemisphere(steps: int) -> Hemisphere:

@@ -114,7 +114,7 @@ class Gear(GearPair):
         result = study.analyse(_tooth_model(solver, stress_under(self.torque), is_treated=treatment is not None))
         result.findings["gear"] = findings
         if treatment and result.residual is not None:
-            result.findings["treatment"]["residual"] = treatment.residual
+            result.add_findings("treatment", {"residual": treatment.residual})
         self._add_warnings(result, passage, study.material)
         interior_depth = 0.5 * case_depth if case_depth else passage.nominal_half_width
         self._add_peaks(result, TorqueSweep(study, result, self.torque, stress_under), interior_depth)
