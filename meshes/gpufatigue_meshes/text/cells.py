@@ -10,13 +10,14 @@ Cell = str | float
 _BLANK = ("", "nan", "na", "n/a", "#n/a", "null", "none", "novalue", "-")
 _NUMBER = re.compile(r"[-+]?(?=[.,]?\d)[\d.,]+([eEdD][-+]?\d+)?")
 _SPACE_BETWEEN_THOUSANDS = re.compile(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(?!\d))")
+_TO_ASCII = str.maketrans("−–－＋．，０１２３４５６７８９", "---+.,0123456789")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 
 
 def tidy(cell: str) -> str:
-    """Without padding, typographic minus signs, and spaces or apostrophes between thousands."""
+    """Without padding, typographic minus signs, full-width digits, and spaces or apostrophes between thousands."""
     token = cell.strip().strip("\u200b").lstrip("'")
-    token = token.replace("−", "-").replace("–", "-")
+    token = token.translate(_TO_ASCII)
     return _SPACE_BETWEEN_THOUSANDS.sub("", token)
 
 

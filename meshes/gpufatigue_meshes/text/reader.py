@@ -42,6 +42,8 @@ def read_tables(
     path: Path, expected: HeaderRule, decimal: str | None = None, has_decimal_option: bool = False
 ) -> list[Table]:
     """One table, or one for each sheet of a workbook that has the expected header."""
+    if not head(path).strip():
+        raise InputError.at(path, None, "is empty. Save it again.")
     start = Header(path, 0, [], "", has_decimal_option)
     if head(path, len(_ZIP_SIGNATURE)) == _ZIP_SIGNATURE:
         tables = _read_workbook(start, expected, decimal)

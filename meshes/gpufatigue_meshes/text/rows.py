@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..notes import Note, Remarks
 from .cells import Cell, is_number
 from .decimal_mark import Header, Row, decimal_mark
+from .headers import split_unit
 from .table import Table
 
 _SPREADSHEET_ERROR = re.compile(r"#[\w/]+[!?]|#N/?[AV]|#{3,}", re.I)
@@ -61,11 +62,11 @@ def _without_totals(header: Header, rows: Sequence[Row], remarks: Remarks) -> Se
 
 
 def _holds_no_data(texts: list[str], names: list[str]) -> bool:
-    """An empty row, a rule of dashes, a comment, or the header once more."""
+    """An empty row, a rule of dashes, a code fence, a comment, or the header once more."""
     joined = "".join(texts)
     if not joined:
         return True
-    is_rule = not joined.strip("-=") and len(joined) > 2 * len(names)
+    is_rule = joined == "```" or (not joined.strip("-=") and len(joined) > 2 * len(names))
     return is_rule or _is_comment(texts) or texts[: len(names)] == names
 
 
@@ -84,7 +85,7 @@ def _with_units(names: list[str], units: list[str]) -> list[str]:
     names = list(names)
     for place, text in enumerate(units[: len(names)]):
         unit = text.strip("()[]")
-        if unit.strip("-"):
+        if unit.strip("-") and split_unit(names[place])[1] != unit:
             names[place] += f" ({unit})"
     return names
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import InputError, suggestion
 from ..notes import Note, Remarks
 from . import hardness, units
-from .cells import is_number, parse_cell
+from .cells import is_number, parse_cell, tidy
 from .columns import Column, Columns, places_of
 from .headers import split_unit
 
@@ -72,6 +72,7 @@ class Table:
             values = cells.astype(float)
         else:
             values = np.array([self._number(place, row) for row in range(len(cells))], float)
+        self.refuse(np.isinf(values), f"column {self.names[place]!r} holds an infinite value. Correct it.")
         if not gaps:
             self._refuse_gaps(place, values)
         return self._converted(place, values) if isinstance(column, Column) else values
@@ -144,9 +145,14 @@ class Table:
         try:
             return parse_cell(cell, self.decimal)
         except ValueError:
-            culprit = f"{cell.strip()!r} in column {self.names[place]!r}"
-            message = f"{culprit} is no number with the decimal mark {self.decimal!r}. Correct or remove it."
-            raise self.error(message, row) from None
+            token = tidy(cell)
+            if is_number(token):
+                fault = f"is no number with the decimal mark {self.decimal!r} of the table. Use one mark throughout."
+            elif token.endswith((")", "-")):
+                fault = "is no number. Write a negative number with a minus sign before it."
+            else:
+                fault = "is no number. Give the number alone, and its unit in the header."
+            raise self.error(f"{cell.strip()!r} in column {self.names[place]!r} {fault}", row) from None
 
     def _refuse_gaps(self, place: int, values: np.ndarray) -> None:
         filled = np.isfinite(values)
@@ -155,6 +161,8 @@ class Table:
         first_gap = int(np.argmin(filled))
         if filled[first_gap:].any():
             cause = "has a gap"
+        elif first_gap == 0:
+            cause = "is empty"
         else:
             cause = "ends before the others: the columns are of unequal length"
         raise self.error(f"column {self.names[place]!r} {cause}. Give a number in every row.", first_gap)

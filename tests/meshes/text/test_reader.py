@@ -141,3 +141,16 @@ def test_what_is_not_used_or_not_understood_is_named(tmp_path):
 def test_a_few_words_in_a_code_page(tmp_path, words, encoding):
     text = f'name = "{words}"\n'
     assert read_text(put(tmp_path, "a.toml", text, encoding)) == text
+
+
+@pytest.mark.parametrize("text", ["```\ndepth\n-1.5\n```\n", "depth\n－１．５\n", "depth (mm),x\nmm,-\n-1.5,a\n"])
+def test_tables_as_they_are_pasted_or_typed(tmp_path, text):
+    assert read(tmp_path, text).numbers(DEPTH).tolist() == [-1.5]
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"), [("(1.5)", "minus sign"), ("3 mm", "number alone"), ("inf", "infinite"), ("2,5", "one mark")]
+)
+def test_a_bad_cell_is_refused_with_its_own_cause(tmp_path, cell, message):
+    with pytest.raises(InputError, match=f"line 3.*{message}"):
+        read(tmp_path, f"depth;x\n0.5;1\n{cell};1\n").numbers(DEPTH)
