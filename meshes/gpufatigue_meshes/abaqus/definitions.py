@@ -62,7 +62,7 @@ def _continued_rows(keyword: Keyword, element_type: str, shape: Shape) -> np.nda
     unfinished: list[str] = []
     for path, line, cells in keyword.rows():
         are_labels = all(cell.isdecimal() for cell in cells)
-        if shape.cell_type == "line":
+        if shape.cell_type.startswith("line"):
             if not are_labels:
                 continue  # between instances, and of no use here
             cells = cells[:width]  # a beam may name a further node for its orientation

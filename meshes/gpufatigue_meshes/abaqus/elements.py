@@ -10,14 +10,19 @@ _FAMILIES = (
     (r"(?:D?C3D|DCC3D|AC3D|COH3D|SC|CSS|GK3D|Q3D)(\d+)[A-Z]*", _SOLID),
     (r"(?:CPEG?|CPS|CG?AX|DC2D|DCAX|AC2D|COH2D|COHAX|M3D|R3D|SFM3D|DS)(\d)[A-Z]*", _FLAT),
     (r"S(?:TRI)?(\d)[A-Z]*5?", _FLAT),
-    (r"(?:T[23]D|R2D|RAX)(2)[A-Z]*", {2: "line"}),
-    (r"(?:B|PIPE)[23]([13])[A-Z]*", {1: "line", 3: "line"}),
+    (r"(?:T[23]D|R2D|RAX)([23])[A-Z]*", {2: "line", 3: "line3"}),
+    (r"(?:B|PIPE)[23]([123])[A-Z]*", {1: "line", 2: "line3", 3: "line"}),
 )
 
 
 class Shape(NamedTuple):
     cell_type: str
     node_count: int
+
+    @property
+    def order(self) -> list[int]:
+        """The places of its nodes in VTK's order."""
+        return [0, 2, 1] if self.cell_type == "line3" else list(range(self.node_count))
 
 
 def shape_of(element_type: str) -> Shape | None:
@@ -26,7 +31,7 @@ def shape_of(element_type: str) -> Shape | None:
         match = re.fullmatch(pattern, element_type.upper())
         if match and int(match[1]) in cell_types:
             cell_type = cell_types[int(match[1])]
-            return Shape(cell_type, 2 if cell_type == "line" else int(match[1]))
+            return Shape(cell_type, {"line": 2, "line3": 3}.get(cell_type, int(match[1])))
     return None
 
 

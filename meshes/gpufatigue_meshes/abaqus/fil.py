@@ -100,7 +100,7 @@ def _mesh(path: Path, definitions: list[Record]) -> meshio.Mesh:
         if shape is None:
             setup.shapeless[element_type] = element_labels
             continue
-        cells = find(labels, np.array([row[1 : 1 + shape.node_count] for row in rows]))
+        cells = find(labels, np.array([row[1 : 1 + shape.node_count] for row in rows]))[:, shape.order]
         if cells.min() >= 0:
             blocks.append(ElementBlock(shape.cell_type, cells, element_labels))
             setup.blocks.append(plain_block(len(cells), element_type))

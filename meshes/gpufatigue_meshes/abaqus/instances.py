@@ -49,7 +49,7 @@ def assemble(
                 earlier = setup.shapeless.get(elements.element_type, NO_LABELS)
                 setup.shapeless[elements.element_type] = np.concatenate([earlier, element_labels])
             elif len(element_labels):
-                cells.append((shape.cell_type, first_row + _connectivity(elements, labels)))
+                cells.append((shape.cell_type, first_row + _connectivity(elements, labels)[:, shape.order]))
                 element_ids.append(element_labels)
                 cell_owners.append(np.full(len(element_labels), index, np.int32))
                 setup.blocks.append(_block_setup(elements, sections))

@@ -159,3 +159,33 @@ def test_two_geometries_are_no_history(ccx):
     assert gf.read(narrow, again).stress.shape[1] == 2
     with pytest.raises(gf.InputError, match=r"c\.frd.*another geometry than a\.frd"):
         gf.read(narrow, wide)
+
+
+@pytest.mark.parametrize("output", ["*EL FILE", "*ELEMENT OUTPUT"])  # ASCII and binary
+def test_a_solid_a_shell_and_a_beam_in_one_job(ccx, output):
+    """Each is stretched by 0.001 along x."""
+    points = np.concatenate([CUBE, CUBE[:4] + [0, 2, 0], [[0, 4, 0], [0.5, 4, 0], [1, 4, 0]]])
+    text = mesh(points) + "*ELEMENT,TYPE=S4,ELSET=SKIN\n2,9,10,11,12\n*ELEMENT,TYPE=B32R,ELSET=BAR\n3,13,14,15\n"
+    text += f"*MATERIAL,NAME=M\n*ELASTIC\n200000,0\n{SOLID}*SHELL SECTION,ELSET=SKIN,MATERIAL=M\n0.1\n"
+    text += "*BEAM SECTION,ELSET=BAR,MATERIAL=M,SECTION=RECT\n0.1,0.1\n0,0,1\n*STEP\n*STATIC\n*BOUNDARY\nN,2,3\n13,4\n"
+    text += "".join(f"{node},1,1,{x / 1000}\n" for node, x in enumerate(points[:, 0], 1))
+    deck, frd, _ = ccx(f"{text}{output}\nS\n*END STEP\n")
+    for name, count, middle in (("E", 8, 0.5), ("SKIN", 8, 2.5), ("BAR", 20, 4)):
+        model = gf.read(deck, frd, sets=name)
+        assert len(model) == count and model.points[:, 1].mean() == pytest.approx(middle)
+        assert model.stress[:, 0, 0] == pytest.approx(200, rel=0.02)  # the solver's own error in the beam is 1.3%
+
+
+@pytest.mark.parametrize("output", ["*EL FILE", "*ELEMENT OUTPUT"])
+@pytest.mark.parametrize(
+    ("kind", "edges"),
+    [
+        ("S8R", "01 12 23 30 45 56 67 74 04 15 26 37"),
+        ("S6", "01 12 20 34 45 53 03 14 25"),
+    ],
+)
+def test_mid_side_nodes_are_in_the_order_of_vtk(ccx, kind, edges, output):
+    model = gf.read(ccx(bent_plate(kind, f"{output}\nS\n"))[1])
+    nodes = model.points[model.cells[0][1][0]]
+    middles = [(nodes[int(start)] + nodes[int(end)]) / 2 for start, end in edges.split()]
+    np.testing.assert_allclose(nodes[-len(middles) :], middles, atol=1e-6)
