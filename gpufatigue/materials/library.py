@@ -34,7 +34,7 @@ def load_material(name: str | PathLike[str]) -> Material:
 
 def with_entries(material: Material, table: Mapping[str, object]) -> Material:
     """The material with the entries of a TOML table. A criterion's constants are merged, not replaced."""
-    known = [*PROPERTIES, "name", "constants", "sources"]
+    known = [*PROPERTIES, "name", "group", "constants", "sources"]
     for key in table:
         if key not in known:
             raise InputError(f"Unknown material property {key!r}. {suggestion(key, known)}")
@@ -49,6 +49,8 @@ def with_entries(material: Material, table: Mapping[str, object]) -> Material:
 
 def save_material(material: Material, path: Path) -> None:
     table: dict[str, object] = {"format_version": FORMAT_VERSION, "name": material.name}
+    if material.group:
+        table["group"] = material.group
     table |= {name: np.asarray(values).tolist() for name, values in material.properties().items()}
     table |= {"constants": material.constants, "sources": material.sources}
     with replacing(path) as temporary:

@@ -10,9 +10,10 @@ import numpy as np
 
 from gpufatigue_backends import to_host
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, choose, suggestion
 from ..model.by_label import keeping_labels
 from ..records import changed
+from .groups import GROUPS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,6 +22,9 @@ Values: TypeAlias = float | np.ndarray
 """A number, or an array with one number a node."""
 
 NodeRows: TypeAlias = int | slice | np.ndarray | Sequence[int]
+
+ESTIMATED = "estimated: "
+"""Starts the source of a property that a rule has estimated."""
 
 _FROM_ZERO = -1e-9
 """A lower bound that lets zero in."""
@@ -49,6 +53,7 @@ class Material:
     """
 
     name: str = "material"
+    group: str | None = None
     bending_limit: Values | None = field(default=None, metadata=_STRENGTH)
     torsion_limit: Values | None = field(default=None, metadata=_STRENGTH)
     pulsating_limit: Values | None = field(default=None, metadata=_STRENGTH)
@@ -56,11 +61,15 @@ class Material:
     yield_strength: Values | None = field(default=None, metadata=_STRENGTH)
     youngs_modulus: Values | None = field(default=None, metadata=_property("MPa", 500, 2e6))
     poisson_ratio: Values = field(default=0.3, metadata=_property("", _FROM_ZERO, 0.5 + 1e-9))
+    mean_stress_sensitivity: Values | None = field(default=None, metadata=_property("", _FROM_ZERO, 1))
     findley_sensitivity: Values | None = field(default=None, metadata=_property("", _FROM_ZERO, 10))
     findley_limit: Values | None = field(default=None, metadata=_STRENGTH)
     sn_slope: Values | None = field(default=None, metadata=_SLOPE)
     sn_slope_torsion: Values | None = field(default=None, metadata=_SLOPE)
     sn_knee_cycles: Values | None = field(default=None, metadata=_property("cycles", 1))
+    sn_slope_beyond_knee: Values | None = field(default=None, metadata=_SLOPE)
+    sn_slope_torsion_beyond_knee: Values | None = field(default=None, metadata=_SLOPE)
+    sn_endurance_cycles: Values | None = field(default=None, metadata=_property("cycles", 1))
     hardness: Values | None = field(default=None, metadata=_property("HB", 20, 800))
     hardness_scatter: Values | None = field(default=None, metadata=_property("HB", _FROM_ZERO, 200))
     fatigue_strength_coefficient: Values | None = field(default=None, metadata=_COEFFICIENT)
@@ -77,6 +86,8 @@ class Material:
     sources: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        if self.group is not None:
+            object.__setattr__(self, "group", choose("material group", self.group, GROUPS))
         for name, entry in self.properties().items():
             what = f"Material {self.name!r}: {name}"
             values = as_values(what, entry)
@@ -97,6 +108,9 @@ class Material:
     def has(self, *names: str) -> bool:
         """Whether any of these properties has a value."""
         return any(vars(self)[name] is not None for name in names)
+
+    def is_estimated(self, name: str) -> bool:
+        return self.sources.get(name, "").startswith(ESTIMATED)
 
     def need(self, name: str, purpose: str = "") -> Values:
         """A property's value, or an error that asks for it."""

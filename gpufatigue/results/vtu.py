@@ -82,7 +82,13 @@ def _description(result: ResultData, grid: "pv.UnstructuredGrid", history_rows: 
         "format_version": FORMAT_VERSION,
         "version": __version__,
         "criteria": criteria,
-        "material": properties | {"name": material.name, "constants": material.constants, "sources": material.sources},
+        "material": properties
+        | {
+            "name": material.name,
+            "group": material.group,
+            "constants": material.constants,
+            "sources": material.sources,
+        },
         "settings": asdict(result.settings),
         "model": {"instance_names": model.instance_names, "notes": model.notes},
         "has_geometry": model.has_geometry,
