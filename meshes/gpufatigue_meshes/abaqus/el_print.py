@@ -26,7 +26,7 @@ _EVENTS = re.compile(
     rb"|^ *(?P<header>(?:ELEMENT|NODE)\b[^\n]*FOOT-[^\n]*)\n[^\n]*NOTE[^\n]*\n",
     re.M | re.I,
 )
-_NO_HISTORY = re.compile(rb"EIGENVALUE|BUCKL|SPECTRUM|RANDOM|STEADY-?STATE(?!TRANSPORT|HEAT)")
+_NO_HISTORY = re.compile(rb"EIGENVALUE|BUCKL|SPECTRUM|RANDOM|HARMONIC|STEADY-?STATEDYNAMIC")
 _KEYS = {"ELEMENT": "element", "PT": "point", "ND": "node", "NODE": "node", "SEC": "section_point"}
 _FOOTNOTES = r"(?<!\S)[A-Z]{1,2}(?!\S)"
 _UNFINISHED = Note(

@@ -74,7 +74,7 @@ class _Runs:
         self._seen: dict[tuple[str, ...], list[tuple[_Origin, PrintedTable]]] = {}
 
     def add(self, origin: _Origin, region: str, table: PrintedTable) -> None:
-        increment = origin.frame.partition(":")[0]
+        increment = re.sub(r"(?i)^(Increment \d+): Step Time[^,:]*$", r"\1", origin.frame)  # it has one time in a run
         key = (origin.job, origin.step, increment, region)
         for earlier_origin, earlier in self._seen.get(key, []) if origin.frame else []:
             if earlier_origin == origin and earlier.columns == table.columns and table.repeats(earlier):

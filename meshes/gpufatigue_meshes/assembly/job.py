@@ -9,12 +9,12 @@ import meshio
 import numpy as np
 
 from ..abaqus.elements import is_shell
-from ..calculix import frd
+from ..calculix import dat, frd
 from ..errors import InputError
 from ..job_setup import setup_of
 from ..notes import Note, Remarks
 from ..options import Options
-from ..source import Piece
+from ..source import Piece, Source
 from ..text.file_names import natural_key
 from . import timeline
 from .cautions import RisingLoad, averaged_across_materials, renumbered_labels
@@ -147,6 +147,10 @@ class Reading:
         has_mesh = any(source.mesh is not None for source in self.sources)
         if not has_mesh and not self.instants:
             raise InputError.at(self.sources[0].path, None, f"holds no stress. {self._advice_on_stress()}")
+        with_stress = {source.format: source.path for source in self.sources if _has_stress(source)}
+        if frd.FORMAT in with_stress and dat.FORMAT in with_stress:
+            message = f"holds stress in elements, and {with_stress[frd.FORMAT].name} at nodes. Give one of the two."
+            raise InputError.at(with_stress[dat.FORMAT], None, message)
         if self._single_point_times is not None and (len(self.instants) > 1 or has_mesh):
             raise InputError(
                 "A table without a node column is one point's history, and cannot join other files. Add a node column."
@@ -198,6 +202,10 @@ class Reading:
     def _advice_on_stress(self) -> str:
         hints = [note for source in self.sources for note in source.notes if note.kind in _KINDS_ABOUT_STRESS]
         return " ".join(hints) or "Give the result files too."
+
+
+def _has_stress(source: Source) -> bool:
+    return any(frame.stress_supplies for frame in source.frames)
 
 
 def _one_point() -> meshio.Mesh:

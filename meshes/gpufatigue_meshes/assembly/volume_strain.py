@@ -38,6 +38,11 @@ _THERMAL_ESTIMATED = Note(
     "The total strain disagrees with Hooke's law in its change of volume, as thermal strain does. That is taken off, "
     f"with a Poisson's ratio of {_USUAL_POISSON_RATIO}. {_EXPORT_THERMAL}, or give the deck.",
 )
+_HEAT_UNSEEN = Note(
+    "thermal_strain",
+    "In shells and plane stress that may yield, thermal strain cannot be told from plastic strain, and stays in the "
+    "total. If the part is heated, export the thermal strain (THE) too.",
+)
 _DISAGREES = Note(
     "strain_disagrees",
     "The total strain disagrees with Hooke's law, and is used as stored. It may hold thermal or initial strain, or be "
@@ -124,6 +129,8 @@ class VolumeStrain:
                 self._remarks.warn(_DISAGREES)
         if not has_yielded and self._shape_disagrees(stress, strain, is_derived, rounding + 0.1 * size):
             self._remarks.warn(_DISAGREES)
+        if self._setup.thermal_expansion and not self._setup.linear_elastic and is_derived.any():
+            self._remarks.warn(_HEAT_UNSEEN)
         if not self._is_heated:
             return strain
         self._remarks.warn(_THERMAL_BY_DECK if self._setup.elasticity else _THERMAL_ESTIMATED)

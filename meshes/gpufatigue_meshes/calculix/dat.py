@@ -12,6 +12,7 @@ from ..text.contents import Content, content
 from ..text.fortran import end_of_numbers, parse_number
 from ..text.headers import ABAQUS_ORDER, Meaning
 
+FORMAT = "*EL PRINT tables"
 _EVENTS = re.compile(
     rb"S T E P +(?P<step>\d+)"
     rb"|(?P<mode>E I G E N V A L U E +N U M B E R|F O R +F R E Q U E N C Y)"
@@ -41,7 +42,7 @@ class _Increment:
 
 def read(path: Path, options: Options) -> Source:
     data = content(path)
-    source = Source(path, "*EL PRINT tables")
+    source = Source(path, FORMAT)
     tables: list[PrintedTable] = []
     for increment in _increments(path, data):
         increment_tables = list(increment.tables.values())

@@ -74,3 +74,15 @@ def test_a_table_without_stress_makes_no_frame(tmp_path):
     rpt = writers.report(STRESS) + report_frame(9, ("Node U1 U2 U3", at_nodes(LABELS, 0, 0, 0)))
     for text in (dat, rpt):
         np.testing.assert_allclose(by_label(gf.read(put(tmp_path, "a", text))), STRESS)
+
+
+def test_load_cases_are_not_taken_for_two_runs(tmp_path):
+    cases = {"Load Case: PULL": 100, "Load Case: PUSH": -100}
+    text = "".join(report_frame(1, pulled(stress), description=name) for name, stress in cases.items())
+    assert gf.read(put(tmp_path, "a.rpt", text)).stress[0, :, 0].tolist() == [100, -100]
+
+
+def test_an_increment_with_two_times_is_of_two_runs(tmp_path):
+    text = "".join(report_frame(1, pulled(9), description=f"Increment 1: Step Time = {time}") for time in (0.5, 0.25))
+    with pytest.raises(gf.InputError, match="different jobs or runs"):
+        gf.read(put(tmp_path, "a.rpt", text))

@@ -79,3 +79,10 @@ def test_strain_in_only_some_frames_is_warned_of(tmp_path):
     with_strain = report_frame(1, (STRESS + STRAIN, at_nodes(LABELS, *PULLED, *MECHANICAL)))
     model = gf.read(put(tmp_path, "a.rpt", with_strain + report_frame(2, (STRESS, at_nodes(LABELS, *[0] * 6)))))
     assert model.strain is None and warning_kinds(model) == ["strain_not_used"]
+
+
+@pytest.mark.parametrize(("plasticity", "kind"), [("", "strain_disagrees"), ("*Plastic\n900, 0\n", "thermal_strain")])
+def test_heat_in_a_shell_is_warned_of(tmp_path, plasticity, kind):
+    deck = writers.mesh_lines(LABELS[:4], "S4R", CUBE[:4]) + MATERIAL + "*Expansion\n1e-5\n" + plasticity
+    model = read(tmp_path, (SHELL, at_nodes(LABELS[:4], 200, 0, 0, 0, 3e-3, 1.75e-3, 0, 0)), deck=deck)
+    assert warning_kinds(model) == [kind]

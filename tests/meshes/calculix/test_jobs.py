@@ -189,3 +189,8 @@ def test_mid_side_nodes_are_in_the_order_of_vtk(ccx, kind, edges, output):
     nodes = model.points[model.cells[0][1][0]]
     middles = [(nodes[int(start)] + nodes[int(end)]) / 2 for start, end in edges.split()]
     np.testing.assert_allclose(nodes[-len(middles) :], middles, atol=1e-6)
+
+
+def test_the_same_stress_in_both_files_is_refused(ccx):
+    with pytest.raises(gf.InputError, match=r"job\.dat.*job\.frd.*Give one"):
+        gf.read(*ccx(bent_plate("S4", "*EL FILE\nS\n*EL PRINT,ELSET=E\nS\n")))
