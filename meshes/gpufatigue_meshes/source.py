@@ -17,7 +17,7 @@ from .text.headers import COMPANIONS, COMPONENTS, Meaning
 
 ValueColumn = tuple[Meaning, np.ndarray]
 Supplies = frozenset[tuple[str, str | None]]  # (quantity, component)
-Axes = Literal["global", "local"] | None
+Axes = Literal["global", "local", "material"] | None
 """Those of a result, where the file says. If None, shells and oriented elements are in axes that turn with them."""
 
 LOCAL_AXES = Note(
@@ -114,6 +114,7 @@ class Source:
     length_unit: str | None = None
     files: list[Path] = field(default_factory=list)  # others that it pulls in
     step_times: np.ndarray | None = None  # set where the rows of its one frame are the steps of a single point
+    restrict: Callable[[np.ndarray], None] | None = None  # takes the labels of the only nodes that frames need hold
     has_global_labels: bool = False  # whether Abaqus may have numbered the nodes of all instances anew
 
     @property

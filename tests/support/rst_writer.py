@@ -211,7 +211,8 @@ class Rst:
             if entry.displaced_nodes is None:
                 body += record(entry.displacement[::-1], "<f8", packing)
             else:
-                body += record(entry.displacement, "<f8", packing) + record(entry.displaced_nodes, "<i4")
+                places = [labels[::-1].tolist().index(node) + 1 for node in entry.displaced_nodes]
+                body += record(entry.displacement, "<f8", packing) + record(places, "<i4")
         if entry.killed:
             items[122] = [len(entry.killed), 203 + len(body) // 4]
             body += record(entry.killed, "<i4")

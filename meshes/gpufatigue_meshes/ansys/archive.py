@@ -133,7 +133,7 @@ def read(path: Path, options: Options) -> Source:
     while statement := _STATEMENT.search(data, position):
         position = archive.follow(statement)
     database = archive.database()
-    source = Source(path, FORMAT, mesh=mesh_of(database))
+    source = Source(path, FORMAT, mesh=mesh_of(database, archive.large_rotation))
     state_units(source, archive.unit_system, options)
     for element_type, rows in database.by_type():
         if element_type == _UNKNOWN_TYPE:

@@ -28,7 +28,6 @@ class Region(NamedTuple):
     """Rows of results that make one piece."""
 
     sites: np.ndarray  # of each row, its node's place among the points
-    materials: np.ndarray  # of each row
     shares: list[Share]
 
 
@@ -50,25 +49,27 @@ def region_of(database: Database, batches: Sequence[Batch]) -> Region:
             faces = is_top.astype(np.int64)
         bodies = _numbered(bodies, faces)
     targets = _numbered(sites, bodies)
-    row_sites, row_materials = np.zeros((2, targets.max() + 1), np.int64)
+    row_sites = np.zeros(targets.max() + 1, np.int64)
     row_sites[targets] = sites
-    row_materials[targets] = np.repeat(database.elements.materials[rows], value_counts)
     ends = np.cumsum([len(batch.rows) * batch.value_count for batch in batches])
     shares = []
     for batch, own in zip(batches, np.split(targets.astype(np.int32), ends[:-1]), strict=True):
         own = own.reshape(len(batch.rows), batch.value_count)
         shares.append(Share(batch, own, _weights(batch, own)))
-    return Region(row_sites, row_materials, shares)
+    return Region(row_sites, shares)
 
 
 def restricted(region: Region, wanted_sites: np.ndarray) -> Region:
-    """With only the elements that have a node of the mask. The rows of other nodes stay, but mean nothing."""
+    """With only the rows at the nodes of the mask, and the elements that have a share in them."""
+    is_kept = wanted_sites[region.sites]
+    new_rows = np.maximum(np.cumsum(is_kept, dtype=np.int32) - 1, 0)  # any row will do for a value without weight
     shares = []
     for batch, targets, weights in region.shares:
-        is_needed = wanted_sites[region.sites[targets]].any(axis=1)
+        is_needed = is_kept[targets].any(axis=1)
         if is_needed.any():
-            shares.append(Share(batch.take(is_needed), targets[is_needed], weights[is_needed]))
-    return region._replace(shares=shares)
+            needed = targets[is_needed]
+            shares.append(Share(batch.take(is_needed), new_rows[needed], weights[is_needed] * is_kept[needed]))
+    return Region(region.sites[is_kept], shares)
 
 
 def _corner_sites(database: Database, batch: Batch) -> np.ndarray:

@@ -9,6 +9,7 @@ import meshio
 import numpy as np
 
 from ..errors import InputError
+from ..job_setup import JobSetup, plain_block
 from ..labels import ElementBlock, labelled_mesh
 from .elements import CORNERS, ElementType, cells_of
 
@@ -95,7 +96,7 @@ def material_set(number: int) -> str:
     return f"MAT_{number}"
 
 
-def mesh_of(database: Database) -> meshio.Mesh:
+def mesh_of(database: Database, large_rotation: bool | None) -> meshio.Mesh:
     """Contact, surface-load and spring elements make no cells. Components and materials become sets."""
     cells: dict[str, list[np.ndarray]] = {}
     rows: dict[str, list[np.ndarray]] = {}
@@ -115,6 +116,11 @@ def mesh_of(database: Database) -> meshio.Mesh:
     for number in np.unique(np.concatenate([np.zeros(0, np.int64), *materials_by_block])).tolist():
         of_material = [np.flatnonzero(materials == number) for materials in materials_by_block]
         mesh.cell_sets.setdefault(material_set(number), of_material)
+    setups = [
+        plain_block(len(materials), materials=None if cell_type == "line" else materials)
+        for cell_type, materials in zip(cells, materials_by_block, strict=True)
+    ]
+    mesh.info["setup"] = JobSetup(setups, large_rotation=large_rotation)
     return mesh
 
 

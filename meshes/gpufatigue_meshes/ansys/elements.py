@@ -95,12 +95,12 @@ class ElementType(NamedTuple):
         return self.number in _FIXED_AXES
 
     @property
-    def is_plane_stress(self) -> bool:
-        return self.number in (2, 42, 82, 182, 183) and self.option(3) in (0, 3)
+    def is_older_shell(self) -> bool:
+        return self.number in _SHELLS - _LAYERED_SHELLS
 
     def faces_per_layer(self, face_count: int) -> int:
         """Of a shell whose record has that many faces. They are the bottom, the top, and perhaps the middle."""
-        if self.number not in _LAYERED_SHELLS:
+        if self.is_older_shell:
             return face_count
         if self.option(8) == 2 and face_count % 3 == 0:
             return 3

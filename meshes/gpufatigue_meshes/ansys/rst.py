@@ -78,7 +78,8 @@ def read_parts(files: Sequence[ResultFile], options: Options) -> Source:
         cause = f"holds no stress that can be read: {_left_out(contents) or 'no element carries any'}"
         raise InputError.at(first.path, None, f"{cause}. List the stresses with PRNSOL or export them from Workbench.")
     solution = Solution(files, geometry, contents.batches)
-    source = Source(first.path, FORMAT, mesh=mesh_of(geometry.database), files=[file.path for file in files[1:]])
+    mesh = mesh_of(geometry.database, first.large_rotation)
+    source = Source(first.path, FORMAT, mesh, files=[file.path for file in files[1:]], restrict=solution.restrict)
     state_units(source, first.unit_system, options)
     _remark_on_elements(source, contents)
     _remark_on_analysis(source, files)

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import InputError
-from ..source import Piece, tensor_columns
+from ..source import Axes, Piece, tensor_columns
 from ..text.headers import COMPONENTS
 from .averaging import Region, Share, region_of, restricted
 from .database import members
+from .displacements import displacements
 from .element_records import Pointers, axial_values, corner_angles, corner_tensors, read_pointers
-from .elements import Kind
+from .elements import ElementType, Kind
 from .euler import tensors_to_global
 from .geometry import Geometry
 from .headers import ResultFile, ResultSet
@@ -40,7 +41,7 @@ class _Average:
         gather = csc_array((weights, targets - first, columns), shape=(stop - first, len(targets)))
         self._sums[first:stop] += gather @ tensors.reshape(-1, 6)
         self._weights[first:stop] += gather @ np.ones(len(targets))
-        self._is_dead[share.targets[is_dead]] = True
+        self._is_dead[share.targets[is_dead[:, None] & (share.weights > 0)]] = True
 
     def weigh_like(self, other: "_Average") -> None:
         self._weights = other._weights
@@ -89,7 +90,8 @@ class Solution:
     def restrict(self, node_labels: np.ndarray) -> None:
         """From now on, decode only the elements at these nodes."""
         wanted = np.isin(self._geometry.database.node_labels, node_labels)
-        self._regions = [restricted(region, wanted) for region in self._regions]
+        narrowed = [restricted(region, wanted) for region in self._regions]
+        self._regions = [region for region in narrowed if region.shares] or self._regions
 
     def pieces(self, index: int) -> list[Piece]:
         sets = [_OpenSet(file, index) for file in self._files]
@@ -106,7 +108,12 @@ class Solution:
                 values = average.values(absent=0.0 if quantity == "plastic_strain" else np.nan)
                 columns += tensor_columns(quantity, values, COMPONENTS, engineering=True)
             nodes = self._geometry.database.node_labels[region.sites]
-            pieces.append(Piece(columns, nodes, side=f"region {number}" if number else "", path=self._files[0].path))
+            axes: Axes = "material" if self._turns_with_material(region.shares[0].batch) else "global"
+            side = f"region {number}" if number else ""
+            pieces.append(Piece(columns, nodes, side=side, path=self._files[0].path, axes=axes))
+        if self._large_rotation:
+            for file in self._files:
+                pieces += displacements(file, file.sets[index], self._geometry)
         return pieces
 
     def _region_key(self, batch: Batch) -> tuple[int, ...]:
@@ -140,7 +147,10 @@ class Solution:
         element_type = batch.element_type
         if batch.is_axial:
             stress = axial_values(records, element_type, pointers.stress, batch.value_count)
-            return [("stress", stress, pointers.stress != 0)]
+            plastic = axial_values(records, element_type, pointers.plastic, batch.value_count)
+            quantities = [("stress", stress, pointers.stress != 0)]
+            # It makes no strain tensor, but shows where Hooke's law does not hold.
+            return [*quantities, ("plastic_strain", plastic, pointers.stress != 0)] if plastic.any() else quantities
         angles = corner_angles(records, element_type, self._angle_pointers(batch, pointers))
 
         def in_global_axes(tensors: np.ndarray, is_strain: bool) -> np.ndarray:
@@ -150,7 +160,8 @@ class Solution:
         quantities = [("stress", in_global_axes(stress, False), pointers.stress != 0)]
         if pointers.elastic.any():
             elastic = corner_tensors(records, element_type, pointers.elastic, None)
-            quantities.append(("elastic_strain", in_global_axes(elastic, True), pointers.elastic != 0))
+            is_whole = ~_hides_missing_thickness(element_type, elastic, angles)
+            quantities.append(("elastic_strain", in_global_axes(elastic, True), (pointers.elastic != 0) & is_whole))
         if pointers.plastic.any() or pointers.creep.any():
             inelastic = corner_tensors(records, element_type, pointers.plastic, None)
             inelastic += corner_tensors(records, element_type, pointers.creep, None)
@@ -164,3 +175,12 @@ class Solution:
         if self._turns_with_material(batch):
             return batch.first_angles
         return np.where(pointers.angles == 0, batch.first_angles, pointers.angles)
+
+
+def _hides_missing_thickness(element_type: ElementType, elastic: np.ndarray, angles: np.ndarray | None) -> np.ndarray:
+    """Older shells may store no thickness strain. Once they are tilted, nothing shows it, so they give no strain."""
+    if not element_type.is_older_shell or angles is None:
+        return np.zeros(len(elastic), bool)
+    is_tilted = angles[..., 1:3].any(axis=(1, 2))
+    is_strained = elastic[..., :2].any(axis=(1, 2))
+    return np.asarray(is_tilted & is_strained & ~elastic[..., 2].any(axis=1))

@@ -122,7 +122,9 @@ def _axes_of_rows(layout: Layout, pieces: Sequence[Piece]) -> tuple[np.ndarray, 
     in_local = []
     for piece in pieces:
         is_local = piece.axes == "local" or local_by_request
-        follows = co_rotating.rows_of(piece) if piece.axes is None else np.zeros(piece.row_count, bool)
+        follows = (
+            co_rotating.rows_of(piece) if piece.axes is None else np.full(piece.row_count, piece.axes == "material")
+        )
         in_global.append(~follows & (not is_local))
         in_local.append(~follows & is_local)
     masks = np.zeros((2, len(layout.sites)), bool)

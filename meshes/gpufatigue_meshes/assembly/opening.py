@@ -10,6 +10,7 @@ from ..options import Options
 from ..source import Source
 from ..text.contents import head
 from .formats import blaming, open_source
+from .selection import select_nodes
 
 
 def open_sources(paths: Sequence[Path], options: Options) -> list[Source]:
@@ -24,4 +25,17 @@ def open_sources(paths: Sequence[Path], options: Options) -> list[Source]:
         elif path not in ansys_results:
             sources.append(open_source(path, options))
     hand_sets_to_results(sources)
+    _restrict(sources, options)
     return sources
+
+
+def _restrict(sources: Sequence[Source], options: Options) -> None:
+    """Tell readers that can leave nodes out which are wanted, if no other file has a say in the mesh."""
+    restrictions = [source.restrict for source in sources if source.restrict]
+    wants_all = options.sets is None and not options.surface
+    results = [source for source in sources if source.frames or source.mesh is not None]
+    if wants_all or not results or len(restrictions) < len(results) or (mesh := results[0].mesh) is None:
+        return
+    wanted = select_nodes(mesh, options.sets, options.surface).nodes
+    for restrict in restrictions:
+        restrict(mesh.point_data["node_id"][wanted])

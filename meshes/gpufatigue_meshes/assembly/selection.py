@@ -19,8 +19,10 @@ def node_sets(mesh: meshio.Mesh) -> dict[str, np.ndarray]:
     """Node sets, and the nodes of the element sets that have no node set of their name."""
     sets = {name: np.asarray(rows) for name, rows in mesh.point_sets.items()}
     for name, members_by_block in mesh.cell_sets.items():
-        rows = [block.data[members].ravel() for block, members in zip(mesh.cells, members_by_block, strict=True)]
-        sets.setdefault(name, np.unique(np.concatenate([np.zeros(0, np.int64), *rows])))
+        is_member = np.zeros(len(mesh.points), bool)
+        for block, members in zip(mesh.cells, members_by_block, strict=True):
+            is_member[block.data[members]] = True
+        sets.setdefault(name, np.flatnonzero(is_member))
     return sets
 
 

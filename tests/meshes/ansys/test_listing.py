@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gpufatigue as gf
-from support.writers import put
+from support.writers import CUBE, cdb, put
 
 HEADING = " PRINT S    NODAL SOLUTION PER NODE\n\n"
 
@@ -56,3 +56,24 @@ def test_a_run_that_differs_on_its_second_page_only_begins_at_its_first(tmp_path
 def test_one_run_may_list_a_set_more_than_once(tmp_path, pages, values):
     model = gf.read(put(tmp_path, "a.lis", "".join(HEADING + text for text in pages)))
     assert model.stress.shape[1] == 1 and np.unique(model.stress[:, 0, 0]).tolist() == values
+
+
+def test_a_listing_is_turned_back_by_its_listed_displacements(tmp_path):
+    """A cube under tension along its own x, at rest and after a quarter turn about z."""
+    nodes = list(range(1, 9))
+    archive = put(tmp_path, "a.cdb", cdb(nodes) + "NLGEOM, 1\n")
+    moves = [0 * CUBE, CUBE @ np.array([[0, 1, 0], [-1, 0, 0], [0, 0, 1]]) - CUBE]
+    stresses = [page(dict.fromkeys(nodes, 100), number, number) for number in (1, 2)]
+    stresses[1] = stresses[1].replace("SX           SY", "SY           SX")
+    with_u = ""
+    for text, move in zip(stresses, moves, strict=True):
+        rows = "".join(f"{node:8d}{x:13.5E}{y:13.5E}{z:13.5E}{0:13.5E}\n" for node, (x, y, z) in enumerate(move, 1))
+        with_u += text + text[: text.index("    NODE")] + "    NODE       UX       UY       UZ       USUM\n" + rows
+    np.testing.assert_allclose(gf.read(archive, put(tmp_path, "a.lis", with_u)).stress[:, :, 0], 100)
+    without_u = gf.read(archive, put(tmp_path, "b.lis", "".join(stresses)))
+    assert "large_rotation" in [warning.kind for warning in without_u.warnings]
+
+
+def test_listed_creep_strain_is_named_as_unused(tmp_path):
+    text = page({1: 100}) + page({1: 0.01}).replace("  S", "  EPCR").replace("EPCRUBSTEP", "SUBSTEP")
+    assert "creep_strain" in [warning.kind for warning in gf.read(put(tmp_path, "a.lis", text)).warnings]

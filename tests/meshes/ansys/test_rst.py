@@ -344,3 +344,96 @@ def test_an_archive_gives_its_sets_to_results_that_have_further_nodes(tmp_path):
     other = Rst(2 * CUBE, [BRICK], [Set([{"stress": tension(100)}])]).write(tmp_path / "other.rst")
     with pytest.raises(gf.InputError, match=r"other\.rst.*node 7.*ds\.dat"):
         gf.read(archive, other)
+
+
+TURNS = [0, 70, 180]  # degrees about x, set by set
+
+
+def turning(element, records_at, points=CUBE, node_angles=None, columns=3, **settings):
+    """A body whose stress is STRESS in axes that turn with it. Displacements are stored in the axes of the nodes."""
+    sets = []
+    for degrees in TURNS:
+        moves = Rotation.from_euler("x", degrees, degrees=True).apply(points) - points
+        if node_angles is not None:
+            moves = Rotation.from_euler("ZXY", node_angles, degrees=True).inv().apply(moves)
+        sets.append(Set([records_at(degrees)], displacement=np.pad(moves, ((0, 0), (0, columns - 3)))))
+    return Rst(points, [element], sets, node_angles=node_angles, large_rotation=True, precision="<f8", **settings)
+
+
+def in_fixed_axes(degrees):
+    back = [0, -degrees, 0]
+    return {"stress": stress_rows(in_axes(STRESS, back)), "elastic": strain_rows(in_axes(STRAIN, back))}
+
+
+def in_element_axes(degrees):
+    return {"stress": stress_rows(STRESS), "elastic": strain_rows(STRAIN), "angles": [0, degrees, 0]}
+
+
+@pytest.mark.parametrize(
+    "rst",
+    [
+        turning(BRICK, in_fixed_axes),
+        turning(BRICK, in_element_axes),
+        turning(BRICK, in_fixed_axes, node_angles=np.random.default_rng(2).uniform(-90, 90, (8, 3))),
+        turning(BRICK, in_fixed_axes, columns=6, packing="sparse", units=7),
+        turning(dataclasses.replace(BRICK, type=45), lambda degrees: in_element_axes(0)),
+        turning(Element([1, 2, 3, 4], 181), in_element_axes, STRIP[:4]),
+        turning(Element([1, 2, 3, 4], 181), lambda degrees: in_element_axes(0), STRIP[:4]),
+    ],
+    ids=["global", "by angles", "nodal axes", "groups of columns", "older solid", "shell", "shell with first angles"],
+)
+def test_a_turning_part_keeps_its_stress_and_strain(read, rst):
+    model = read(rst)
+    np.testing.assert_allclose(model.stress, np.broadcast_to(STRESS, model.stress.shape), atol=1e-6)
+    np.testing.assert_allclose(model.strain, np.broadcast_to(STRAIN, model.stress.shape), atol=1e-11)
+    assert "large_rotation" not in kinds(model.warnings)
+
+
+def test_displacements_of_some_nodes_only(read):
+    rst = turning(BRICK, in_fixed_axes)
+    for entry in rst.sets:
+        entry.displaced_nodes = [2, 3, 4, 5, 7, 8]
+        entry.displacement = entry.displacement[[1, 2, 3, 4, 6, 7]]
+    np.testing.assert_allclose(read(rst).stress[:, 1], stress_rows(STRESS), atol=1e-6)
+
+
+def test_large_rotation_without_displacements_is_warned_of(read):
+    rst = turning(BRICK, in_fixed_axes)
+    for entry in rst.sets:
+        entry.displacement = None
+    assert "large_rotation" in kinds(read(rst).warnings)
+
+
+@pytest.mark.parametrize(
+    ("element", "records"),
+    [
+        (BRICK, {"stress": tension(400), "plastic": strain_rows(STRAIN)}),
+        (Element([1, 2], 180), {"stress": [400, 400], "elastic": [2e-3, 2e-3], "plastic": [0.01, 0.01]}),
+    ],
+    ids=["solid", "link"],
+)
+def test_hookes_law_is_not_used_where_the_file_shows_plastic_strain(read, element, records):
+    model = read(Rst(CUBE, [element], [Set([records])]))
+    assert model.strain is None and "plastic strain" in model.strain_problem
+
+
+def test_a_tilted_older_shell_without_thickness_strain_gives_no_strain(read):
+    records = {
+        "stress": tension(210),
+        "elastic": strain_rows(np.array([1e-3, -3e-4, 0, 0, 0, 0])),
+        "angles": [0, 40, 0],
+    }
+    model = read(Rst(STRIP[:4], [Element([1, 2, 3, 4], 63)], [Set([records])]))
+    assert np.isnan(model.strain).all() and "strain_gaps" in kinds(model.warnings)
+
+
+def test_only_the_frames_and_elements_that_are_asked_for_are_decoded(read):
+    """Decoding any other would be refused."""
+    points, cells = brick_grid(range(5), [0, 1], [0, 1])
+    unreadable = {"stress": np.ones(5)}
+    wanted = [{"stress": tension(100)}, {"stress": tension(300)}, unreadable, unreadable]
+    sets = [Set([unreadable] * 4), Set(wanted)]
+    rst = Rst(points, [Element((cell + 1).tolist()) for cell in cells], sets, components={"END": (2, [1])})
+    np.testing.assert_array_equal(read(rst, sets="END", frames=2).stress[:, 0, 0], [100] * 4 + [200] * 4)
+    with pytest.raises(gf.InputError, match="5 values"):
+        read(rst, frames=2)
