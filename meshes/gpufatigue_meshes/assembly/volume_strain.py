@@ -59,8 +59,14 @@ class _Secant(NamedTuple):
 
 def lacks_thickness(stress: np.ndarray, strain: np.ndarray) -> np.ndarray:
     """The rows in plane stress whose thickness strain is written as zero, though it cannot be."""
-    changes_area = (stress[:, 0] + stress[:, 1] != 0) | (strain[:, 0] + strain[:, 1] != 0)
-    return (stress[:, 2] == 0) & (strain[:, 2] == 0) & changes_area
+    lacking = (stress[:, 2] == 0) & (strain[:, 2] == 0)
+    lacking[lacking] = _changes_area(stress[lacking]) | _changes_area(strain[lacking])
+    return lacking
+
+
+def _changes_area(tensor: np.ndarray) -> np.ndarray:
+    """By more than rounding, which leaves a trace of normal stress in pure shear."""
+    return np.abs(tensor[:, 0] + tensor[:, 1]) > 1e-5 * _size(tensor)
 
 
 class VolumeStrain:

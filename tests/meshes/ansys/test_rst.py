@@ -437,3 +437,9 @@ def test_only_the_frames_and_elements_that_are_asked_for_are_decoded(read):
     np.testing.assert_array_equal(read(rst, sets="END", frames=2).stress[:, 0, 0], [100] * 4 + [200] * 4)
     with pytest.raises(gf.InputError, match="5 values"):
         read(rst, frames=2)
+
+
+def test_pure_shear_with_rounding_keeps_its_strain(read):
+    shear = np.array([0, 1e-8, 0, 1, 0, 0])
+    model = read(Rst(CUBE, [BRICK], [Set([{"stress": stress_rows(80 * shear), "elastic": strain_rows(5e-4 * shear)}])]))
+    assert model.strain[:, 0, 3] == pytest.approx(5e-4)
