@@ -1,6 +1,7 @@
 """The model that a results file holds."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,15 @@ def read_geometry(files: Sequence[ResultFile]) -> Geometry:
     labels = nodes[:, 0].astype(np.int64)
     database = Database(files[0].path, labels, nodes[:, 1:4], elements, types, list(components.values()))
     return Geometry(database, nodes[:, 4:], owners, places)
+
+
+def with_end_nodes_only(geometry: Geometry) -> Geometry:
+    """For a model of beams and links. The nodes that orient a beam or lie inside it have no stress, and need none."""
+    database = geometry.database
+    lines = np.concatenate([rows for element_type, rows in database.by_type() if element_type.shape])
+    is_kept = np.isin(database.node_labels, database.elements.nodes[lines, :2])
+    database = replace(database, node_labels=database.node_labels[is_kept], points=database.points[is_kept])
+    return geometry._replace(database=database, node_angles=geometry.node_angles[is_kept])
 
 
 def _base_sector(sector: Sector, elements: Elements, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -11,7 +11,7 @@ from ..source import LOCAL_AXES, Frame, Source, whole_tensors
 from .database import mesh_of
 from .distributed import check_complete
 from .elements import Kind
-from .geometry import read_geometry
+from .geometry import read_geometry, with_end_nodes_only
 from .headers import ResultFile, ResultSet, read_headers
 from .solution import Solution
 from .survey import Survey, has_stress, survey
@@ -77,6 +77,8 @@ def read_parts(files: Sequence[ResultFile], options: Options) -> Source:
     if not contents.batches:
         cause = f"holds no stress that can be read: {_left_out(contents) or 'no element carries any'}"
         raise InputError.at(first.path, None, f"{cause}. List the stresses with PRNSOL or export them from Workbench.")
+    if all(element_type.shape in (None, "line") for element_type, _ in geometry.database.by_type()):
+        geometry = with_end_nodes_only(geometry)
     solution = Solution(files, geometry, contents.batches)
     mesh = mesh_of(geometry.database, first.large_rotation)
     source = Source(first.path, FORMAT, mesh, files=[file.path for file in files[1:]], restrict=solution.restrict)

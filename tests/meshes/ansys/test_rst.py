@@ -214,7 +214,8 @@ def test_beams_and_links_alone_give_their_axial_stress(read):
     elements = [Element([1, 2, 4], 188), Element([2, 3], 180)]
     model = read(Rst(STRIP[:4], elements, [Set([beam, {"stress": [900, 900]}])]))
     assert [xx_at(model, node) for node in (1, 2, 3)] == [[-30, 10], [-40, 20, 900], [900]]
-    assert not np.nan_to_num(model.stress[..., 1:]).any() and "axial_stress" in kinds(model.warnings)
+    assert 4 not in model.node_ids  # it only orients the beam, and would make the verdict incomplete
+    assert not model.stress[..., 1:].any() and "axial_stress" in kinds(model.warnings)
 
 
 def test_beams_beside_solids_are_left_out_and_counted(read):
