@@ -20,6 +20,11 @@ DIED_AWAY = 0.05
 
 IN_MEMORY_VALUES = 1 << 24
 
+_STEPPED_OVER = Note(
+    "stepped_over",
+    "The stress changes fast in more places than the steps follow, so some ranges may be too small. Raise steps.",
+)
+
 
 class _Body(NamedTuple):
     points: np.ndarray
@@ -58,7 +63,7 @@ def steady_rolling(
     symmetry
         ``(point, normal)`` of the plane at which a half model is cut.
     steps
-        They lie closest where the stress changes most.
+        For each contact. They lie closest where the stress changes most.
     """
     _check(model, direction, axis, steps)
     body = _body_of(model)
@@ -73,23 +78,28 @@ def steady_rolling(
         unrolled = _around_axis(body, as_point("centre", centre), as_direction("axis", axis), most_sheared)
 
     sampler = PathSampler(unrolled.places, rotated(body.tensors, unrolled.axes[:, None]), unrolled.cells)
-    stations = sampler.stations([most_sheared, most_stressed], steps)
+    coverage = sampler.cover([most_sheared, most_stressed], steps)
+    stations = coverage.stations
 
     def form(rows: Rows) -> np.ndarray:
         to_global = np.swapaxes(unrolled.axes[rows], 1, 2)[:, None, None]
         return rotated(sampler.histories(rows, stations.positions), to_global).astype("f4")
 
-    histories = _histories(form, len(model), steps, kinds=body.tensors.shape[1])
+    histories = _histories(form, len(model), len(stations.positions), kinds=body.tensors.shape[1])
     warnings = list(model.warnings)
     if stations.end_share > DIED_AWAY and not unrolled.closed:
         warnings.append(_short_path(stations.end_share))
-    note = Note("rolling", "Histories come from steady rolling; time is the position along the path in mm.")
+    if not coverage.is_complete:
+        warnings.append(_STEPPED_OVER)
+    notes = [Note("rolling", "Histories come from steady rolling; time is the position along the path in mm.")]
+    if coverage.contacts > 1:
+        notes.append(Note("rolling", f"Stress changes fast in {coverage.contacts} places, and each got {steps} steps."))
     return model.replace(
         stress=histories[0],
         strain=None if model.strain is None else histories[1],
         times=stations.positions,
         warnings=warnings,
-        notes=[*model.notes, note],
+        notes=[*model.notes, *notes],
     )
 
 
