@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.model import Model
+from .curvature import Curvatures, principal_curvatures
 
 BISECTIONS = 9
 
@@ -15,14 +16,28 @@ class Depths(NamedTuple):
     depth: np.ndarray
     normal: np.ndarray  # of the surface at the nearest point; outwards for a node under it
     reach: Callable[[], np.ndarray]  # the depth, on that normal, at which another part of the surface is as near
+    curvatures: Callable[[np.ndarray], Curvatures]  # of the surface over each node, given the reach
 
 
 def depths_of(model: Model, surfaces: str | Sequence[str] | None) -> Depths:
     """A model without cells brings its own ``depth``, and its surface normal is z."""
     if not model.cells and model.depth is not None:
         deepest = np.full(len(model), model.depth.max())
-        return Depths(model.depth, np.broadcast_to([0.0, 0.0, 1.0], (len(model), 3)), lambda: deepest)
+        normal = np.broadcast_to([0.0, 0.0, 1.0], (len(model), 3))
+        flat = Curvatures(np.zeros((len(model), 2)), np.broadcast_to(np.eye(3)[:2], (len(model), 2, 3)))
+        return Depths(model.depth, normal, lambda: deepest, lambda reach: flat)
     return _depths_under(model.points, _treated_faces(model, surfaces))
+
+
+def widest_step(model: Model, depth: np.ndarray, layer: float) -> float:
+    """The largest step in depth from one node of a cell to the next, of those that start within a surface layer."""
+    groups = [depth[rows] for _kind, rows in model.cells] or [depth[None]]
+    widest = 0.0
+    for depths in groups:
+        rising = np.sort(depths, axis=1)
+        starts_in_layer = rising[:, :-1] < layer
+        widest = max(widest, np.diff(rising, axis=1)[starts_in_layer].max(initial=0))
+    return float(widest)
 
 
 def _treated_faces(model: Model, surfaces: str | Sequence[str] | None) -> np.ndarray:
@@ -60,7 +75,20 @@ def _depths_under(points: np.ndarray, faces: np.ndarray) -> Depths:
     depth[depth < 1e-9 * surface.length] = 0
     normal = np.where(depth[:, None] > 0, to_surface, _face_normals(points[faces[nearest_face]]))
     normal /= np.linalg.norm(normal, axis=1, keepdims=True)
-    return Depths(depth, normal, lambda: _reach(nearest_point, normal, depth))
+
+    def project(places: np.ndarray) -> np.ndarray:
+        return np.asarray(surface.find_closest_cell(places, return_closest_point=True)[1])
+
+    def curvatures(reach: np.ndarray) -> Curvatures:
+        """Once for each face, over the deepest node under it."""
+        deepest_first = np.argsort(-depth, kind="stable")
+        faces_used, first_rows = np.unique(nearest_face[deepest_first], return_index=True)
+        rows = deepest_first[first_rows]
+        by_face = principal_curvatures(nearest_point[rows], normal[rows], reach[rows] / 2, project)
+        face_of_node = np.searchsorted(faces_used, nearest_face)
+        return Curvatures(by_face.values[face_of_node], by_face.directions[face_of_node])
+
+    return Depths(depth, normal, lambda: _reach(nearest_point, normal, depth), curvatures)
 
 
 def _face_normals(corners: np.ndarray) -> np.ndarray:

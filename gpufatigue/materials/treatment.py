@@ -8,9 +8,9 @@ import numpy as np
 
 from ..errors import InputError, Note, choose, require_positive
 from ..model.model import Model
-from ..model.tensors import tangential
+from ..model.tensors import components, tangential
 from . import profiles
-from .depth import Depths, depths_of
+from .depth import Depths, depths_of, widest_step
 from .material import Material
 from .profile_table import ProfileTable
 from .profiles import CASE_HARDNESS
@@ -29,6 +29,9 @@ _POSITIVE = (
     "peening_depth",
     "peening_factor",
 )
+STEPS_THROUGH_LAYER = 4
+"""A mesh with fewer does not resolve a treated layer."""
+_ALL_DEPTHS = np.geomspace(1e-3, 200, 8000)
 _FAR_INSIDE = 1e4
 _END_OF_CASE = 0.05
 """The share g at which the case ends."""
@@ -174,8 +177,7 @@ class Treatment:
             return self.total_depth or 0.0
         if self.profile == "mackaldener" and self.case_depth:
             return profiles.mackaldener_total_depth(*self._hardness_range(), self.case_depth)
-        depth = np.geomspace(1e-3, 200, 8000)
-        return float(depth[self.share(depth) >= _END_OF_CASE].max(initial=0))
+        return float(_ALL_DEPTHS[self.share(_ALL_DEPTHS) >= _END_OF_CASE].max(initial=0))
 
     def apply(self, model: Model, material: Material) -> tuple[Model, Material, np.ndarray | None]:
         """The model with its depth and hardness, the material with Findley's constants, and the residual stress."""
@@ -190,16 +192,36 @@ class Treatment:
                 f"The case is {self.boundary:.3g} mm deep, and no node is deeper than {depth.max():.3g} mm: it would "
                 "fill the part. Check the case depth, the length unit and surfaces."
             )
-        warnings = list(model.warnings)
+        warnings = [*model.warnings, *self._resolution_warnings(model, depth)]
         if self.surfaces is None and model.cells:
             text = "The whole boundary is taken as treated, cut faces too. Name the treated set in surfaces."
             warnings.append(Note("whole_boundary", text))
         fields = dict(model.fields)
         if self.profile != "none":
             fields["hardness"] = self.hardness(depth)
-        stress = self._residual_along_surface(depths) + self.peening_stress * self._is_peened(depth)
-        residual = stress[:, None] * tangential(depths.normal) if stress.any() else None
+        residual = self._residual_stress(depths)
         return model.replace(depth=depth, fields=fields, warnings=warnings), self._graded(material, depth), residual
+
+    @property
+    def layer_depth(self) -> float:
+        """Down to which the strength or the residual stress changes."""
+        measured_depth = 0.0
+        if self.residual == "table":
+            residual = np.asarray(self.measured("residual", _ALL_DEPTHS))
+            differs_from_core = np.abs(residual - residual[-1]) > _END_OF_CASE * np.ptp(residual)
+            measured_depth = float(_ALL_DEPTHS[differs_from_core].max(initial=0))
+        return max(self.boundary, measured_depth, self.peening_depth or 0.0)
+
+    def _resolution_warnings(self, model: Model, depth: np.ndarray) -> list[Note]:
+        layer = self.layer_depth
+        step = widest_step(model, depth, layer)
+        if step <= layer / STEPS_THROUGH_LAYER:
+            return []
+        text = (
+            f"The treated layer is {layer:.3g} mm deep, and nodes lie up to {step:.3g} mm apart in depth there. The "
+            f"weakest place may lie between them and be much worse. Refine to {layer / STEPS_THROUGH_LAYER:.2g} mm."
+        )
+        return [Note("unresolved_case", text)]
 
     def _is_peened(self, depth: np.ndarray) -> np.ndarray:
         return np.zeros(len(depth), bool) if self.peening_depth is None else depth <= self.peening_depth
@@ -214,16 +236,22 @@ class Treatment:
         peening = np.where(self._is_peened(depth), self.peening_factor, 1)
         return material.replace(findley_sensitivity=sensitivity, findley_limit=limit * peening)
 
-    def _residual_along_surface(self, depths: Depths) -> np.ndarray:
+    def _residual_stress(self, depths: Depths) -> np.ndarray | None:
+        """None if it is zero throughout."""
+        along_surface = self._residual_along_surface(depths.depth) + self.peening_stress * self._is_peened(depths.depth)
+        stress = along_surface[:, None] * tangential(depths.normal)
+        if self.residual == "lang_balanced":
+            stress += self._balancing_tension(depths)
+        return stress if stress.any() else None
+
+    def _residual_along_surface(self, depth: np.ndarray) -> np.ndarray:
         match self.residual:
             case "table":
-                return np.asarray(self.measured("residual", depths.depth))
-            case "lang":
-                return self._lang_residual(depths.depth)
-            case "lang_balanced":
-                return self._lang_residual(depths.depth) + self._balancing_tension(depths)
+                return np.asarray(self.measured("residual", depth))
+            case "lang" | "lang_balanced":
+                return self._lang_residual(depth)
             case _:
-                return np.zeros(len(depths.depth))
+                return np.zeros(len(depth))
 
     def _lang_residual(self, depth: np.ndarray) -> np.ndarray:
         return profiles.lang_residual(self.hardness(depth) - self.core)
@@ -232,14 +260,32 @@ class Treatment:
         return np.maximum(1 - self.share(depth), 0)
 
     def _balancing_tension(self, depths: Depths) -> np.ndarray:
-        """A tension that grows as 1 − g cancels the force on each normal, down to the middle of the part."""
+        """A tension that grows as 1 − g cancels the force under each bit of surface, down to the middle of the part.
+
+        The section that a stress acts on narrows with the depth d as 1 − κ·d, where κ is the curvature across that
+        stress. A concave surface counts as flat: a notch is too small to widen the core, and flat gives more tension.
+        """
         reach = np.maximum(depths.reach(), 1.25 * self.boundary)
+        curvatures = depths.curvatures(reach)
+        narrowing = np.clip(curvatures.values[:, ::-1], 0, 1 / reach[:, None])
         edges = np.r_[0, np.geomspace(1e-3 * self.boundary, reach.max(), 2000)]
         middles = (edges[1:] + edges[:-1]) / 2
-        force = np.cumsum(self._lang_residual(middles) * np.diff(edges))
-        room = np.cumsum(self._core_share(middles) * np.diff(edges))
-        core_tension = -np.interp(reach, edges[1:], force) / np.interp(reach, edges[1:], room)
-        return core_tension * self._core_share(depths.depth)
+
+        def over_section(profile: np.ndarray) -> np.ndarray:
+            """``(nodes, 2)``: the integral for each principal direction."""
+            strips = profile * np.diff(edges)
+            total = np.interp(reach, edges[1:], np.cumsum(strips))
+            moment = np.interp(reach, edges[1:], np.cumsum(strips * middles))
+            return np.asarray(total[:, None] - narrowing * moment[:, None])
+
+        core_tension = -over_section(self._lang_residual(middles)) / over_section(self._core_share(middles))
+        tension = core_tension * self._core_share(depths.depth)[:, None]
+        # The directions are those of a face, so they are laid into each node's own tangent plane.
+        in_tangent_plane = np.eye(3) - depths.normal[:, :, None] * depths.normal[:, None, :]
+        directions = curvatures.directions @ in_tangent_plane
+        least = tension.min(axis=1, keepdims=True)
+        excess = np.einsum("nk,nki,nkj->nij", tension - least, directions, directions)
+        return least * tangential(depths.normal) + components(excess)
 
     def describe(self) -> dict[str, str | float]:
         return {"profile": self.profile, "residual": self.residual, "case_core_boundary": self.boundary}
