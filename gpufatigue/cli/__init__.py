@@ -1,4 +1,4 @@
-"""The ``gpufatigue`` command. Exit codes: 0 done, 1 past ``--fail-above`` or a failed check, 2 bad input."""
+"""The ``gpufatigue`` command. Exit codes: 0 done, 1 no pass under ``--fail-above``, or a failed check, 2 bad input."""
 
 import gc
 import sys

@@ -101,7 +101,9 @@ def _define_convert(command: ArgumentParser) -> None:
 def _define_view(command: ArgumentParser) -> None:
     command.add_argument("result", metavar="DIR")
     command.add_argument("--criterion", action="append")
-    command.add_argument("--quantity", default="utilisation", help="or safety_factor, cirf, life, damage")
+    command.add_argument(
+        "--quantity", default="utilisation", help="or safety_factor, cyclic_factor, cirf, life, damage"
+    )
     command.add_argument("--screenshot", metavar="FILE.png", help="write a picture and open no window")
     command.add_argument("--planes", action="store_true", default=None)  # None leaves it to the kind of result
     command.add_argument("--past-limit", action="store_true")
@@ -123,7 +125,9 @@ def _add_run_flags(command: ArgumentParser) -> None:
     _add_force(command)
     command.add_argument("--material", help="a library name or a TOML file")
     command.add_argument("--criterion", action="append", help="again or with commas for several (default findley)")
-    command.add_argument("--fail-above", type=float, metavar="X", help="exit code 1 if a utilisation is above X")
+    command.add_argument(
+        "--fail-above", type=float, metavar="X", help="exit code 1 above that utilisation, or if data is missing"
+    )
     command.add_argument("--restart", action="store_true", help="discard the finished nodes of an interrupted run")
     command.add_argument("--no-pictures", action="store_true", help="write the numbers only")
     _add_group(command, "analysis", ANALYSIS)

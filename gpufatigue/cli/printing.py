@@ -5,7 +5,8 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from ..result import Result
-from ..results.verdict import flat_findings, shown, verdict
+from ..results.verdict import flat_findings, shown
+from ..views.wording import unused_lines, verdict_line
 
 _WIDTH_WHEN_PIPED = 200
 _HOTSPOT_COLUMNS = (
@@ -59,10 +60,12 @@ def print_result(result: Result) -> None:
     if findings:
         say()
         print_table(findings.items())
+    for line in unused_lines(result):
+        say(f"unused: {line}")
     for warning in result.warnings:
         say(f"warning: {warning}", error=True)
-    outcome = verdict(result)
-    say(f"\nVerdict: {outcome.headline} {outcome.detail}")
+    verdict = result.verdict
+    say(f"\n{verdict_line(verdict)} {verdict.detail}")
 
 
 def _print_worst_nodes(result: Result) -> None:

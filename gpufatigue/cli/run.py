@@ -12,7 +12,6 @@ from ..execution.checkpoint import discard
 from ..files import replacing
 from ..locking import locked
 from ..result import Result
-from ..results.verdict import verdict
 from .arguments import FlagValue
 from .output_folder import OutputFolder
 from .painter import start_painter
@@ -97,7 +96,7 @@ def _run(case: Path | dict[str, object], options: RunOptions, path: Path) -> int
         discard(folder.checkpoint)  # only now, so that a failure to write loses no work
     say(f"Results are in {path}")
     has_limit = result.run["fail_above"] is not None
-    return 1 if has_limit and not verdict(result).passes else 0
+    return 1 if has_limit and not result.verdict.passes else 0
 
 
 def _analyse_and_save(case: Path | dict[str, object], options: RunOptions, folder: OutputFolder) -> Result:

@@ -15,6 +15,7 @@ from . import treated
 from .opengl import ADVICE, can_draw
 from .picture import Picture
 from .showing import still_map
+from .wording import unused_lines, verdict_line
 
 if TYPE_CHECKING:
     import jinja2
@@ -86,6 +87,7 @@ def write_report(
     page = _template().render(
         summary=summarise(result),
         verdict=verdict(result),
+        unused=unused_lines(result),
         records=records,
         columns=[name for name in names if not name.startswith("normal")],
         findings=flat_findings(result),
@@ -102,6 +104,7 @@ def _template() -> "jinja2.Template":
 
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["shown"] = shown
+    environment.filters["verdict_line"] = verdict_line
     environment.filters["inline"] = _as_data_url
     environment.filters["json"] = _as_json
     return environment.from_string(files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8"))

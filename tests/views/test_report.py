@@ -40,7 +40,8 @@ def test_names_stay_text(output):
 
 def test_the_verdict_comes_first(output):
     page = (output / "report.html").read_text()
-    headings = "Verdict|Hot spots|Maps|Worst node|Criteria compared|Warnings|Nodes without data|To repeat".split("|")
+    headings = ["Verdict", "Hot spots", "Maps", "Worst node", "Criteria compared", "Warnings", "Given, but unused"]
+    headings += ["Nodes without data", "To repeat"]
     positions = [page.index(f">{heading}") for heading in headings]
     assert positions == sorted(positions)
 
