@@ -20,6 +20,7 @@ from .document import as_toml, open_case, with_changes
 from .loads import load_history, residual_stress
 from .origin import TOP, Origin
 from .sections import Case, keys_set
+from .unused import unused_keys
 
 
 def run_case(
@@ -48,6 +49,7 @@ def run_case(
     for warning in result.warnings:
         warnings.warn(warning, FatigueWarning, stacklevel=2)
 
+    result.unused.extend(unused_keys(plan, result))
     result.run["title"] = plan.title
     result.run["fail_above"] = plan.fail_above
     result.run["case"] = as_toml(table)
@@ -73,10 +75,12 @@ def _run_component(component: Component, study: Study, origin: Origin) -> Result
     if isinstance(study.residual, Model):
         raise origin.error("residual", "files", "A built-in part has its own mesh. Give stress, or [treatment].")
     try:
-        return component.run(study)
+        result = component.run(study)
     except InputError as error:
         section = type(component).__name__.lower()
         raise origin.error(section, None, str(error)) from None
+    result.mark_used("youngs_modulus", "poisson_ratio")  # for the part's stress
+    return result
 
 
 def _material(plan: Case, origin: Origin) -> Material:

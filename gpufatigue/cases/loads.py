@@ -1,19 +1,19 @@
 """The load history and the residual stress that a case's solver files give."""
 
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
+from ..errors import InputError, Note
 from ..loading.duty_cycle import duty_cycle
+from ..loading.preload import with_preload
 from ..loading.rolling import steady_rolling
 from ..loading.superposition import superpose
 from ..model.history import scaled
 from ..model.model import Model
 from ..model.read import read
-from ..model.read_file import as_read
 from ..records import build
-from .sections import Case, Input, LoadCase, Residual, keys_set
+from .sections import Case, Event, Input, LoadCase, Residual, keys_set
 
 
 def load_history(case: Case) -> Model:
@@ -43,35 +43,47 @@ def _read(section: Input, shared: Input | None = None) -> Model:
 
 def _service_load(case: Case) -> Model:
     unit_cases: dict[str, Model] = {}
-    static_cases: list[Model] = []
+    preloads: list[Model] = []
     for load_case in case.load_case:
-        model = _per_unit_load(load_case, case.input)
+        model = _read(load_case, case.input)
         if load_case.static:
-            static_cases.append(model)
+            preloads.append(_as_preload(model, load_case))
         else:
-            unit_cases[load_case.name] = model
+            unit_cases[load_case.name] = _per_unit_load(model, load_case.load)
 
     events: dict[str, tuple[Model, float]] = {}
     for event in case.event:
         if event.channels:
-            history = _superposed(unit_cases, event.channels, static_cases)
+            history = superpose(unit_cases, event.channels, preloads)
         else:
-            history = _read(event, case.input)
+            history = _solved_history(event, case.input, preloads)
         if len(case.event) == 1 and event.repeats == 1:
             return history  # one event, once, is a plain history
         events[event.name] = (history, event.repeats)
     return duty_cycle(events)
 
 
-def _superposed(unit_cases: dict[str, Model], channels: Path, static_cases: list[Model]) -> Model:
-    channels_as_read = as_read(channels)
-    history = superpose(unit_cases, channels, static_cases)
-    other_files = [path for path in history.files if path != channels]
-    return history.replace(files=[*other_files, channels_as_read])
+def _solved_history(event: Event, shared: Input | None, preloads: list[Model]) -> Model:
+    history = _read(event, shared)
+    if history.problem:
+        raise InputError(history.problem)
+    if not preloads:
+        return history
+    if len(history.times) < 2:  # a load ratio would swing the preload too
+        raise InputError(f"Event {event.name!r} has a single frame. Give it a history, or the preload as [residual].")
+    note = Note("preload", f"The static load cases were added to the solved history of event {event.name!r}.")
+    return with_preload(history.replace(notes=[*history.notes, note]), preloads)
 
 
-def _per_unit_load(load_case: LoadCase, shared: Input | None) -> Model:
-    model = _read(load_case, shared)
-    factor = 1 / load_case.load
-    strain = None if model.strain is None else scaled(model.strain, factor)
-    return model.replace(stress=scaled(model.stress, factor), strain=strain)
+def _as_preload(model: Model, load_case: LoadCase) -> Model:
+    if load_case.load == 1:
+        return model
+    text = (
+        f"The static load case {load_case.name!r} acts as it was solved: its load does not scale it. Remove that key."
+    )
+    return model.replace(warnings=[*model.warnings, Note("static_load", text)])
+
+
+def _per_unit_load(model: Model, load: float) -> Model:
+    strain = None if model.strain is None else scaled(model.strain, 1 / load)
+    return model.replace(stress=scaled(model.stress, 1 / load), strain=strain)

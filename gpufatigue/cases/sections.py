@@ -99,7 +99,7 @@ class Residual(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class LoadCase(Input):
-    """The stress under ``load``, which the channel ``name`` scales. A ``static`` one follows no channel."""
+    """The stress under ``load``, which the channel ``name`` scales. A ``static`` one is added to every event."""
 
     name: str
     load: float = 1.0
@@ -117,6 +117,11 @@ class Event(Input):
     name: str
     channels: Path | None = None
     repeats: float = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.channels and self.files:
+            raise InputError("files would be left out, as the event has channels. Give them an event of their own.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,8 +207,12 @@ class Case:
     def _check_service_load(self) -> None:
         if self.load_case and not self.event:
             raise InputError("[[load_case]] needs an [[event]] with the channels that scale it. Add one.")
-        if self.load_case and not any(event.channels for event in self.event):
+        has_unit_cases = any(not load_case.static for load_case in self.load_case)
+        has_channels = any(event.channels for event in self.event)
+        if has_unit_cases and not has_channels:
             raise InputError("No [[event]] has channels, so the load cases would be left out. Give it channels.")
+        if has_channels and not has_unit_cases:
+            raise InputError("An [[event]] has channels, and nothing for them to scale. Add a [[load_case]] for each.")
 
 
 def _criterion_table(entry: str | dict[str, object]) -> dict[str, object]:

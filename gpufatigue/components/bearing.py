@@ -163,6 +163,8 @@ class Bearing(RollingComponent):
             if assessed.has_life:
                 assessed.extras["life_revolutions"] = assessed.life / self.cycles_per_revolution
 
+        if self.speed:
+            result.mark_used("block_hours")  # the rating life has hours, even where no criterion has a life
         self.add_contact_findings(result, contact, study.material)
         result.findings["cycles_per_revolution"] = self.cycles_per_revolution
         result.findings["life"] = self._lives(result, float(contact.force))

@@ -44,6 +44,9 @@ class RollingComponent(Component):
         if not 0.25 <= self.refinement <= 4:
             raise InputError(f"refinement is {self.refinement:g}. Give a factor from 0.25 to 4.")
 
+    def unused(self) -> dict[str, str]:
+        return dict.fromkeys(self._changed("friction"), "it only limits traction, which sets the tangential force")
+
     def refined(self, cells: int) -> int:
         return round(cells * self.refinement)
 

@@ -30,11 +30,9 @@ class Study:
         return replace(self, options={**self.options, **changes})
 
     def analyse(self, model: Model) -> Result:
-        result = analyse(
+        return analyse(
             model, self.material, self.criteria, treatment=self.treatment, residual=self.residual, **self.options
         )
-        result.mark_used("youngs_modulus", "poisson_ratio")  # for the part's stress
-        return result
 
     def utilisation(self, model: Model, label: str) -> np.ndarray:
         """By one criterion, from a quiet run on the side, such as one point of a sweep."""
@@ -65,6 +63,14 @@ class Component:
             is_number = type(value) in (int, float)  # isinstance would count True and False too
             if is_number and key.name not in self.signed:
                 require_positive(**{key.name: value})
+
+    def unused(self) -> dict[str, str]:
+        """The keys that are set and play no part, each with the reason."""
+        return {}
+
+    def _changed(self, *names: str) -> list[str]:
+        """Those of these keys that are not at their defaults."""
+        return [key.name for key in fields(self) if key.name in names and getattr(self, key.name) != key.default]
 
     def run(self, study: Study) -> Result:
         """Builds the model, analyses it, and adds the part's own findings."""

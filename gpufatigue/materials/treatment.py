@@ -1,6 +1,6 @@
 """A hardened or peened surface: properties and residual stress that follow the depth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 
@@ -29,6 +29,19 @@ _POSITIVE = (
     "peening_depth",
     "peening_factor",
 )
+_PEAK = ("peak_hardness", "peak_depth")
+_FORMULA = ("surface_hardness", "core_hardness", "case_depth", *_PEAK)
+_NOT_IN_PROFILE = {
+    "mackaldener": _PEAK,
+    "lang": _PEAK,
+    "thomas": ("peak_hardness",),
+    "tobe": (),
+    "table": _FORMULA,
+    "none": (*_FORMULA, "surface_critical_stress", "surface_sensitivity"),
+}
+_SENSITIVITIES = ("surface_sensitivity", "core_sensitivity")
+_STRENGTHS = ("surface_critical_stress", "core_critical_stress", "peening_factor", *_SENSITIVITIES)
+
 STEPS_THROUGH_LAYER = 4
 """A mesh with fewer does not resolve a treated layer."""
 _ALL_DEPTHS = np.geomspace(1e-3, 200, 8000)
@@ -196,11 +209,15 @@ class Treatment:
         if self.surfaces is None and model.cells:
             text = "The whole boundary is taken as treated, cut faces too. Name the treated set in surfaces."
             warnings.append(Note("whole_boundary", text))
-        fields = dict(model.fields)
+        node_fields = dict(model.fields)
         if self.profile != "none":
-            fields["hardness"] = self.hardness(depth)
+            node_fields["hardness"] = self.hardness(depth)
         residual = self._residual_stress(depths)
-        return model.replace(depth=depth, fields=fields, warnings=warnings), self._graded(material, depth), residual
+        return (
+            model.replace(depth=depth, fields=node_fields, warnings=warnings),
+            self._graded(material, depth),
+            residual,
+        )
 
     @property
     def layer_depth(self) -> float:
@@ -286,6 +303,26 @@ class Treatment:
         least = tension.min(axis=1, keepdims=True)
         excess = np.einsum("nk,nki,nkj->nij", tension - least, directions, directions)
         return least * tangential(depths.normal) + components(excess)
+
+    def unused(self, *, has_findley: bool) -> dict[str, str]:
+        """The keys that are set and play no part, each with the reason."""
+        reasons = dict.fromkeys(_NOT_IN_PROFILE[self.profile], f"the profile is {self.profile!r}")
+        if self.core_critical_stress is None:
+            reasons |= dict.fromkeys(_SENSITIVITIES, "no critical stress is given")
+        if not has_findley:
+            reasons |= dict.fromkeys(_STRENGTHS, "only findley's strength follows the profile")
+        changed = [key.name for key in fields(self) if getattr(self, key.name) != key.default]
+        unused = {name: reasons[name] for name in changed if name in reasons}
+        readers = {"hardness": self.profile == "table", "residual": self._reads_measured_residual}
+        for column, is_read in readers.items():
+            if not is_read and self.measured(column, np.zeros(1)) is not None:
+                unused[f"the table's {column}"] = "no key is set to take it"
+        return unused
+
+    @property
+    def _reads_measured_residual(self) -> bool:
+        fits_strains = self.residual == "mackaldener" and self.transformation_strains is None
+        return self.residual == "table" or fits_strains
 
     def describe(self) -> dict[str, str | float]:
         return {"profile": self.profile, "residual": self.residual, "case_core_boundary": self.boundary}

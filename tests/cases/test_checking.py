@@ -23,6 +23,8 @@ EVENT = "[[event]]\nname = 'road'\n"
         (CASE + EVENT + EVENT.replace("road", "Road"), "Two of the [[event]] have the same name"),
         (CASE + "[[load_case]]\nname = 'torque'\n", "[[load_case]] needs an [[event]]"),
         (CASE + "[[load_case]]\nname = 'torque'\n" + EVENT, "the load cases would be left out"),
+        (CASE + EVENT + "channels = 'c.csv'\n", "nothing for them to scale"),
+        (CASE + EVENT + "channels = 'c.csv'\nfiles = 'b.csv'\n", "line 7: [event] files would be left out"),
         (CASE + "criteria = ['matake']\n", "top of the file"),
         ("ratio = -1\n" + CASE, "Put it under [analysis]"),
         ("analysis = 3\n" + CASE, "line 1: analysis must be a table"),

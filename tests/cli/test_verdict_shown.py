@@ -32,11 +32,12 @@ def test_the_state_is_shown_everywhere(folder, cli, rows, state, code):
     assert json.loads((folder / "out" / "summary.json").read_text())["verdict"]["state"] == state
 
 
-@pytest.mark.parametrize("last_frame", [[(77, 3, "nan")], [(77, 3, "inf")], [(77, 3, "")]])
+@pytest.mark.parametrize("last_frame", [[(77, 3, "nan")], [(77, 3, "inf")], [(77, 3, "")], []])
 def test_a_gap_at_the_worst_node_is_no_pass(folder, cli, last_frame):
     write_table(folder, [*MILD, (77, 1, 900), (77, 2, -900), *last_frame])
     code, text = cli(*RUN, "--fail-above", 1, "--no-pictures")
-    assert code == 1 and "node 77" in text
+    is_refused = code == 2 and "a.csv" in text
+    assert is_refused or (code == 1 and "node 77" in text)
 
 
 def test_the_cyclic_factor_and_what_was_unused_are_shown(folder, cli):

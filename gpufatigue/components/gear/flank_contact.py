@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import Note
 from ...materials.material import Values
 from .gear_pair import GearPair
 from .line_of_action import PathOfContact
+
+ROLLING_NOTE = Note("rolling", "Stresses are those of a Hertz pressure that rolls over the flank, in plane strain.")
+"""By its kind, the contact's pressure is not taken for a static failure."""
 
 MOST_POSITIONS = 600
 """At a refinement of 1."""

@@ -15,7 +15,7 @@ from ...result import Result
 from ..hertz import Elasticity, yield_cautions
 from ..study import Study
 from .contact_table import tabulated_passage
-from .flank_contact import Passage, computed_passage
+from .flank_contact import ROLLING_NOTE, Passage, computed_passage
 from .gear_pair import GearPair
 from .line_of_action import PathOfContact, path_of_contact
 from .torque_sweep import TorqueSweep
@@ -76,6 +76,15 @@ class Gear(GearPair):
             value = getattr(self, name)
             if not low <= value <= high:
                 raise InputError(f"{name} is {value:g}. Give {low} to {high}.")
+
+    def unused(self) -> dict[str, str]:
+        reasons: dict[str, str] = {}
+        if self.contact:
+            of_the_mesh = ("mate_teeth", "mate_profile_shift", "mate_tip_diameter", "centre_distance", "tip_relief")
+            reasons |= dict.fromkeys(self._changed(*of_the_mesh), "the contact table gives the loads")
+        if not self.friction:
+            reasons |= dict.fromkeys(self._changed("driving"), "there is no friction")
+        return reasons
 
     @cached_property
     def path(self) -> PathOfContact:
@@ -225,4 +234,5 @@ def _tooth_model(solver: "ToothSolver", stress: np.ndarray, *, is_treated: bool)
         units="MPa",
         node_sets={_SURFACE_SET: solver.surface_rows()},
         depth=None if is_treated else solver.depth(solver.points),
+        notes=[ROLLING_NOTE],
     )

@@ -8,6 +8,7 @@ import numpy as np
 from ...model.model import Model
 from ...result import Result
 from ..study import Study
+from .flank_contact import ROLLING_NOTE
 
 
 class TorqueSweep:
@@ -21,17 +22,14 @@ class TorqueSweep:
     ) -> None:
         """``torque`` is that of ``result``, and ``stress_under`` gives the cyclic stress at any other."""
         self.label = "findley" if "findley" in result else result.label()
-        self._study = replace(study, material=result.material, treatment=None, residual=None)
-        self._residual = result.residual
+        self._study = replace(study, material=result.material, treatment=None, residual=result.residual)
         self._stress_under = stress_under
         self._utilisations = {torque: result[self.label].utilisation}
 
     def utilisation(self, torque: float) -> np.ndarray:
         if torque not in self._utilisations:
-            stress = self._stress_under(torque)
-            if self._residual is not None:
-                stress = stress + self._residual[:, None]
-            self._utilisations[torque] = self._study.utilisation(Model(stress, units="MPa"), self.label)
+            model = Model(self._stress_under(torque), units="MPa", notes=[ROLLING_NOTE])
+            self._utilisations[torque] = self._study.utilisation(model, self.label)
         return self._utilisations[torque]
 
     def peak(self, zone: np.ndarray, torque: float) -> float:
