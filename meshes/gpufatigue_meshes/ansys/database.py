@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..job_setup import JobSetup, plain_block
 from ..labels import ElementBlock, labelled_mesh
-from .elements import CORNERS, ElementType, cells_of
+from .elements import ElementType, cells_of
 
 MOST_NODES = 20  # of an element; any further ones are not kept
 _DENSE_LABELS = 8  # a table by label is used while it is at most this much longer than the labels
@@ -127,7 +127,7 @@ def mesh_of(database: Database, large_rotation: bool | None) -> meshio.Mesh:
 def _shapes(database: Database) -> list[tuple[str, np.ndarray]]:
     """The elements that make cells. Those of MESH200 do so only in a mesh that has no others."""
     by_type = list(database.by_type())
-    shapes = [(element_type.shape, rows) for element_type, rows in by_type if element_type.shape in CORNERS]
+    shapes = [(element_type.shape, rows) for element_type, rows in by_type if element_type.shape]
     stand_ins = [(element_type.meshing_shape, rows) for element_type, rows in by_type if element_type.meshing_shape]
     return [(str(shape), rows) for shape, rows in shapes or stand_ins]
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..grids import CORNERS
+
 
 class Kind(Enum):
     SOLID = "solid"  # also plane and axisymmetric: a tensor at each corner
@@ -36,8 +38,6 @@ _LAYERED_SHELLS = {181, 281, 208, 209}
 _FIXED_AXES = {182, 183, 185, 186, 187, 212, 213, 215, 216, 217, 222, 223, 225, 226, 227, 285}
 _MESH_ONLY = 200
 _MESH_ONLY_SHAPES = ("line", "line", "triangle", "quad", "tetra", "hexahedron")  # by half of KEYOPT(1)
-
-CORNERS = {"line": 2, "triangle": 3, "quad": 4, "tetra": 4, "hexahedron": 8}
 
 
 class ElementType(NamedTuple):

@@ -46,7 +46,6 @@ class ResultSet(NamedTuple):
 
     number: int  # from 1, as SET counts
     step: int
-    substep: int
     time: float
     solved_at: tuple[int, int]  # date and time of day
     is_imaginary: bool
@@ -163,7 +162,6 @@ def _set(records: RecordFile, start: int, number: int, time: float, file_has_pri
     return ResultSet(
         number,
         step=header[4],
-        substep=header[5],
         time=time,
         solved_at=(header[94], header[93]),
         is_imaginary=header[18] == 1,
