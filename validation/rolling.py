@@ -34,7 +34,7 @@ def wheel(traction: float, refinement: float = 1.0) -> gf.Result:
 
 def on_centre_plane(result: gf.Result, label: str) -> float:
     inside = (np.abs(result.model.points[:, 1]) < 1e-9) & (np.asarray(result.model.depth) >= 1.5)
-    return float(result[label].safety_factor[inside].min())
+    return float(1 / result[label].utilisation[inside].max())
 
 
 def _wheel() -> str:
@@ -47,7 +47,7 @@ def _wheel() -> str:
             f"{on_centre_plane(driven, name):.3f}",
             known[2] or "",
             known[3],
-            f"{findings(driven)['surface'][name]['safety_factor']:.3f}",
+            f"{1 / findings(driven)['surface'][name]['utilisation']:.3f}",
         )
         for name, known in WHEEL.items()
     ]
@@ -64,7 +64,8 @@ def _wheel() -> str:
     contact = findings(free)["contact"]
     return f"""## Crane wheel
 
-Safety factors on the centre plane, from 1.5 mm down. "Half-space" is a separate calculation on the same theory, whose
+Safety factors here are the papers': limit over value, which for Liu-Mahadevan is not the load factor.
+These are on the centre plane, from 1.5 mm down. "Half-space" is a separate calculation on the same theory, whose
 Liu-Mahadevan planes were not polished. The contact has the semi-axes {contact["semi_axis_across"]:.2f} and {contact["semi_axis_along"]:.2f} mm, and {contact["pressure"]:.1f} MPa.
 
 {table(header, rows)}
@@ -103,7 +104,7 @@ def _bearings() -> str:
     ]
     rows = []
     for name, printed in ROLLERS.items():
-        ours = [run[name].safety_factor.min() / run["dang_van_modified"].safety_factor.min() for run in runs]
+        ours = [run["dang_van_modified"].utilisation.max() / run[name].utilisation.max() for run in runs]
         theirs = np.divide(printed, ROLLERS["dang_van_modified"])
         rows.append((f"`{name}`", *(f"{value:.2f}" for pair in zip(ours, theirs, strict=True) for value in pair)))
     balls, criteria = [], ["dang_van", "dang_van_desimone", "crossland", "papadopoulos_p2", "liu_mahadevan"]
