@@ -2,23 +2,31 @@
 
 import functools
 import time
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 import gpufatigue as gf
+from gpufatigue.criteria.base import Criterion
+from gpufatigue.records import build
+
+Row = Sequence[object]
+"""Of a benchmark's table. The first is its header."""
 
 STEEL = gf.Material(bending_limit=549, torsion_limit=370, youngs_modulus=210e3)
 
 
-def histories(nodes, steps=64, seed=0):
+def histories(nodes: int, steps: int = 64, seed: int = 0) -> np.ndarray:
     """Every component has its own mean and three harmonics of random size and phase."""
-    rng, orders = np.random.default_rng(seed), np.arange(1, 4)[:, None]
+    rng = np.random.default_rng(seed)
+    orders = np.arange(1, 4)[:, None]
     waves = rng.normal(0, 100 / orders**2, (nodes, 3, 6)) * np.exp(2j * np.pi * rng.random((nodes, 3, 6)))
     clock = np.exp(2j * np.pi * np.arange(steps) / steps * orders).T
     return (rng.normal(0, 40, (nodes, 1, 6)) + (clock @ waves).imag).astype(np.float32)
 
 
-def resolvers():
+def resolvers() -> np.ndarray:
     """``(3, 6, 3600)``: from a tensor to the normal stress and two shear stresses on each plane."""
     tilt, turn = np.radians(3.0 * np.indices((60, 60)).reshape(2, -1))
     normal = np.array([np.sin(tilt) * np.cos(turn), np.sin(tilt) * np.sin(turn), np.cos(tilt)])
@@ -33,18 +41,19 @@ def resolvers():
     )
 
 
-def scan(stress, k=0.3):
+def scan(stress: np.ndarray, k: float = 0.3) -> np.ndarray:
     """The shear amplitude is measured from the middle of the path's bounding box, which is cheap and inexact."""
-    (normal, first, second), found = resolvers(), np.empty(len(stress))
+    normal, first, second = resolvers()
+    values = np.empty(len(stress))
     for node, history in enumerate(stress):
         u, v = history @ first, history @ second
         for shear in (u, v):
             shear -= (shear.max(axis=0) + shear.min(axis=0)) / 2
-        found[node] = np.max(np.sqrt((u * u + v * v).max(axis=0)) + k * (history @ normal).max(axis=0))
-    return found
+        values[node] = np.max(np.sqrt((u * u + v * v).max(axis=0)) + k * (history @ normal).max(axis=0))
+    return values
 
 
-def seconds(work, repeats=3):
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     """The best of a few runs, so that compilation does not count."""
     times = []
     for _ in range(repeats):
@@ -55,15 +64,17 @@ def seconds(work, repeats=3):
 
 
 @functools.cache
-def baseline_rate():
+def baseline_rate() -> float:
     stress = histories(1000)
     return len(stress) / seconds(lambda: scan(stress), 4)
 
 
-def rate(stress, criterion="findley", material=STEEL, **options):
+def rate(
+    stress: np.ndarray, criterion: str | Criterion = "findley", material: gf.Material = STEEL, **options: object
+) -> float:
     """Nodes a second, end to end."""
-    return len(stress) / seconds(lambda: gf.analyse(stress, material, criterion, **options))
+    return len(stress) / seconds(lambda: build(partial(gf.analyse, stress, material, criterion), options))
 
 
-def beside_baseline(nodes_a_second):
+def beside_baseline(nodes_a_second: float) -> list[str]:
     return [f"{nodes_a_second:,.0f}", f"{nodes_a_second / baseline_rate():.3g}×"]

@@ -3,16 +3,18 @@
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 import gpufatigue as gf
 from gpufatigue.examples import example_names
 
-from .baseline import STEEL, seconds
+from .baseline import STEEL, Row, seconds
 
 
-def million_nodes():
+def million_nodes() -> gf.Result:
     import pyvista as pv
 
     grid = pv.ImageData(dimensions=(100, 100, 100)).cast_to_unstructured_grid()
@@ -21,12 +23,12 @@ def million_nodes():
     return gf.analyse(gf.Model(stress, grid.points, cells=[("hexahedron", cells)]), STEEL, "crossland", ratio=-1)
 
 
-def rows():
+def rows() -> Iterator[Row]:
     yield ["", "seconds"]
     with tempfile.TemporaryDirectory() as folder:
         for name in example_names():
             command = [sys.executable, "-m", "gpufatigue", "example", name, "-o", f"{folder}/{name}"]
-            taken = seconds(lambda command=command: subprocess.run(command, check=True, capture_output=True), 2)
+            taken = seconds(partial(subprocess.run, command, check=True, capture_output=True), 2)
             yield [f"`gpufatigue example {name}`", f"{taken:.1f}"]
     result = million_nodes()
     yield ["a map of a million nodes", f"{seconds(lambda: result.plot(interactive=False), 1):.1f}"]

@@ -1,16 +1,19 @@
 """Rainflow damage with Findley, beside a NumPy loop over the 3° grid with pyLife's compiled counter."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 import gpufatigue as gf
 
-from .baseline import STEEL, resolvers, seconds
+from .baseline import STEEL, Row, resolvers, seconds
 from .isolated import isolated
 
 MATERIAL = STEEL.replace(sn_slope=8, sn_knee_cycles=2e6)
 
 
-def model(nodes, samples):
+def model(nodes: int, samples: int) -> gf.Model:
     rng = np.random.default_rng(0)
     cases = {name: rng.normal(0, 60, (nodes, 6)) for name in "abc"}
     return gf.superpose(
@@ -18,7 +21,7 @@ def model(nodes, samples):
     )
 
 
-def loop(history, directions):
+def loop(history: np.ndarray, directions: int) -> float:
     """On one node, with that many shear directions a plane. It leaves out the normal stress, which flatters it."""
     from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
@@ -31,20 +34,22 @@ def loop(history, directions):
     return worst
 
 
-def run(nodes, samples):
+def run(nodes: int, samples: int) -> float:
     gf.analyse(model(2, 50), MATERIAL, counting="rainflow")
     loads = model(nodes, samples)
     return seconds(lambda: gf.analyse(loads, MATERIAL, counting="rainflow"), 1)
 
 
-def rows():
+def rows() -> Iterator[Row]:
     history = model(1, 10_000).stress[0]
-    loops = [seconds(lambda count=count: loop(history, count), 1) for count in (60, 1)]
+    loops = [seconds(partial(loop, history, count), 1) for count in (60, 1)]
     ratios = ["to the loop", "to the loop, with one direction a plane"]
     yield ["nodes", "samples", "seconds", "µs a node-sample", *ratios, "peak memory (GB)"]
     for nodes, samples in ((1000, 10_000), (50, 40_000), (5000, 500)):
         taken, memory = isolated(run, nodes, samples)
-        ratios = [f"{each * nodes / taken:.0f}×" * (samples == 10_000) for each in loops]
+        ratios = [f"{loop_seconds * nodes / taken:.0f}×" for loop_seconds in loops]
+        if samples != len(history):
+            ratios = ["", ""]
         yield [
             f"{nodes:,}",
             f"{samples:,}",

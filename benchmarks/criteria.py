@@ -1,21 +1,26 @@
 """Every criterion on the default backend."""
 
+from collections.abc import Iterator
+
 import gpufatigue as gf
 from gpufatigue.criteria import CRITERIA
+from gpufatigue.criteria.base import Criterion
 
-from .baseline import STEEL, beside_baseline, histories, rate
+from .baseline import STEEL, Row, beside_baseline, histories, rate
 
 
-def every_criterion():
+def every_criterion() -> Iterator[tuple[str, Criterion, gf.Material]]:
     """Names and criteria with plausible constants, each with a material that it accepts."""
     material = STEEL.replace(tensile_strength=1250, yield_strength=1050)
     for name, kind in CRITERIA.items():
-        constants = dict.fromkeys(getattr(kind, "fitted", ()), 1.0 if name == "lu" else 0.5)
-        criterion = gf.criterion(name, **constants | ({"curve": (1, -0.1, 1, -0.5)} if name.startswith("lu") else {}))
+        constants: dict[str, object] = dict.fromkeys(getattr(kind, "fitted", ()), 1.0 if name == "lu" else 0.5)
+        if name.startswith("lu"):
+            constants["curve"] = (1, -0.1, 1, -0.5)
+        criterion = gf.criterion(name, **constants)
         yield name, criterion, material.replace(hardness=350) if kind.uses_strain else material
 
 
-def rows():
+def rows() -> Iterator[Row]:
     yield ["criterion", "nodes/s", "to baseline"]
     for name, criterion, material in every_criterion():
         nodes = 2048 if "energy" in name or name == "lagoda" else 8192

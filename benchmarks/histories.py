@@ -1,14 +1,17 @@
 """Findley on kinds of history that have many equal planes."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 import gpufatigue as gf
 
-from .baseline import beside_baseline, histories, rate
+from .baseline import Row, beside_baseline, histories, rate
 
 
-def rows(nodes=20_000):
-    rng, time = np.random.default_rng(1), np.linspace(0, 2 * np.pi, 64, endpoint=False)[:, None]
+def rows(nodes: int = 20_000) -> Iterator[Row]:
+    rng = np.random.default_rng(1)
+    time = np.linspace(0, 2 * np.pi, 64, endpoint=False)[:, None]
     contact = gf.hertz_contact(294300, (355, np.inf), (np.inf, 600))
     across, depth = rng.uniform([-15, 0], [15, 15], (nodes, 2)).T[:, :, None]
     kinds = {

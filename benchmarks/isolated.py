@@ -2,18 +2,22 @@
 
 import multiprocessing
 import warnings
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import TypeVar
+
+Returned = TypeVar("Returned")
 
 
-def _measured(function, arguments):
+def _measured(function: Callable[..., Returned], arguments: tuple[object, ...]) -> tuple[Returned, float]:
     warnings.simplefilter("ignore")
-    found = function(*arguments)
+    returned = function(*arguments)
     peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith("VmHWM"))
-    return found, int(peak.split()[1]) * 1024 / 1e9
+    return returned, int(peak.split()[1]) * 1024 / 1e9
 
 
-def isolated(function, *arguments):
+def isolated(function: Callable[..., Returned], *arguments: object) -> tuple[Returned, float]:
     """What the function returns, and the peak resident memory in GB. Linux only."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measured, function, arguments).result()

@@ -1,6 +1,7 @@
 """Findley streamed from a store, up to the 2.67 million nodes of a switch panel. Needs 4.3 GB of disk."""
 
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -9,22 +10,24 @@ import gpufatigue as gf
 from gpufatigue.model.history import LazyHistory
 from gpufatigue.model.store import write_store
 
-from .baseline import STEEL, histories, seconds
+from .baseline import STEEL, Row, histories, seconds
 from .isolated import isolated
 
 
-def write(path, nodes, steps):
-    pattern, rows = histories(10_000, steps), np.arange(nodes) % 10_000
-    model = gf.Model(LazyHistory(nodes, steps, None), np.random.default_rng(0).random((nodes, 3)), units="MPa")
+def write(path: Path, nodes: int, steps: int) -> None:
+    pattern = histories(10_000, steps)
+    rows = np.arange(nodes) % 10_000
+    stress = LazyHistory(nodes, steps, lambda chosen: pattern[rows[chosen]])
+    model = gf.Model(stress, np.random.default_rng(0).random((nodes, 3)), units="MPa")
     write_store(path, model, ((pattern[rows, step : step + 1], None) for step in range(steps)))
 
 
-def run(path, repeats):
+def run(path: Path, repeats: int) -> float:
     gf.analyse(histories(100), STEEL)
     return seconds(lambda: gf.analyse(gf.read(path), STEEL), repeats)
 
 
-def rows():
+def rows() -> Iterator[Row]:
     yield ["nodes", "steps", "seconds", "node-steps/s, to the first row", "peak memory (GB)"]
     first = None
     for nodes, steps in ((100_000, 64), (1_000_000, 64), (2_670_000, 64), (100_000, 640)):
