@@ -66,8 +66,8 @@ CIRCLE_SLACK = {4: 1e-6, 8: 1e-13}
 VALUE_TOLERANCE = 1.5e-4
 """The bounded search ends when no plane can be better than the best by more than this share."""
 
-TIE = 2e-5
-"""Planes whose picking quantity is within this share of the largest are tied."""
+TIE = 1e-4
+"""Planes whose picking quantity is within this share of the largest may decide the result."""
 
 PEAK_LEVELS = 5
 """Halvings of the 15° cells before distinct peaks are picked."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, choose
 from ..materials.material import Material
 from ..model.model import Model, as_model
-from .lu_energy import IN_PHASE
+from .lu_crack import IN_PHASE
 
 METHODS = ("lu", "mcdiarmid", "w1", "w2", "w3", "w4", "w5")
 

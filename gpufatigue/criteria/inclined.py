@@ -23,7 +23,7 @@ class InclinedCriterion(PlaneCriterion):
         return material.need("bending_limit", self.name)
 
     def on_picked(self, batch: Batch, normals: Array) -> Planes:
-        return for_each_candidate(batch, normals, self._on_cone)
+        return for_each_candidate(batch, self._on_cone, normals)
 
     def _on_cone(self, batch: Batch, axis: Array) -> Planes:
         xp = batch.xp

@@ -9,31 +9,23 @@ from typing import ClassVar
 from gpufatigue_backends import (
     Array,
     Extremes,
-    Mask,
     cross,
     distinct,
-    inner,
-    pick,
     project,
     resolver,
-    tangents,
     total,
-    unit,
 )
 
 from ..materials.material import Material, Values
-from ..planes.angles import best_angle, turned
 from ..planes.batch import Batch
 from ..planes.beam import beam_search
 from ..planes.candidates import Planes
 from ..planes.climb import climb
-from ..planes.frames import Frame, for_each_candidate, in_worst_frame, signal_range
+from ..planes.frames import Frame, for_each_candidate, in_worst_frame
 from ..planes.picking import PICKERS, most_damaging
 from ..planes.ties import worst_tied
+from .lu_crack import on_crack_plane
 from .lu_frame import FrameCriterion
-
-IN_PHASE = 0.02
-"""A path that strays from a straight line by less than this share of its size is in phase."""
 
 
 def energy(batch: Batch, first: Array, second: Array) -> Extremes:
@@ -121,18 +113,27 @@ class LuEnergySimplified(FrameCriterion):
         return batch.size("stress") + 1e-20
 
     def in_space(self, batch: Batch) -> Planes:
+        def on_crack(nodes: Batch, cracks: Array) -> Planes:
+            return in_worst_frame(nodes, cracks, self.in_frame)
+
+        def from_peak(nodes: Batch, principal: Array) -> Planes:
+            return on_crack_plane(nodes, principal, on_crack)
+
         def from_peaks(nodes: Batch, principals: Array) -> Planes:
-            return for_each_candidate(nodes, principals, self._from_peak)
+            return for_each_candidate(nodes, from_peak, principals)
 
         return most_damaging(batch, PICKERS["normal_max"], from_peaks)
 
     def from_first(self, batch: Batch, third: Array, first: Array) -> Planes:
-        def from_peak(nodes: Batch, principal: Array) -> Planes:
-            axis = self.surface_axis(nodes)
-            crack = _crack_normal(nodes, principal, cross(nodes.xp, axis, principal))
-            return FrameCriterion.from_first(self, nodes, axis, crack)
+        def on_crack(nodes: Batch, cracks: Array) -> Planes:
+            axes = nodes.xp.broadcast_to(self.surface_axis(nodes), cracks.shape)
+            return FrameCriterion.from_first(self, nodes, axes, cracks)
 
-        return for_each_candidate(batch, first, from_peak)
+        def from_peak(nodes: Batch, principal: Array) -> Planes:
+            across = cross(nodes.xp, self.surface_axis(nodes), principal)
+            return on_crack_plane(nodes, principal, on_crack, across)
+
+        return for_each_candidate(batch, from_peak, first)
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
         m = batch.material
@@ -141,37 +142,3 @@ class LuEnergySimplified(FrameCriterion):
             return m.xi * energy(batch, axis, axis).range + m.zeta * energy(batch, frame.first, axis).range
 
         return energy(batch, frame.first, frame.first).range + total(map(across, frame[1 : self.dimensions]))
-
-    def _from_peak(self, batch: Batch, principal: Array) -> Planes:
-        """The loading axis lies towards the direction of the largest shear range on the principal plane."""
-        xp = batch.xp
-        u, v = tangents(xp, principal)
-
-        def shear_range(angles: Array) -> Array:
-            return signal_range(batch, batch.stress, principal, turned(xp, u, v, angles))
-
-        across = turned(xp, u, v, best_angle(batch.backend, shear_range))
-        return in_worst_frame(batch, _crack_normal(batch, principal, across), self.in_frame)
-
-
-def _crack_normal(batch: Batch, principal: Array, across: Array) -> Array:
-    """The principal direction, turned by the share 1 − s of its way to the loading axis unless the load is in phase."""
-    xp = batch.xp
-
-    def quietness(angles: Array) -> Array:
-        direction = turned(xp, across, -principal, angles)
-        return -signal_range(batch, batch.stress, direction, direction)
-
-    to_axis = xp.atan(xp.tan(best_angle(batch.backend, quietness)))  # the shorter way round
-    turn = xp.where(_in_phase(batch), 0.0, (1 - batch.material.s) * to_axis)
-    return unit(turned(xp, principal, across, turn))
-
-
-def _in_phase(batch: Batch) -> Mask:
-    xp = batch.xp
-    path = batch.centred("stress")
-    squared_sizes = inner(path, path)
-    farthest = pick(xp, path, xp.argmax(squared_sizes, axis=1, keepdims=True))
-    largest = inner(farthest, farthest) + 1e-20
-    squared_strays = squared_sizes - inner(path, farthest) ** 2 / largest
-    return xp.max(squared_strays, axis=1, keepdims=True) <= IN_PHASE**2 * largest

@@ -1,21 +1,27 @@
-"""The maxima of a function of one periodic angle."""
+"""The maxima of a function of one periodic angle, and which of them counts where they tie."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from gpufatigue_backends import Array, Backend, Namespace, pick
+from gpufatigue_backends import Array, Backend, Namespace, Selection, pick
 
-from .candidates import best, each
+from .batch import Batch
+from .candidates import Planes, best, each, joined
 from .climb import Objective
 from .grid import angle_grid
+from .ties import SURE, worst_tied
 
-WINDOWS = 3
-"""How many of a scan's maxima get a finer scan, two steps to each side."""
+CELLS = 14
+"""How many steps of a scan get a finer one."""
 
 FINER = 6
 """By how much that scan is finer."""
+
+RIDGE_SHARE = 1 / 15
+"""Where more than this share of the period ties with the highest peak, every angle of the scan is a candidate."""
 
 
 class Angles(NamedTuple):
@@ -24,7 +30,7 @@ class Angles(NamedTuple):
 
 
 class Scan(NamedTuple):
-    peaks: Angles  # refined
+    peaks: Angles  # refined; unused places repeat the first
     grid: Angles  # the first, even scan
 
 
@@ -47,42 +53,71 @@ def scan_angle(
     grid = Angles(values, xp.broadcast_to(radians, values.shape))
     nodes, count = values.shape
 
-    before = xp.roll(values, 1, axis=1)
-    after = xp.roll(values, -1, axis=1)
-    centres = _highest_peaks(backend, grid, before, after, WINDOWS)
+    # A maximum may be a sharp corner, so a step promises its value plus half its larger slope.
+    slopes = [xp.abs(values - xp.roll(values, shift, axis=1)) for shift in (1, -1)]
+    promise = values + xp.maximum(*slopes) / 2
+    centres = pick(xp, grid.radians, backend.largest(promise, min(CELLS, count)))
 
     spacing = math.radians(period) / count / FINER
-    windows = _near(backend, objective, centres, spacing, reach=2 * FINER + 1)
-    inside = each(lambda field: field[..., 1:-1], windows)
-    centres = _highest_peaks(backend, inside, windows.values[..., :-2], windows.values[..., 2:], keep)
+    cells = _near(backend, objective, centres, spacing * np.arange(-FINER // 2 - 1, FINER // 2 + 1))
+    centres = _highest_peaks(backend, cells, keep)
 
     for _quartering in range(quarterings):
         spacing /= 4
-        windows = _near(backend, objective, centres, spacing, reach=3)
+        windows = _near(backend, objective, centres, spacing * np.arange(-3, 4))
         tops = best(backend, each(lambda field: xp.reshape(field, (nodes * keep, -1)), windows))
         peaks = each(lambda field: xp.reshape(field, (nodes, keep)), tops)
         centres = peaks.radians
     return Scan(peaks, grid)
 
 
-def best_angle(backend: Backend, objective: Objective) -> Array:
-    """The angle of the greatest maximum over 180°, refined far enough to rank maxima that are sharp corners."""
-    scan = scan_angle(backend, objective, period=180, step=1.5, keep=4, quarterings=4)
-    return best(backend, scan.peaks).radians
+Take = Callable[[Array], Array]
+"""Cuts an array of all nodes down to those in hand."""
 
 
-def _near(backend: Backend, objective: Objective, centres: Array, spacing: float, reach: int) -> Angles:
-    """``reach`` steps to each side of each centre: ``(nodes, centres, 2·reach + 1)``."""
+def worst_angle(
+    batch: Batch, scan: Scan, scale: Array, tie: float, rate: Callable[[Batch, Take, Array], Planes]
+) -> Planes:
+    """``rate(nodes, take, radians)`` at the highest peak of a scan. Of tied angles the most damaging counts."""
+    xp = batch.xp
+    top = best(batch.backend, scan.peaks)
+    elsewhere = xp.abs(scan.peaks.radians - top.radians) > 0
+    has_rival = xp.any(elsewhere & (scan.peaks.values > top.values - tie * scale), axis=1)
+    level = scan.grid.values >= top.values - 2 * SURE * tie * scale
+    on_ridge = xp.mean(xp.astype(level, batch.backend.dtype), axis=1) > RIDGE_SHARE + 1e-4
+
+    def among(candidates: Angles) -> Callable[[Batch, Selection], Planes]:
+        def compute(nodes: Batch, selection: Selection) -> Planes:
+            angles = each(selection.take, candidates)
+            rated = rate(nodes, selection.take, angles.radians)
+            return worst_tied(xp, angles.values, selection.take(scale), rated, tie)
+
+        return compute
+
+    worst = rate(batch, lambda values: values, top.radians)
+    worst = batch.redo(has_rival & ~on_ridge, worst, among(scan.peaks))
+    return batch.redo(on_ridge, worst, among(joined(xp, scan.peaks, scan.grid)))
+
+
+def _near(backend: Backend, objective: Objective, centres: Array, offsets: np.ndarray) -> Angles:
+    """``(nodes, centres, offsets)``."""
     xp = backend.xp
-    radians = centres[:, :, None] + backend.asarray(np.arange(-reach, reach + 1) * spacing)
+    radians = centres[:, :, None] + backend.asarray(offsets)
     values = objective(xp.reshape(radians, (centres.shape[0], -1)))
     return Angles(xp.reshape(values, radians.shape), radians)
 
 
-def _highest_peaks(backend: Backend, angles: Angles, before: Array, after: Array, count: int) -> Array:
-    """The radians ``(nodes, count)`` of the highest values that neither neighbour exceeds."""
+def _highest_peaks(backend: Backend, cells: Angles, count: int) -> Array:
+    """The radians ``(nodes, count)`` of the highest peaks. The two ends of a cell belong to its neighbours."""
     xp = backend.xp
-    by_node = (angles.values.shape[0], -1)
-    is_peak = (angles.values >= before) & (angles.values >= after)
-    ranks = xp.reshape(xp.where(is_peak, angles.values, -math.inf), by_node)
-    return pick(xp, xp.reshape(angles.radians, by_node), backend.largest(ranks, count))
+
+    def by_node(field: Array) -> Array:
+        return xp.reshape(field, (field.shape[0], -1))
+
+    values = by_node(cells.values[..., 1:-1])
+    is_peak = (values >= by_node(cells.values[..., :-2])) & (values >= by_node(cells.values[..., 2:]))
+    is_highest = values == xp.max(values, axis=1, keepdims=True)
+    ranks = xp.where(is_peak | is_highest, values, -math.inf)
+    order = backend.largest(ranks, count)
+    radians = pick(xp, by_node(cells.radians[..., 1:-1]), order)
+    return xp.where(pick(xp, ranks, order) > -math.inf, radians, radians[:, :1])

@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gpufatigue_backends import Array, Selection, cross, pick, resolver, tangents
+from gpufatigue_backends import Array, cross, pick, resolver, tangents
 
-from .angles import Angles, scan_angle, turned
+from .angles import Take, scan_angle, turned, worst_angle
 from .batch import Batch
-from .candidates import Planes, each, joined, leading
-from .picking import STATIC_SHARE, OnPicked
-from .ties import worst_tied
+from .candidates import Planes, joined, leading
+from .picking import STATIC_SHARE
 
-FRAME_TIE = 1e-4
+FRAME_TIE = 5e-4
 """Wider than for planes, since the error of direction 1 enters the ranges across it."""
 
 PEAKS_ACROSS = 4
@@ -44,30 +43,19 @@ def strain_scale(batch: Batch) -> Array:
 
 
 def worst_across(batch: Batch, axis: Array, height: Height, on_directions: OnDirections, scale: Array) -> Planes:
-    """The criterion for the direction across ``axis`` ``(nodes, 1, 3)`` of greatest ``height``.
-
-    Of tied directions the most damaging counts; where many tie, all those of the scan are tried.
-    """
+    """The criterion for the direction across ``axis`` ``(nodes, 1, 3)`` of greatest ``height``."""
     xp = batch.xp
     u, v = tangents(xp, axis)
 
     def height_at(angles: Array) -> Array:
         return height(batch, axis, turned(xp, u, v, angles))
 
-    def among(nodes: Batch, axis: Array, angles: Angles, scale: Array) -> Planes:
-        directions = turned(xp, *tangents(xp, axis), angles.radians)
-        rated = on_directions(nodes, xp.broadcast_to(axis, directions.shape), directions)
-        return worst_tied(xp, angles.values, scale, rated, FRAME_TIE)
-
-    def among_all(nodes: Batch, selection: Selection) -> Planes:
-        angles = each(selection.take, joined(xp, scan.peaks, scan.grid))
-        return among(nodes, selection.take(axis), angles, selection.take(scale))
+    def rate(nodes: Batch, take: Take, angles: Array) -> Planes:
+        directions = turned(xp, take(u), take(v), angles)
+        return on_directions(nodes, xp.broadcast_to(take(axis), directions.shape), directions)
 
     scan = scan_angle(batch.backend, height_at, period=180, step=min(batch.settings.step, 3.0), keep=PEAKS_ACROSS)
-    top = xp.max(scan.peaks.values, axis=1, keepdims=True)
-    tied = scan.grid.values >= top - FRAME_TIE * scale
-    many_tie = xp.sum(xp.astype(tied, batch.backend.dtype), axis=1) > PEAKS_ACROSS
-    return batch.redo(many_tie, among(batch, axis, scan.peaks, scale), among_all)
+    return worst_angle(batch, scan, scale, FRAME_TIE, rate)
 
 
 def in_worst_frame(batch: Batch, firsts: Array, in_frame: Callable[[Batch, Frame], Array]) -> Planes:
@@ -79,24 +67,27 @@ def in_worst_frame(batch: Batch, firsts: Array, in_frame: Callable[[Batch, Frame
     def from_one(nodes: Batch, first: Array) -> Planes:
         return worst_across(nodes, first, strain_range, from_two, strain_scale(nodes))
 
-    return for_each_candidate(batch, firsts, from_one)
+    return for_each_candidate(batch, from_one, firsts)
 
 
-def for_each_candidate(batch: Batch, normals: Array, on_one: OnPicked) -> Planes:
-    """Run a function of one normal a node on several, by repeating the nodes a few candidates at a time."""
+def for_each_candidate(batch: Batch, on_one: Callable[..., Planes], *vectors: Array) -> Planes:
+    """Run ``on_one(batch, *vectors)``, which takes one candidate a node, on vectors ``(nodes, candidates, 3)``.
+
+    The nodes are repeated for a few candidates at a time.
+    """
     xp = batch.xp
-    nodes, count = normals.shape[:2]
+    nodes, count = vectors[0].shape[:2]
     if count == 1:
-        return on_one(batch, normals)
+        return on_one(batch, *vectors)
     room = batch.backend.chunk_nodes(batch.stress.shape[1]) // nodes
     group = max(1, min(count, room))
     rows = xp.broadcast_to(xp.arange(nodes)[:, None], (nodes, group))
     repeated = batch.take(xp.reshape(rows, (-1,)))
 
     def on_group(start: int) -> Planes:
-        columns = xp.arange(start, start + group) % count  # the last group wraps round, so that all have one shape
-        candidates = pick(xp, normals, xp.broadcast_to(columns[None, :], (nodes, group)))
-        rated = on_one(repeated, xp.reshape(candidates, (-1, 1, 3)))
+        wrapped = xp.arange(start, start + group) % count  # so that all groups have one shape
+        columns = xp.broadcast_to(wrapped[None, :], (nodes, group))
+        rated = on_one(repeated, *(xp.reshape(pick(xp, vector, columns), (-1, 1, 3)) for vector in vectors))
         return Planes(xp.reshape(rated.values, (nodes, group)), xp.reshape(rated.normals, (nodes, group, 3)))
 
     return leading(joined(xp, *map(on_group, range(0, count, group))), count)

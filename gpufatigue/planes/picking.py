@@ -15,15 +15,13 @@ from gpufatigue_backends import (
     Array,
     Backend,
     Mask,
-    Namespace,
     Selection,
     distinct,
     pick,
     principal_axes,
-    shear_path,
-    unit,
 )
 
+from . import instants
 from .batch import Batch, TensorName
 from .candidates import Planes, best, each, joined, leading
 from .climb import Objective, around, climb
@@ -37,7 +35,7 @@ BESIDE = 0.015
 """Radians from a best plane at which spare seeds go."""
 
 STATIC_SHARE = 0.02
-"""This share of the whole tensor enters a height's scale, so that amplitudes that are mere rounding all tie."""
+"""A height's scale is at least this share of the whole tensor, so that amplitudes that are mere rounding all tie."""
 
 RIDGE_STEP = 5.0
 RIDGE_SEEDS = 96
@@ -69,6 +67,16 @@ class Picker:
 
     def measure(self, batch: Batch) -> int:
         return batch.measure if self.has_shear else NONE
+
+    def at_instants(self, batch: Batch) -> Array:
+        """The normals on which single steps make the height peak."""
+        history = batch.history(self.tensor)
+        if not self.has_shear and not self.weights.lowest:
+            return instants.largest_normal(batch.backend, history, either_sign=False)
+        alternating = instants.about_middle(batch.xp, history)
+        if self.has_shear:
+            return batch.xp.concat(instants.largest_shear(batch.backend, alternating), axis=1)
+        return instants.largest_normal(batch.backend, alternating, either_sign=True)
 
     def objective(self, batch: Batch) -> Objective:
         def height(normals: Array) -> Array:
@@ -118,12 +126,16 @@ def _pick(batch: Batch, picker: Picker) -> _Picked:
     height = picker.objective(batch)
     history = picker.history(batch)
     rough = backend.best_planes(history, stacked(batch, picker.weights), picker.measure(batch), PEAKS)
-    scale = xp.abs(rough.values[:, :1]) + STATIC_SHARE * batch.size(picker.tensor) + 1e-20
+    scale = xp.maximum(xp.abs(rough.values[:, :1]), STATIC_SHARE * batch.size(picker.tensor)) + 1e-20
 
-    peaks = climb(backend, height, _seeds(backend, rough.normals, picker.usual_ties), (0.25, 0.2), scale)
+    # Neighbouring time steps make peaks too close for the search to part, so planes beside the best are tried too.
+    seeds = rough.normals if picker.has_shear else _with_spare_seeds(backend, rough.normals)
+    peaks = climb(backend, height, seeds, (0.25, 0.2), scale)
     if picker.has_shear:
-        twins = _twins(xp, history, best(backend, peaks).normals)
-        peaks = joined(xp, peaks, climb(backend, height, twins, (0.15,), scale))
+        one_way, other_way = instants.near_longest_chord(xp, history, best(backend, peaks).normals)
+        twins = xp.concat([one_way[:, :1, :], other_way[:, :1, :]], axis=1)
+        neighbours = xp.concat([one_way[:, 1:, :], other_way[:, 1:, :]], axis=1)
+        peaks = joined(xp, peaks, climb(backend, height, twins, (0.15,), scale), Planes(height(neighbours), neighbours))
 
     top = xp.max(peaks.values, axis=1, keepdims=True)
     complete = rough.complete
@@ -135,30 +147,15 @@ def _pick(batch: Batch, picker: Picker) -> _Picked:
     return _Picked(joined(xp, Planes(usual.values, usual.normals), peaks), scale, complete, crowded=~usual.complete)
 
 
-def _seeds(backend: Backend, normals: Array, usual: int) -> Array:
-    """Unused places go beside the best planes: neighbouring time steps make peaks too close for the search to part."""
+def _with_spare_seeds(backend: Backend, normals: Array) -> Array:
+    """The places that only repeat the best plane go in a ring around it."""
     xp = backend.xp
-    leaders = normals[:, :usual, :]
-    others = normals[:, usual:, :]
-    spare = PEAKS // usual - 1
-    turns = [2 * math.pi * place / spare for place in range(spare)]
-    beside = around(backend, leaders, [(BESIDE * math.cos(turn), BESIDE * math.sin(turn)) for turn in turns])
-    unused = xp.all(others == normals[:, :1, :], axis=2, keepdims=True)
-    return xp.concat([leaders, xp.where(unused, beside, others)], axis=1)
-
-
-def _twins(xp: Namespace, history: Array, normal: Array) -> Array:
-    """Both planes of largest shear of the best plane's longest chord. They tie, however well it was polished."""
-    x, y = (coordinate[:, :, 0] for coordinate in shear_path(xp, history, normal))
-    ends = [xp.argmax(x * x + y * y, axis=1, keepdims=True)]
-    for _leap in range(3):
-        dx = x - pick(xp, x, ends[-1])
-        dy = y - pick(xp, y, ends[-1])
-        ends.append(xp.argmax(dx * dx + dy * dy, axis=1, keepdims=True))
-    chord = pick(xp, history, ends[-1]) - pick(xp, history, ends[-2])
-    axes = principal_axes(xp, chord[:, 0, :])
-    least, greatest = axes[:, 0, :], axes[:, 2, :]
-    return unit(xp.stack([greatest + least, greatest - least], axis=1))
+    leader = normals[:, :1, :]
+    others = normals[:, 1:, :]
+    turns = [2 * math.pi * place / (PEAKS - 1) for place in range(PEAKS - 1)]
+    ring = around(backend, leader, [(BESIDE * math.cos(turn), BESIDE * math.sin(turn)) for turn in turns])
+    unused = xp.all(others == leader, axis=2, keepdims=True)
+    return xp.concat([leader, xp.where(unused, ring, others)], axis=1)
 
 
 def _on_ridge(batch: Batch, picker: Picker, on_picked: OnPicked, peaks: Planes, scale: Array) -> Planes:
@@ -172,11 +169,13 @@ def _on_ridge(batch: Batch, picker: Picker, on_picked: OnPicked, peaks: Planes, 
     peak_tension = backend.best_of(batch.hydrostatic, batch.stress)[1][:, 0, :]
     seeds = xp.concat([along_ridge, principal_axes(xp, mean_stress), principal_axes(xp, peak_tension)], axis=1)
 
-    for radii in ((1.5, 0.4), (0.7, 0.3, 0.25)):
-        peaks = joined(xp, peaks, climb(backend, height, seeds, radii, scale))
-        rated = on_picked(batch, peaks.normals)
-        tie_break = break_tie(xp, peaks.values, scale, rated.values)
-        patch = around(backend, pick(xp, peaks.normals, tie_break.winner), RIDGE_PATCH)
-        seeds = xp.concat([patch, pick(xp, peaks.normals, tie_break.anchor)], axis=1)
-        peaks = best(backend, peaks)
-    return Planes(tie_break.value, pick(xp, rated.normals, tie_break.winner))
+    # These are polished gently: a wider stencil would reach over to the next step's peak.
+    at_instants = climb(backend, height, picker.at_instants(batch), (0.25, 0.2), scale)
+    peaks = joined(xp, peaks, at_instants, climb(backend, height, seeds, (1.5, 0.4), scale))
+    rated = on_picked(batch, peaks.normals)
+
+    tie_break = break_tie(xp, peaks.values, scale, rated.values)
+    centres = pick(xp, peaks.normals, xp.concat([tie_break.winner, tie_break.anchor], axis=1))
+    patches = climb(backend, height, around(backend, centres, RIDGE_PATCH), (0.7, 0.3, 0.25), scale)
+    heights = xp.concat([peaks.values, patches.values], axis=1)
+    return worst_tied(xp, heights, scale, joined(xp, rated, on_picked(batch, patches.normals)))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gpufatigue_backends import Array, Mask, Namespace, Selection, cross, dot, pick, unit
 
+from . import instants
 from .batch import Batch
 from .beam import Slips, beam_search, coarse_frames
 from .candidates import Planes, at_columns, best, best_few, each, for_all_nodes, joined, leading, split
@@ -77,11 +78,12 @@ def _on_ridge(batch: Batch, height: OnSlips, value: OnSlips, known: Slips) -> Pl
     xp = batch.xp
     coarse = _best_coarse(batch, height, RIDGE_SEEDS)
     normals, directions = coarse.normals, coarse.directions
+    for history in (batch.stress, instants.about_middle(xp, batch.stress)):
+        known = joined(xp, known, _climb(batch, height, *instants.largest_shear(batch.backend, history), (0.5, 0.3)))
     for radii in RIDGE_ROUNDS:
-        climbed = joined(xp, known, _climb(batch, height, normals, directions, radii))
-        slips, tie_break = _rate(batch, value, climbed)
+        known = joined(xp, known, _climb(batch, height, normals, directions, radii))
+        slips, tie_break = _rate(batch, value, known)
         winner = at_columns(xp, slips, tie_break.winner)
-        known = joined(xp, best(batch.backend, climbed), winner, at_columns(xp, slips, tie_break.anchor))
         normals, directions = _turned(xp, winner.normals, winner.directions, PATCH)
     return Planes(tie_break.value, winner.normals)
 

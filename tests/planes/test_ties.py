@@ -1,10 +1,15 @@
 import numpy as np
 import pytest
 
+from gpufatigue.planes.ties import break_tie
+from gpufatigue_backends import TIE
 from support.paths import (
     CRITERIA,
+    NU,
+    E,
     F,
     T,
+    as_matrices,
     clock,
     history,
     made,
@@ -46,3 +51,65 @@ def test_the_worst_plane_of_a_cone_counts():
     """Under axial cycles every 45° plane ties; a static shear opens one of them most."""
     found = one(turned(history(xx=300 * SIN, xy=100), 3), "matake")
     assert found.value == pytest.approx(150 + (2 * T / F - 1) * 250, rel=1e-3)
+
+
+def spread_over_rotations(stress, criterion):
+    values = one([turned(stress, seed) for seed in range(12)], criterion).value.reshape(12, -1)
+    return np.ptp(values, axis=0) / values.max(axis=0)
+
+
+def nearly_symmetric(nodes=40, steps=32):
+    """Bending and half as much torsion a quarter cycle later, where every plane along the bar ties, a little upset."""
+    stress = history(xx=300 * np.sin(clock(steps)), xy=150 * np.cos(clock(steps)))
+    return stress + random_histories(nodes, steps) * np.geomspace(1e-5, 1e-2, nodes)[:, None, None]
+
+
+@pytest.mark.parametrize("name", ["matake", "varvani_farahani", "shang_wang", "lagoda"])
+def test_rotation_changes_little_on_a_ridge_that_nearly_ties(name):
+    assert spread_over_rotations(nearly_symmetric(), made(name)).max() < 0.02
+
+
+def test_the_value_is_never_below_that_on_the_plane_of_the_longest_chord():
+    """With the chord as the shear amplitude, the critical planes follow from all pairs of steps in closed form."""
+    stress = turned(np.concatenate([nearly_symmetric(300), random_histories(300)]), 5)
+    matrices = as_matrices(stress)
+    first, second = np.triu_indices(stress.shape[1], 1)
+    values, axes = np.linalg.eigh(matrices[:, first] - matrices[:, second])
+    amplitudes = np.ptp(values, axis=2) / 4
+    axes = axes[np.arange(len(stress)), amplitudes.argmax(axis=1)]
+    normals = np.stack([axes[..., 2] + axes[..., 0], axes[..., 2] - axes[..., 0]], axis=1) / 2**0.5
+    opening = np.einsum("npi,ntij,npj->npt", normals, matrices, normals).max(axis=(1, 2))
+    exact = amplitudes.max(axis=1) + (2 * T / F - 1) * opening
+    assert (one(stress, "matake", shear="chord").value >= exact * (1 - 3e-3)).all()
+
+
+def test_the_lead_of_the_worse_plane_fades_without_a_jump():
+    """Torsion with a static shear: the two planes at 45° tie, and a little tension and compression parts them."""
+    wave = np.sin(clock(8))
+    parting = np.linspace(-2e-4, 2e-4, 401)[:, None, None] * history(xx=wave, yy=wave)
+    stress = turned(history(xy=60 + 200 * wave) + 200 * parting, 2)
+    values = one(stress, "smith_watson_topper").value
+    strain = 200 * (1 + NU) / E
+    assert values[200] == pytest.approx(260 * strain, rel=1e-3)
+    assert (values > 140 * strain * (1 - 1e-3)).all()
+    assert np.abs(np.diff(values)).max() < 0.03 * values.max()
+
+
+def test_a_third_plane_makes_no_jump():
+    shortfalls = np.column_stack([np.zeros(2001), np.linspace(0, 1.2, 2001), np.full(2001, 0.5)])
+    values = np.tile([1.0, 2.0, 3.0], (2001, 1))
+    value = break_tie(np, 1 - shortfalls * TIE, np.ones((2001, 1)), values).value[:, 0]
+    assert np.abs(np.diff(value)).max() < 1e-3 and value.min() >= 1
+
+
+def test_lus_crack_plane_does_not_depend_on_the_axes():
+    """Many choices lead to it, so some of a thousand nodes have a near tie. The last are wholly in compression."""
+    stress = np.concatenate([random_histories(1000), random_histories(4) * [1, 1, 0, 1, 0, 0] - [600, 600, 0, 0, 0, 0]])
+    assert spread_over_rotations(stress, made("lu_energy_simplified")).max() < 0.01
+
+
+def test_lus_crack_plane_makes_no_jump_from_in_phase_to_out_of_phase():
+    lags = np.linspace(0.02, 0.07, 201)
+    stress = [history(xx=200 * np.sin(clock()), xy=200 * np.sin(clock() - lag)) for lag in lags]
+    values = one(stress, made("lu_energy_simplified")).value
+    assert np.abs(np.diff(values)).max() < 0.2 * np.ptp(values)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ..contract import CHILDREN, COARSE_RADIUS_SQUARED, PEAK_LEVELS, PEAK_SEPARATION, TIE, VALUE_TOLERANCE
+from ..contract import CHILDREN, COARSE_RADIUS_SQUARED, PEAK_LEVELS, PEAK_SEPARATION, VALUE_TOLERANCE
 from .compiling import inline, kernel
 from .lanes import LANES, load, store
 from .statistics_kernel import (
@@ -40,6 +40,7 @@ def best_planes(
     measure: int,
     curvature: float,
     slack: float,
+    tie: float,
     normals: np.ndarray,
     values: np.ndarray,
     complete: np.ndarray,
@@ -68,7 +69,7 @@ def best_planes(
                 _fill_with(planes, top, best, normals[node], values[node])
 
             # A cell stays if it may beat the best, or if it may tie with it.
-            floor = best + VALUE_TOLERANCE * abs(best) if best_only else best - TIE * abs(best)
+            floor = best + VALUE_TOLERANCE * abs(best) if best_only else best - tie * abs(best)
             if not best_only and level == PEAK_LEVELS:
                 finished = _distinct(planes, cells, count, floor, normals[node], values[node])
                 break

@@ -6,6 +6,7 @@ from ..arrays import Array
 from ..contract import (
     CIRCLE_PASSES,
     CIRCLE_SLACK,
+    TIE,
     Ball,
     DamageLaw,
     Extremes,
@@ -58,6 +59,7 @@ class NumbaBackend(Backend):
             measure,
             curvature(measure),
             self._slack,
+            TIE,
             normals,
             values,
             complete,
