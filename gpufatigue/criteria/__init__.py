@@ -42,7 +42,7 @@ def criterion(name: str, /, **arguments: object) -> Criterion:
     for key in arguments:
         if key not in known:
             raise InputError(f"{kind.name} has no argument {key!r}. {suggestion(key, known)}")
-    return kind(**arguments)
+    return kind(**arguments).with_given(name for name, value in arguments.items() if value is not None)
 
 
 def as_criteria(given: CriterionLike | Iterable[CriterionLike] | Mapping[str, CriterionLike]) -> dict[str, Criterion]:

@@ -1,15 +1,15 @@
 """What a criterion is. Search, chunking and devices stay out of its sight."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from gpufatigue_backends import Array
+from gpufatigue_backends import Array, matrices
 
-from ..errors import InputError, choose, suggestion
+from ..errors import InputError, Note, choose, suggestion
 from ..materials.curves import TwoTermCurve
 from ..materials.material import Material, NodeRows, Values, as_values
 from ..planes.batch import Batch, Constants
@@ -22,6 +22,12 @@ SignalName: TypeAlias = Literal["normal", "shear", "normal_strain", "shear_strai
 
 FORMS = ("dimensions", "failure", "equivalent")
 """Arguments that choose among a criterion's formulas. Constants fitted with one do not hold for another."""
+
+SAME_CONSTANT = 0.01
+"""A constant within this share of the one that a curve was fitted with is that constant, rounded."""
+
+NOTABLE_MEAN = 0.1
+"""The share of the amplitude from which a mean stress is worth a warning."""
 
 
 class Evaluation(NamedTuple):
@@ -67,6 +73,9 @@ class Criterion:
 
     It holds only for the class that states it, since a subclass may change the formula.
     """
+    _named: ClassVar[tuple[str, ...]] = ()
+    _from_material: ClassVar[tuple[str, ...]] = ()
+    """Set on instances: the arguments that the user named, and those that the material supplied."""
 
     def __init_subclass__(cls) -> None:
         if "name" not in cls.__dict__:
@@ -89,35 +98,79 @@ class Criterion:
 
     def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
         """Warnings about the worst node, from its stress history ``(steps, 6)``."""
-        yield from ()
+        stored = material.constants.get(self.name, {})
+        replaced = [key for key, value in stored.items() if not _same(getattr(self, key), value)]
+        if replaced:
+            fact = f"{self.name} uses the given {', '.join(replaced)}"
+            yield Note("constant_replaced", f"{fact}, and leaves that of material {material.name!r} unused.")
+        idle = [f"{key} ({why})" for key, why in self.idle_arguments().items() if self.is_given(key)]
+        if idle:
+            yield Note("unused_argument", f"{self.name} leaves unused: {', '.join(idle)}.")
+
+    def idle_arguments(self) -> dict[str, str]:
+        """The arguments that play no part in this form of the criterion, each with the reason."""
+        return {}
+
+    def is_given(self, name: str) -> bool:
+        """Whether the user chose this argument, as opposed to its default or the material."""
+        if name in self._named:
+            return True
+        return name not in self._from_material and not _same(getattr(self, name), self._defaults()[name])
+
+    def with_given(self, names: Iterable[str]) -> Self:
+        """This criterion, knowing that these arguments were chosen even if they equal their defaults."""
+        return self._changed({}, named=tuple(sorted(names)))
 
     def configured(self, material: Material) -> Self:
-        """This criterion with the material's constants for every argument that was left at its default."""
-        defaults = {entry.name: entry.default for entry in fields(self)}
+        """This criterion with the material's constants for every argument that was not given."""
+        defaults = self._defaults()
         stored = material.constants.get(self.name, {})
         for key in stored:
             if key not in defaults:
                 raise InputError(
                     f"Material {material.name!r}: {self.name} has no constant {key!r}. {suggestion(key, defaults)}"
                 )
-        taken = {key: value for key, value in stored.items() if _same(getattr(self, key), defaults[key])}
+        taken = {
+            key: value for key, value in stored.items() if not self.is_given(key) and key not in self._from_material
+        }
+        if not taken:
+            return self
+        complete = self._changed(taken, from_material=(*self._from_material, *taken))
         if "curve" in taken:
-            self._check_form(material, [key for key in FORMS if key in stored and key not in taken])
-        return replace(self, **taken) if taken else self
+            complete._check_curve_holds(material)
+        return complete
 
-    def _check_form(self, material: Material, keys: list[str]) -> None:
-        for key in keys:
-            stored = material.constants[self.name][key]
-            if str(stored).lower() != str(getattr(self, key)).lower():
+    def curve_arguments(self) -> list[str]:
+        """The arguments that change the value in a fully reversed, proportional test, and with it a fitted curve."""
+        return list(FORMS)
+
+    def _check_curve_holds(self, material: Material) -> None:
+        stored = material.constants[self.name]
+        for key in self.curve_arguments():
+            if key not in stored or key in self.idle_arguments():
+                continue
+            if not _same(getattr(self, key), stored[key], SAME_CONSTANT):
                 raise InputError(
-                    f"Material {material.name!r} has {self.name}'s constants for {key} = {stored!r}, which do "
-                    f"not hold for {getattr(self, key)!r}. Calibrate that form, or give all its constants."
+                    f"Material {material.name!r} has {self.name}'s constants and curve for {key} = {stored[key]!r}, "
+                    f"which do not hold for {getattr(self, key)!r:.60}. Calibrate with that {key}, or give its curve."
                 )
+
+    def _defaults(self) -> dict[str, object]:
+        return {entry.name: entry.default for entry in fields(self)}
+
+    def _changed(
+        self, arguments: Mapping[str, object], named: tuple[str, ...] = (), from_material: tuple[str, ...] = ()
+    ) -> Self:
+        """Unlike ``dataclasses.replace`` alone, this remembers where the arguments came from."""
+        changed = replace(self, **arguments)
+        object.__setattr__(changed, "_named", named or self._named)
+        object.__setattr__(changed, "_from_material", from_material or self._from_material)
+        return changed
 
     def at(self, rows: NodeRows) -> Self:
         """This criterion for some of the nodes, where an argument is one value a node."""
         arrays = {name: values[rows] for name, values in self.per_node().items()}
-        return replace(self, **arrays) if arrays else self
+        return self._changed(arrays) if arrays else self
 
     def per_node(self) -> dict[str, np.ndarray]:
         """The arguments that are one value a node."""
@@ -147,8 +200,22 @@ class Criterion:
         return np.maximum(ratio, low)
 
 
-def _same(first: object, second: object) -> bool:
-    return np.array_equal(np.asarray(first), np.asarray(second))
+def _same(first: object, second: object, tolerance: float = 0.0) -> bool:
+    if isinstance(first, str) or isinstance(second, str):
+        return str(first).lower() == str(second).lower()
+    first_values = np.asarray(first)
+    second_values = np.asarray(second)
+    are_numbers = first_values.dtype.kind in "fiu" and second_values.dtype.kind in "fiu"
+    if are_numbers and second_values.ndim == 0:  # the first may be one a node
+        return np.allclose(first_values, second_values, rtol=tolerance, atol=0)
+    return np.array_equal(first_values, second_values)
+
+
+def mean_stresses(history: np.ndarray) -> np.ndarray:
+    """The principal values of a history's mid-range stress, as shares of its largest principal amplitude."""
+    middle = (history.max(axis=0) + history.min(axis=0)) / 2
+    amplitude = np.abs(np.linalg.eigvalsh(matrices(np, history - middle))).max()
+    return np.linalg.eigvalsh(matrices(np, middle)) / max(amplitude, 1e-20)
 
 
 @dataclass(frozen=True)
@@ -202,6 +269,35 @@ class LifeCriterion(Criterion):
     """Those of them that only tests with a mean load can determine."""
 
     curve: tuple[float, float, float, float] | None = None
+
+    def for_phase(self) -> tuple[str, ...]:
+        """The fitted constants that act only out of phase."""
+        return ()
+
+    def curve_arguments(self) -> list[str]:
+        free = (*self.for_means, *self.for_phase())
+        return [*FORMS, *(name for name in self.fitted if name not in free)]
+
+    def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
+        yield from super().cautions(history, material)
+        defaults = self._defaults()
+        idle = self.idle_arguments()
+        not_given = [name for name in self.fitted if name in defaults and name not in idle and not self.is_given(name)]
+        at_default = [name for name in not_given if _same(getattr(self, name), defaults[name])]
+        fix = f"Give it, or fit it with: gpufatigue calibrate TESTS.csv --criterion {self.name}"
+
+        typical = [name for name in at_default if name not in (*self.for_means, *self._from_material)]
+        if typical:
+            values = ", ".join(f"{name} = {defaults[name]}" for name in typical)
+            fact = f"{self.name} takes the typical {values}, as material {material.name!r} has none"
+            yield Note("default_constant", f"{fact}. {fix}")
+        for_means = [name for name in at_default if name in self.for_means]
+        if for_means and mean_stresses(history).max() > NOTABLE_MEAN:
+            values = ", ".join(f"{name} = {defaults[name]}" for name in for_means)
+            fact = (
+                f"{self.name} takes {values}, which assumes that the tensile mean stress at the hot spot does no harm"
+            )
+            yield Note("mean_ignored", f"{fact}. Give it, or calibrate on tests with a mean load.")
 
     def life_equation(self, material: Material) -> TwoTermCurve:
         fix = f"Fit it with: gpufatigue calibrate TESTS.csv --criterion {self.name}"

@@ -1,17 +1,18 @@
 """Fatigue-limit criteria on shear amplitude and normal stress."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from gpufatigue_backends import Array
 
-from ..errors import InputError
+from ..errors import InputError, Note
 from ..materials.material import Material, Values
 from ..planes.batch import Constants
 from ..planes.search import Weights
 from ..planes.statistics import PlaneStatistics
-from .base import CountingRule, PlaneCriterion, Terms
+from .base import SAME_CONSTANT, CountingRule, PlaneCriterion, Terms
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,15 @@ class Findley(PlaneCriterion):
 
     def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
         return (CountingRule("shear", ("normal",), Terms(a=1.0, m1=self.sensitivity(material))),)
+
+    def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
+        yield from super().cautions(history, material)
+        fitted_k = material.findley_sensitivity
+        if self.k is None or self.critical_stress is not None or fitted_k is None or material.findley_limit is None:
+            return
+        if not np.allclose(self.k, fitted_k, rtol=SAME_CONSTANT):
+            fact = f"{self.name} uses the given k with the findley_limit of material {material.name!r}"
+            yield Note("limit_of_other_k", f"{fact}, which holds for another k. Give the limit that goes with it.")
 
 
 @dataclass(frozen=True)

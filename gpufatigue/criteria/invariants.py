@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import Note
 from ..materials.material import Material, Values
 from ..planes.batch import Batch
-from .base import Criterion, Evaluation
+from .base import NOTABLE_MEAN, Criterion, Evaluation, mean_stresses
 
 
 def compression_caution(name: str, history: np.ndarray, material: Material) -> Iterator[str]:
@@ -15,9 +16,10 @@ def compression_caution(name: str, history: np.ndarray, material: Material) -> I
     hydrostatic = history[:, :3].mean(axis=1)
     pressure = -(hydrostatic.max() + hydrostatic.min()) / 2
     if pressure > 0.25 * np.max(material.need("torsion_limit", name)) and hydrostatic.max() < 0.5 * pressure:
-        yield (
+        yield Note(
+            "heavy_compression",
             f"{name}: the hot spot is under heavy compression, where this criterion is known to be unsafe. "
-            "Compare with dang_van_modified or papadopoulos_p2."
+            "Compare with dang_van_modified.",
         )
 
 
@@ -53,4 +55,8 @@ class Sines(Criterion):
         return Evaluation(batch.ball.radius[:, None] + batch.material.c * batch.hydrostatic_extremes.mean)
 
     def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
-        return compression_caution(self.name, history, material)
+        yield from super().cautions(history, material)
+        yield from compression_caution(self.name, history, material)
+        if material.pulsating_limit is None and abs(mean_stresses(history).sum()) > NOTABLE_MEAN:
+            fact = f"{self.name} takes its mean-stress effect from Goodman's line"
+            yield Note("default_constant", f"{fact}, as material {material.name!r} has no pulsating_limit. Give it.")

@@ -92,6 +92,12 @@ class Lu(TypedCriterion):
     h: Values | None = None
     zeta: Values | None = None
 
+    def for_phase(self) -> tuple[str, ...]:
+        return ("zeta",)
+
+    def idle_arguments(self) -> dict[str, str]:
+        return super().idle_arguments() | {"failure": "both types give the same value"}
+
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
         return total(self._of_pair(batch, pair) for pair in self.pair_signals(batch, frame))
 
@@ -117,6 +123,9 @@ class LuOutOfPhase(TypedCriterion):
 
     k: Values | None = None
     zeta: Values | None = None
+
+    def for_phase(self) -> tuple[str, ...]:
+        return ("zeta",)
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
         if self.shear_type:
@@ -164,6 +173,18 @@ class LuStrain(TypedCriterion):
     xi: Values = 0.5
     equivalent: str = "extremes"
 
+    @property
+    def by_extremes(self) -> bool:
+        return choose("equivalent parameter", self.equivalent, ("extremes", "range")) == "extremes"
+
+    def for_phase(self) -> tuple[str, ...]:
+        return () if self.shear_type else ("b",)
+
+    def idle_arguments(self) -> dict[str, str]:
+        if self.by_extremes:
+            return super().idle_arguments() | {"m": "it is for equivalent='range'"}
+        return super().idle_arguments() | {"xi": "it is for equivalent='extremes'"}
+
     def first_picker(self) -> str:
         return "shear_strain_amplitude" if self.shear_type else "normal_strain_amplitude"
 
@@ -177,7 +198,7 @@ class LuStrain(TypedCriterion):
         normal_strains = signals[: len(axes)]
         shear_strains = signals[len(axes) :]
 
-        if choose("equivalent parameter", self.equivalent, ("extremes", "range")) == "extremes":
+        if self.by_extremes:
             first, *others = [m.xi * strain.highest - (1 - m.xi) * strain.lowest for strain in normal_strains]
             shears = [strain.range / 2 for strain in shear_strains]
         else:

@@ -55,6 +55,9 @@ class LuEnergy(FrameCriterion):
     b: Values | None = None
     c: Values | None = None
 
+    def for_phase(self) -> tuple[str, ...]:
+        return ("c",)
+
     def height_in_surface(self, batch: Batch, axis: Array, direction: Array) -> Array:
         normal = energy(batch, direction, direction)
         return batch.xp.maximum(normal.highest, -normal.lowest)
@@ -101,6 +104,9 @@ class LuEnergySimplified(FrameCriterion):
     xi: Values | None = None
     zeta: Values | None = None
     s: Values | None = None
+
+    def for_phase(self) -> tuple[str, ...]:
+        return ("zeta",)
 
     def constants(self, material: Material) -> dict[str, Values]:
         ratio = self.limit_ratio(material, 0.3, 1.2) if self.s is None else self.argument("s", 0.3, 1.2)

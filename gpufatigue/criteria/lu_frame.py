@@ -8,7 +8,7 @@ import numpy as np
 
 from gpufatigue_backends import Array, cross, matrices
 
-from ..errors import InputError
+from ..errors import InputError, Note
 from ..materials.material import Material, Values, as_values
 from ..planes.batch import Batch
 from ..planes.candidates import Planes
@@ -69,13 +69,18 @@ class FrameCriterion(LifeCriterion):
     def pairs(self, frame: Frame) -> list[tuple[Array, Array]]:
         return list(itertools.combinations(frame[: self.dimensions], 2))
 
+    def idle_arguments(self) -> dict[str, str]:
+        return {} if self.dimensions == 2 else {"surface_normal": "it is for dimensions=2"}
+
     def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
+        yield from super().cautions(history, material)
         traction = matrices(np, history) @ self._surface()
         is_loaded = np.ptp(traction, axis=0).max() > SMALL_TRACTION * np.ptp(history, axis=0).max()
         if self.dimensions == 2 and is_loaded:
-            yield (
+            yield Note(
+                "loaded_surface",
                 f"{self.name}: the 2D form leaves out the stress on the surface {self.surface_normal}, which is not "
-                "small here. Use dimensions=3."
+                "small here. Use dimensions=3.",
             )
 
     def _surface(self) -> np.ndarray:

@@ -48,6 +48,7 @@ class DangVan(Criterion):
         return Evaluation(value, (axes[:, :1, :] + axes[:, 2:, :]) / 2**0.5)
 
     def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
+        yield from super().cautions(history, material)
         if type(self) is DangVan:
             yield from compression_caution(self.name, history, material)
 
