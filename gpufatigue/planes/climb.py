@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from gpufatigue_backends import Array, Backend, Mask, Namespace, tangents, unit
+from gpufatigue_backends import Array, Backend, Mask, Namespace, tangents, total, unit
 
 from .candidates import Planes, split
 
@@ -58,6 +58,8 @@ def _where(xp: Namespace, condition: Mask, if_true: Planes, if_false: Planes) ->
 def _newton_step(xp: Namespace, on_stencil: list[Array], flattest: Array) -> tuple[Array, Array]:
     """Along the two tangents, in units of the stencil's radius."""
     centre, *others = on_stencil
+    # An objective may peak at 0, which gives no scale. The squares below must still stay within float32's range.
+    flattest = xp.maximum(1e-12 * total(xp.abs(value) for value in on_stencil), flattest)
     east, west, north, south, north_east, south_west = ((value - centre) / flattest for value in others)
     slope_x = (east - west) / 2
     slope_y = (north - south) / 2

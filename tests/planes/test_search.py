@@ -5,6 +5,7 @@ import gpufatigue as gf
 from gpufatigue.planes.grid import plane_grid
 from support.paths import (
     STEEL,
+    history,
     one,
     random_histories,
     special_paths,
@@ -39,3 +40,9 @@ def test_idle_time_and_uneven_sampling_change_nothing():
     plain, found = (gf.analyse(each, STEEL, FIRST_FIVE) for each in (stress, uneven))
     for name in FIRST_FIVE:
         assert found[name].value == pytest.approx(plain[name].value, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_maximum_of_zero_is_found_without_overflow():
+    """Under a steady compression, the planes along its axis bear nothing."""
+    assert one(history(zz=np.full(4, -600.0)), "findley", search="exhaustive").value == pytest.approx(0, abs=1e-3)
