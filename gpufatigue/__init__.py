@@ -13,7 +13,7 @@ from .examples import example
 from .loading.duty_cycle import duty_cycle
 from .loading.rolling import steady_rolling
 from .loading.superposition import superpose
-from .materials.library import load_material
+from .materials.library import estimate_material, load_material
 from .materials.material import Material
 from .materials.treatment import Treatment
 from .model.model import Model
@@ -37,6 +37,7 @@ __all__ = [
     "crack_angle",
     "criterion",
     "duty_cycle",
+    "estimate_material",
     "example",
     "hertz_contact",
     "load",

@@ -9,7 +9,7 @@ from ..components.study import Component, Study
 from ..criteria import as_criteria, criterion
 from ..criteria.base import Criterion
 from ..errors import FatigueWarning, InputError
-from ..materials.library import load_material, with_entries
+from ..materials.library import material_from
 from ..materials.material import Material
 from ..model.model import Model
 from ..model.read_file import as_read
@@ -90,16 +90,14 @@ def _material(plan: Case, origin: Origin) -> Material:
         raise origin.error(TOP, None, "No material is given. Add material = '30CrNiMo8' (--material), or your own.")
     base_name = str(entries.pop("base", ""))
     try:
-        return with_entries(_base_material(base_name, origin), entries)
+        return material_from(_located(base_name, origin), entries) if base_name or entries else Material()
     except InputError as error:
         raise origin.error(TOP, "material", str(error)) from None
 
 
-def _base_material(name: str, origin: Origin) -> Material:
-    if not name:
-        return Material()
-    is_file = name.lower().endswith(".toml")
-    return load_material(origin.path(name) if is_file else name)
+def _located(base_name: str, origin: Origin) -> str | Path:
+    is_file = base_name.lower().endswith(".toml")
+    return origin.path(base_name) if is_file else base_name
 
 
 def _criteria(plan: Case, origin: Origin) -> dict[str, Criterion]:

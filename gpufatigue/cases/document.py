@@ -16,6 +16,10 @@ FORMAT_VERSION = 1
 _LONGEST_LIST = 1000  # a value for each node would swamp the report
 
 
+class Whole(dict[str, object]):
+    """A change that replaces a section, with the keys that it does not name too."""
+
+
 def open_case(case: str | PathLike[str] | Mapping[str, object]) -> tuple[dict[str, object], Origin]:
     if isinstance(case, Mapping):
         return dict(case), Origin("The case")
@@ -28,7 +32,7 @@ def with_changes(table: Mapping[str, object], changes: Mapping[str, object]) -> 
     """A change to a section replaces only the keys that it names."""
     changed = dict(table)
     for key, change in changes.items():
-        before = table.get(key)
+        before = None if isinstance(change, Whole) else table.get(key)
         if isinstance(change, Mapping) and isinstance(before, Mapping):
             changed[key] = {**before, **change}
         elif isinstance(change, Mapping) and key == "material" and isinstance(before, str):

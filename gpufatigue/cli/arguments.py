@@ -40,6 +40,11 @@ READING = (
     Flag("decimal", metavar=".|,"),
     Flag("integration_points", metavar="nearest|extrapolate"),
 )
+MATERIAL = (
+    Flag("tensile_strength", "Rm, from which a group's properties are estimated", "MPA", float),
+    Flag("yield_strength", "Re or Rp0.2", "MPA", float),
+    Flag("estimate", "estimate what a library material or a file lacks", takes_value=False),
+)
 ANALYSIS = (
     Flag("backend", metavar="auto|numba|numpy|jax|cupy"),
     Flag("ratio", "load ratio of a single frame: -1, 0, 0.1, ...", convert=float),
@@ -123,13 +128,14 @@ def _add_run_flags(command: ArgumentParser) -> None:
     """What ``run`` and ``example`` share."""
     command.add_argument("-o", "--output", type=Path, metavar="DIR", help="default: NAME-results")
     _add_force(command)
-    command.add_argument("--material", help="a library name or a TOML file")
+    command.add_argument("--material", help="a library name, a TOML file, or a group such as steel")
     command.add_argument("--criterion", action="append", help="again or with commas for several (default findley)")
     command.add_argument(
         "--fail-above", type=float, metavar="X", help="exit code 1 above that utilisation, or if data is missing"
     )
     command.add_argument("--restart", action="store_true", help="discard the finished nodes of an interrupted run")
     command.add_argument("--no-pictures", action="store_true", help="write the numbers only")
+    _add_group(command, "material, on top of --material or the case's", MATERIAL)
     _add_group(command, "analysis", ANALYSIS)
 
 

@@ -4,7 +4,7 @@ import shlex
 from argparse import Namespace
 from collections.abc import Sequence
 
-from .arguments import ANALYSIS, READING, Flag, FlagValue
+from .arguments import ANALYSIS, MATERIAL, READING, Flag, FlagValue
 from .calibrate import calibrate
 from .doctor import doctor
 from .listing import list_criteria, list_materials
@@ -64,6 +64,7 @@ def _run_options(arguments: Namespace, words: Sequence[str]) -> RunOptions:
         reading=_flags_set(arguments, READING),
         analysis=_flags_set(arguments, ANALYSIS),
         material=arguments.material,
+        material_entries=_flags_set(arguments, MATERIAL),
         criteria=_names(arguments.criterion),
         residual_files=getattr(arguments, "residual", None) or [],  # ``example`` has no such flag
         fail_above=arguments.fail_above,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..cases.case import run_case
+from ..cases.document import Whole
 from ..errors import InputError
 from ..examples import example
 from ..execution.checkpoint import discard
@@ -30,6 +31,7 @@ class RunOptions:
     reading: dict[str, FlagValue]
     analysis: dict[str, FlagValue]
     material: str | None
+    material_entries: dict[str, FlagValue]
     criteria: list[str]
     residual_files: list[str]
     fail_above: float | None
@@ -120,8 +122,12 @@ def _case_changes(options: RunOptions, has_case_file: bool) -> dict[str, object]
         changes["input"] = options.reading
     if options.analysis:
         changes["analysis"] = options.analysis
-    if options.material:
+    if options.material and options.material_entries:
+        changes["material"] = Whole(base=located(options.material), **options.material_entries)
+    elif options.material:
         changes["material"] = located(options.material)
+    elif options.material_entries:
+        changes["material"] = options.material_entries
     if options.criteria:
         changes["criteria"] = options.criteria
     if options.residual_files:

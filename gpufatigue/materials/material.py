@@ -26,6 +26,9 @@ NodeRows: TypeAlias = int | slice | np.ndarray | Sequence[int]
 ESTIMATED = "estimated: "
 """Starts the source of a property that a rule has estimated."""
 
+GIVEN = "given"
+"""The source of a value that came with none."""
+
 _FROM_ZERO = -1e-9
 """A lower bound that lets zero in."""
 
@@ -111,6 +114,13 @@ class Material:
 
     def is_estimated(self, name: str) -> bool:
         return self.sources.get(name, "").startswith(ESTIMATED)
+
+    def origin(self, name: str) -> str:
+        """Whether a property's value is ``given``, ``estimated`` or the ``default``."""
+        if self.is_estimated(name):
+            return "estimated"
+        is_default = name not in self.sources and np.array_equal(vars(self)[name], vars(Material)[name])
+        return "default" if is_default else GIVEN
 
     def need(self, name: str, purpose: str = "") -> Values:
         """A property's value, or an error that asks for it."""
