@@ -15,6 +15,7 @@ from .loading.rolling import steady_rolling
 from .loading.superposition import superpose
 from .materials.library import estimate_material, load_material
 from .materials.material import Material
+from .materials.part import Part
 from .materials.treatment import Treatment
 from .model.model import Model
 from .model.read import read
@@ -27,6 +28,7 @@ __all__ = [
     "InputError",
     "Material",
     "Model",
+    "Part",
     "PlaneCriterion",
     "PlaneLifeCriterion",
     "Result",

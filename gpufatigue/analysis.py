@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TypeVar
@@ -10,43 +10,37 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gpufatigue_backends import Backend, to_host
+from gpufatigue_backends import Backend
 
-from .assessment.assessed import Assessed
-from .assessment.cautions import cautions
-from .assessment.job import Job
-from .assessment.launch import backend_here, launch
-from .assessment.refusals import refuse
-from .assessment.unused import unused
+from .assessment.launch import backend_here, home_of, launch
+from .assessment.preparation import prepare
 from .criteria import as_criteria
 from .criteria.base import Criterion
-from .criteria.critical_plane import Findley
-from .errors import FatigueWarning, InputError, Note
+from .errors import FatigueWarning, InputError
 from .execution.cluster import Scheduler
-from .execution.runner import Finished, Progress
+from .execution.runner import Progress
 from .loading.ratio import as_cycle
 from .materials.library import load_material
 from .materials.material import Material
+from .materials.part import Part
+from .materials.regions import OTHERS, regions_of, unused_entries
 from .materials.treatment import Treatment
-from .model.by_label import keeping_labels, on_nodes
 from .model.matching import static_field
 from .model.model import Model, as_model
 from .model.plausibility import check_static_unit
-from .records import changed, entries_of
 from .result import Result
-from .results.coverage import GAP_FIELD
-from .results.criterion_result import from_outcome
-from .results.data import RunFacts
+from .results.assembling import RegionRun, assemble
 from .settings import Settings
 
-ByNode = TypeVar("ByNode", Material, Criterion)
+Entry = TypeVar("Entry")
+OneMaterial = Material | str | PathLike[str]
 OneCriterion = str | Criterion | type[Criterion]
 Criteria = OneCriterion | Iterable[OneCriterion] | Mapping[str, OneCriterion]
 
 
 def analyse(
     model: Model | ArrayLike,
-    material: Material | str | PathLike[str],
+    material: OneMaterial | Mapping[str, OneMaterial],
     criteria: Criteria = "findley",
     *,
     backend: str | Backend = "auto",
@@ -56,13 +50,15 @@ def analyse(
     precision: str = "float32",
     ratio: float | None = None,
     residual: Model | ArrayLike | None = None,
-    treatment: Treatment | None = None,
+    treatment: Treatment | Mapping[str, Treatment] | None = None,
+    part: Part | Mapping[str, Part] | None = None,
     strain: str = "auto",
     design_life: float | None = None,
     runout_cycles: float = 1e15,
     probabilities: Sequence[float] = (),
     counting: str | None = None,
     miner: str = "elementary",
+    miner_sum: float = 1.0,
     gate: float = 0.0,
     block_km: float | None = None,
     block_hours: float | None = None,
@@ -77,7 +73,8 @@ def analyse(
     model
         From :func:`read`, or an array ``(nodes, steps, 6)`` in MPa (NumPy, JAX or CuPy).
     material
-        A :class:`Material`, a library name or a material file.
+        A :class:`Material`, a library name or a material file; or a mapping from sets to them, in which ``"*"``
+        stands for all other nodes.
     criteria
         Names or criterion objects: one, a list, or a mapping from labels to them.
     backend
@@ -93,7 +90,9 @@ def analyse(
     residual
         A static stress to add: a one-frame model (matched by node label) or an array ``(nodes, 6)``.
     treatment
-        A hardened or peened surface. Its residual stress is added to ``residual``.
+        A hardened or peened surface. Its residual stress is added to ``residual``. May be by set.
+    part
+        The roughness, size and survival of the real part. May be by set.
     strain
         ``auto`` uses the stored strain if there is one; ``elastic`` always derives it from the stress.
     design_life, runout_cycles
@@ -101,9 +100,10 @@ def analyse(
         life criterion, and that of the fatigue limit for the others.
     probabilities
         Probabilities of failure at which to give the life too, from the scatter of hardness.
-    counting, miner, gate
+    counting, miner, miner_sum, gate
         ``rainflow`` counts cycles on every plane and sums them by Miner's rule: ``original``, ``elementary`` or
-        ``haibach``. ``gate`` drops cycles under that share of a node's largest amplitude.
+        ``haibach``. The part fails when the sum reaches ``miner_sum``.
+        ``gate`` drops cycles under that share of a node's largest amplitude.
     block_km, block_hours
         The length of one pass of the history, to give the life in those units too.
     checkpoint
@@ -125,23 +125,35 @@ def analyse(
         probabilities=tuple(np.atleast_1d(probabilities).tolist()),
         counting=counting or "none",
         miner=miner,
+        miner_sum=miner_sum,
         gate=gate,
         block_km=block_km,
         block_hours=block_hours,
     )
-    material = _as_material(material)
-    job = _job(_load_history(model, ratio), material, criteria, residual, treatment, settings)
-    refuse(job)
-    finished = launch(job, backend, scheduler, progress, None if checkpoint is None else Path(checkpoint))
-    result = _result(job, finished, _facts(job, finished, ratio))
-    local_backend = backend_here(backend, finished.backend, settings.precision)
-    result.warnings += dict.fromkeys(cautions(job, finished.output, local_backend))
+    model, residual_stress = _with_residual(_load_history(model, ratio), residual)
+    materials = _by_set("material", material, _as_material)
+    parts = {} if part is None else _by_set("part", part, _as_part)
+    treatments = {} if treatment is None else _by_set("treatment", treatment, _as_treatment)
+    regions = regions_of(model, materials, parts, treatments)
+    by_label = as_criteria(criteria)
+    prepared = [prepare(region, model, by_label, residual_stress) for region in regions]
+    jobs = [region.job(settings) for region in prepared]
+
+    if backend == "auto" and scheduler is None:
+        backend = home_of(model.stress)
+    finished = launch(jobs, backend, scheduler, progress, None if checkpoint is None else Path(checkpoint))
+
+    local_backend = backend_here(backend, finished[0].backend, settings.precision)
+    runs = [RegionRun(*stages) for stages in zip(prepared, jobs, finished, strict=True)]
+    result = Result.of(assemble(model, runs, local_backend))
+    result.unused.extend(unused_entries("material", materials, [region.material for region in regions]))
+    result.unused.extend(unused_entries("part", parts, [region.part for region in regions]))
+    result.unused.extend(unused_entries("treatment", treatments, [region.treatment for region in regions]))
     if local_backend.precision != settings.precision != Settings.precision:
         result.unused.append("precision (option: the backend object that was given has its own)")
-    if treatment is not None:
-        _add_treatment(result, treatment, job.criteria, material)
     for caution in result.warnings:
         warnings.warn(caution, FatigueWarning, stacklevel=2)
+    result.run["ratio"] = ratio
     result.run["seconds"] = round(time.perf_counter() - started, 3)
     return result
 
@@ -153,6 +165,22 @@ def _load_history(source: Model | ArrayLike, ratio: float | None) -> Model:
     return as_cycle(model, ratio)
 
 
+def _with_residual(model: Model, residual: Model | ArrayLike | None) -> tuple[Model, np.ndarray | None]:
+    if residual is None:
+        return model, None
+    stress = static_field(residual, model, "The residual stress")
+    check_static_unit(residual, stress, "The residual stress")
+    return (model.with_records_of([residual]) if isinstance(residual, Model) else model), stress
+
+
+def _by_set(what: str, given: object, convert: Callable[[object], Entry]) -> dict[str, Entry]:
+    if not isinstance(given, Mapping):
+        return {OTHERS: convert(given)}
+    if not given or not all(isinstance(name, str) for name in given):
+        raise InputError(f"{what} is {given!r:.60}. Give one, or a mapping from the names of sets to them.")
+    return {name: convert(entry) for name, entry in given.items()}
+
+
 def _as_material(source: object) -> Material:
     if isinstance(source, Material):
         return source
@@ -161,94 +189,13 @@ def _as_material(source: object) -> Material:
     raise InputError(f"material is {source!r:.60}. Give a gf.Material, a library name or a material file.")
 
 
-def _job(
-    model: Model,
-    material: Material,
-    criteria: Criteria,
-    residual: Model | ArrayLike | None,
-    treatment: Treatment | None,
-    settings: Settings,
-) -> Job:
-    material = _on_nodes(material, model)
-    chosen = as_criteria(criteria).items()
-    configured = {label: _on_nodes(criterion, model).configured(material) for label, criterion in chosen}
-    residual_stress = None
-    if residual is not None:
-        residual_stress = static_field(residual, model, "The residual stress")
-        check_static_unit(residual, residual_stress, "The residual stress")
-    if isinstance(residual, Model):
-        model = model.with_records_of([residual])
-    if treatment is not None:
-        model, material, treatment_stress = treatment.apply(model, material)
-        residual_stress = _sum_of_given(residual_stress, treatment_stress)
-    return Job(model, residual_stress, material, configured, settings)
+def _as_part(source: object) -> Part:
+    if not isinstance(source, Part):
+        raise InputError(f"part is {source!r:.60}. Give a gf.Part, or a mapping from sets to them.")
+    return source
 
 
-def _on_nodes(record: ByNode, model: Model) -> ByNode:
-    """With each pandas Series in it matched to the model's nodes by label."""
-    matched = {}
-    for name, entry in entries_of(record).items():
-        if getattr(entry, "ndim", 0) == 1 and type(entry) is not np.ndarray:
-            matched[name] = on_nodes(keeping_labels(to_host(entry), entry), model, name)
-    return changed(record, matched) if matched else record
-
-
-def _sum_of_given(first: np.ndarray | None, second: np.ndarray | None) -> np.ndarray | None:
-    if first is None:
-        return second
-    return first if second is None else first + second
-
-
-def _facts(job: Job, finished: Finished[Assessed], ratio: float | None) -> RunFacts:
-    facts = RunFacts(
-        backend=finished.backend,
-        device=finished.device,
-        resumed_nodes=finished.resumed_nodes,
-        ratio=ratio,
-        steps=len(job.model.times),
-        seconds=0.0,
-        unused=unused(job, finished.output),
-    )
-    if job.uses_strain:
-        facts["strain"] = _source_of_strain(job)
-    return facts
-
-
-def _source_of_strain(job: Job) -> str:
-    derived = job.events_without_strain
-    if not derived:
-        return "stored"
-    by_hooke = "derived from stress by Hooke's law"
-    return by_hooke if len(derived) == len(job.events) else f"stored, and {by_hooke} in {', '.join(derived)}"
-
-
-def _result(job: Job, finished: Finished[Assessed], facts: RunFacts) -> Result:
-    assessed = finished.output
-    events = [event.name for event in job.events]
-    by_label = {
-        label: from_outcome(criterion, assessed.outcome(label), job.settings, events)
-        for label, criterion in job.criteria.items()
-    }
-    notes = [*job.model.notes, *finished.notes, *_strength_notes(job)]
-    model = job.model.replace(notes=notes, fields=dict(job.model.fields))
-    if assessed.survey.gap.any():
-        model.fields[GAP_FIELD] = assessed.survey.gap.astype(np.uint8)
-    return Result(by_label, model, job.material, job.settings, facts, [], job.residual)
-
-
-def _strength_notes(job: Job) -> list[Note]:
-    fact = "overrates the material's pulsating_limit, so it was also fitted to that limit; the worse result holds."
-    return [Note("pulsating_limit", f"{label} {fact}") for label in job.torsion_factors]
-
-
-def _add_treatment(result: Result, treatment: Treatment, criteria: Mapping[str, Criterion], given: Material) -> None:
-    result.findings["treatment"] = treatment.describe()
-    if "findley" in result:
-        result.model.fields["cirf"] = result["findley"].utilisation
-    if treatment.core_critical_stress:
-        replaced = [name for name in ("findley_limit", "findley_sensitivity") if given.has(name)]
-        result.unused.extend(f"{name} (material: the treatment's takes its place)" for name in replaced)
-    others = [label for label, criterion in criteria.items() if not isinstance(criterion, Findley)]
-    if treatment.core_critical_stress and others:
-        text = f"Only findley's strength follows the hardness profile, not that of {', '.join(others)}."
-        result.warnings.append(Note("ungraded_strength", text))
+def _as_treatment(source: object) -> Treatment:
+    if not isinstance(source, Treatment):
+        raise InputError(f"treatment is {source!r:.60}. Give a gf.Treatment, or a mapping from sets to them.")
+    return source

@@ -31,12 +31,13 @@ class Settings:
     gate: float = 0.0
     block_km: float | None = None
     block_hours: float | None = None
+    miner_sum: float = 1.0
 
     def __post_init__(self) -> None:
         for name, known in CHOICES.items():
             object.__setattr__(self, name, choose(name, getattr(self, name), known))
         require_positive(step=self.step, design_life=self.design_life, runout_cycles=self.runout_cycles)
-        require_positive(block_km=self.block_km, block_hours=self.block_hours)
+        require_positive(block_km=self.block_km, block_hours=self.block_hours, miner_sum=self.miner_sum)
         if not 0.05 <= self.step <= 90:
             raise InputError(f"step is {self.step}: give an angle from 0.05 to 90 degrees.")
         if not 0 <= self.gate < 1:

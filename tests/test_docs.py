@@ -51,9 +51,10 @@ def test_every_key_and_criterion_is_in_the_manual():
     kinds = [
         gf.Material,
         gf.Treatment,
+        gf.Part,
         *(
             getattr(sections, name)
-            for name in "Input Analysis Rolling Spread LoadCase Event Wheel Rail Switch Bearing Gear".split()
+            for name in "Input Analysis Region Rolling Spread LoadCase Event Wheel Rail Switch Bearing Gear".split()
         ),
     ]
     names = {*CRITERIA, *(entry.name for kind in kinds for entry in fields(kind))} - {"constants", "sources"}

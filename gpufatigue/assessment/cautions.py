@@ -23,7 +23,6 @@ NO_CYCLE = Note(
 
 def cautions(job: Job, assessed: Assessed, backend: Backend) -> Iterator[Note]:
     survey = assessed.survey
-    yield from job.model.warnings
     if not survey.has_data.any():
         yield NO_DATA
         return

@@ -1,31 +1,36 @@
 """Starting a job where the user asked for it: on a backend here, or on a cluster."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from gpufatigue_backends import NAMES, Backend, BackendError, get_backend
 
 from ..errors import InputError, choose
-from ..execution.cluster import Scheduler
+from ..execution.checkpoint import checkpoint_folders
+from ..execution.cluster import Scheduler, connect
 from ..execution.runner import Finished, Progress, run_here, run_on_cluster
 from .assessed import Assessed
 from .job import Job
 
 
 def launch(
-    job: Job, backend: str | Backend, scheduler: "Scheduler | None", progress: bool | Progress, checkpoint: Path | None
-) -> Finished[Assessed]:
+    jobs: Sequence[Job],
+    backend: str | Backend,
+    scheduler: "Scheduler | None",
+    progress: bool | Progress,
+    checkpoint: Path | None,
+) -> list[Finished[Assessed]]:
+    """One job after the other, each with a checkpoint of its own."""
+    folders = checkpoint_folders(checkpoint, len(jobs))
+    name = backend.name if isinstance(backend, Backend) else _checked(backend)
     try:
-        if scheduler is not None:
-            name = backend.name if isinstance(backend, Backend) else _checked(backend)
-            with _progress(progress, job.nodes) as advance:
-                return run_on_cluster(job, name, scheduler, advance, checkpoint)
-        if not isinstance(backend, Backend):
-            name = _checked(backend)
-            backend = get_backend(_home(job.model.stress) if name == "auto" else name, job.precision)
-        with _progress(progress, job.nodes) as advance:
-            return run_here(job, backend, advance, checkpoint)
+        with _progress(progress, sum(job.nodes for job in jobs)) as advance:
+            if scheduler is not None:
+                with connect(scheduler, name) as cluster:
+                    return [run_on_cluster(job, cluster, advance, at) for job, at in zip(jobs, folders, strict=True)]
+            here = backend if isinstance(backend, Backend) else get_backend(name, jobs[0].precision)
+            return [run_here(job, here, advance, at) for job, at in zip(jobs, folders, strict=True)]
     except BackendError as error:
         raise InputError(str(error)) from error
 
@@ -44,7 +49,7 @@ def _checked(name: str) -> str:
     return choose("backend", name, ("auto", *NAMES))
 
 
-def _home(stress: object) -> str:
+def home_of(stress: object) -> str:
     """An array that is on a GPU already is analysed there, by its own library."""
     library = type(stress).__module__.split(".")[0]
     if library in ("jax", "jaxlib") and hasattr(stress, "devices"):

@@ -12,7 +12,7 @@ from ..settings import Settings
 
 Watchable = TypeVar("Watchable", Material, Settings)
 
-NAMES = (*PROPERTIES, *(option.name for option in fields(Settings)))
+NAMES = (*PROPERTIES, "sn_points", *(option.name for option in fields(Settings)))
 _NAME_SET = frozenset(NAMES)
 _reads: ContextVar[set[str] | None] = ContextVar("reads", default=None)
 

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..loading.duty_cycle import Sequenced
 from ..materials.curves import AXIAL
 from ..materials.material import Material
-from ..materials.sn_lines import FIRST_CYCLES, at_life, sn_lines
+from ..materials.sn_lines import sn_lines
 from ..settings import Settings
 from .job import Job
 
@@ -17,7 +17,6 @@ _COUNTED = ("findley", "fatemi_socie", "smith_watson_topper", "kandil_brown_mill
 
 def refuse(job: Job) -> None:
     settings = job.settings
-    _check_lengths(job.material, job.criteria, job.nodes)
     if isinstance(job.model.stress, Sequenced) and not settings.counts_cycles:
         raise InputError("A duty cycle is summed by Miner's rule. Use counting='rainflow'.")
     if settings.counts_cycles and settings.shear != "circle":
@@ -29,13 +28,11 @@ def refuse(job: Job) -> None:
         _check_strength(criterion, job.material, settings)
         if criterion.uses_strain and job.events_without_strain:
             job.material.need("youngs_modulus", f"{criterion.name}, to derive strain from stress,")
-        if not isinstance(criterion, LifeCriterion):
-            _check_slopes(criterion, job.material)
         if settings.probabilities:
             _check_scatter(criterion, job.material)
 
 
-def _check_lengths(material: Material, criteria: dict[str, Criterion], nodes: int) -> None:
+def check_lengths(material: Material, criteria: dict[str, Criterion], nodes: int) -> None:
     arrays: dict[str, np.ndarray] = {}
     for label, criterion in criteria.items():
         arrays |= {f"{label}: {name}": values for name, values in criterion.per_node().items()}
@@ -54,24 +51,13 @@ def _check_strength(criterion: Criterion, material: Material, settings: Settings
     strength_of(criterion, material, settings)
 
 
-def _check_slopes(criterion: Criterion, material: Material) -> None:
-    lines = sn_lines(material)
-    if lines is None or lines.parallel:
-        return
-    try:
-        criterion.constants(at_life(material, lines, FIRST_CYCLES))
-    except InputError as error:
-        cause = f"At {FIRST_CYCLES:g} cycles, the two S-N slopes give strengths that do not suit"
-        raise InputError(f"{cause}: {error}") from None
-
-
 def _check_scatter(criterion: Criterion, material: Material) -> None:
     for name in ("hardness", "hardness_scatter"):
         material.need(name, "a life at a probability of failure")
     if isinstance(criterion, LifeCriterion):
         from_hardness = criterion.curve is None and not material.has(AXIAL[0])
     else:
-        from_hardness = not material.has("sn_slope") and sn_lines(material) is not None
+        from_hardness = not material.has("sn_slope", "sn_points") and sn_lines(material) is not None
     if not from_hardness:
         raise InputError(
             f"probabilities come from the scatter of hardness, but the life curve of {criterion.name} does "

@@ -32,12 +32,21 @@ def about_strength(job: Job, label: str, outcome: Outcome) -> Iterator[Note]:
     if outcome.life is None:
         yield from _about_missing_curve(job, label)
         return
+    points = job.material.sn_points
+    if points and np.any(np.abs(job.material.need("bending_limit") / points[-1][1] - 1) > 0.01):
+        fact = f"sn_points end at {points[-1][1]:g} MPa, which is not the bending_limit"
+        yield Note("scaled_points", f"{fact}. The curve is scaled to pass through that limit.")
     short = np.count_nonzero((outcome.life < FIRST_CYCLES) & (outcome.life != SHORTEST_LIFE))
     if short and not job.settings.counts_cycles:
         fact = f"{label} gives under {FIRST_CYCLES:g} cycles at {short} nodes, where S-N lines do not hold"
         yield Note("low_cycle", f"{fact}. Use a strain-life criterion there.")
     lines = sn_lines(job.material)
-    if lines and not lines.has_knee and not job.settings.design_life and np.any(lines.reference < LIMIT_CYCLES):
+    if (
+        lines
+        and not job.material.has("sn_knee_cycles", "sn_points")
+        and not job.settings.design_life
+        and np.any(lines.reference < LIMIT_CYCLES)
+    ):
         fact = f"By its hardness, the material lasts only {np.nanmin(lines.reference):.2g} cycles at its bending_limit"
         yield Note("short_limit", f"{fact}, so a utilisation of 1 stands for that life. Give design_life.")
 
@@ -56,7 +65,7 @@ def _about_ignored_limit(label: str, material: Material) -> Iterator[Note]:
     has_curve = all(material.has(name) for name in (*AXIAL, "youngs_modulus"))
     if material.bending_limit is None or not has_curve:
         return
-    curve = axial_strain_life(material)
+    curve = axial_strain_life(material.replace(part_factor=None))
     cycles = LIMIT_CYCLES if material.sn_knee_cycles is None else material.sn_knee_cycles
     strength = curve.strength * (2 * cycles) ** curve.b
     excess = np.nanmax(strength / material.bending_limit) - 1

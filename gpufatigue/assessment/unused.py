@@ -17,6 +17,7 @@ _WHY_NOT = {
     "shear": "no criterion of this run has a choice of shear amplitude",
     "strain": "no criterion of this run uses strain",
     "miner": "cycles are not counted",
+    "miner_sum": "cycles are not counted",
 }
 _FOR_LIVES = ("design_life", "runout_cycles", "block_km", "block_hours")
 
@@ -44,8 +45,8 @@ def _properties(job: Job, reads: set[str]) -> Iterator[str]:
     used = reads | ({"pulsating_limit"} if job.torsion_factors else set())
     if np.array_equal(material.poisson_ratio, Material.poisson_ratio):  # the default, so it may not have been given
         used.add("poisson_ratio")
-    for name in material.properties():
-        if name not in used:
+    for name in (*material.properties(), "sn_points"):
+        if material.has(name) and name not in used:
             yield f"{name} (material: {_role_of(name, job)})"
     names = {criterion.name for criterion in job.criteria.values()}
     for name in material.constants:

@@ -2,24 +2,30 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
+from ..analysis import analyse
 from ..components.study import Component, Study
 from ..criteria import as_criteria, criterion
 from ..criteria.base import Criterion
 from ..errors import FatigueWarning, InputError
 from ..materials.library import material_from
 from ..materials.material import Material
+from ..materials.part import Part
+from ..materials.regions import OTHERS
+from ..materials.treatment import Treatment
 from ..model.model import Model
 from ..model.read_file import as_read
+from ..records import build
 from ..result import Result
 from ..results.impacts import spread_impacts
 from .checking import checked
 from .document import as_toml, open_case, with_changes
 from .loads import load_history, residual_stress
 from .origin import TOP, Origin
-from .sections import Case, keys_set
+from .sections import Case, keys_set, material_table
 from .unused import unused_keys
 
 
@@ -49,6 +55,8 @@ def run_case(
     for warning in result.warnings:
         warnings.warn(warning, FatigueWarning, stacklevel=2)
 
+    if plan.part and plan.region:  # its keys are part of each region's
+        result.mark_used(f"part {OTHERS!r}")
     result.unused.extend(unused_keys(plan, result))
     result.run["title"] = plan.title
     result.run["fail_above"] = plan.fail_above
@@ -58,14 +66,15 @@ def run_case(
 
 
 def _run(plan: Case, options: dict[str, object], origin: Origin) -> Result:
-    material = _material(plan, origin)
     criteria = _criteria(plan, origin)
     residual = residual_stress(plan.residual, plan.input) if plan.residual else None
-    study = Study(material, criteria, options, plan.treatment, residual)
-    if plan.component:
-        result = _run_component(plan.component, study, origin)
+    if plan.region:
+        by_set = _by_set(plan, origin)
+        result = build(partial(analyse, load_history(plan), criteria=criteria, residual=residual), by_set | options)
     else:
-        result = study.analyse(load_history(plan))
+        material = _material(plan.material, plan.treatment, origin)
+        study = Study(material, criteria, options, plan.treatment, residual, plan.part)
+        result = _run_component(plan.component, study, origin) if plan.component else study.analyse(load_history(plan))
     if plan.spread:
         spread_impacts(result, plan.spread.direction, sigma=plan.spread.sigma, histogram=plan.spread.histogram)
     return result
@@ -83,16 +92,34 @@ def _run_component(component: Component, study: Study, origin: Origin) -> Result
     return result
 
 
-def _material(plan: Case, origin: Origin) -> Material:
-    entries = plan.material_table()
-    treatment_gives_strength = plan.treatment and plan.treatment.core_critical_stress
+def _by_set(plan: Case, origin: Origin) -> dict[str, object]:
+    """The arguments of ``analyse``. What stands at the top of the case holds wherever no region says otherwise."""
+    with_material = [region for region in plan.region if region.material]
+    materials = {region.set: _material(region.material, None, origin, "region") for region in with_material}
+    if plan.material or not materials:
+        materials[OTHERS] = _material(plan.material, plan.treatment, origin)
+    shared_part = keys_set(plan.part) if plan.part else {}
+    parts = {region.set: build(Part, shared_part | keys_set(region.part)) for region in plan.region if region.part}
+    treatments = {region.set: region.treatment for region in plan.region if region.treatment}
+    if plan.part:
+        parts[OTHERS] = plan.part
+    if plan.treatment:
+        treatments[OTHERS] = plan.treatment
+    return {"material": materials, "part": parts or None, "treatment": treatments or None}
+
+
+def _material(
+    entry: str | dict[str, object] | None, treatment: Treatment | None, origin: Origin, section: str = TOP
+) -> Material:
+    entries = material_table(entry)
+    treatment_gives_strength = treatment and treatment.core_critical_stress
     if not entries and not treatment_gives_strength:
         raise origin.error(TOP, None, "No material is given. Add material = '30CrNiMo8' (--material), or your own.")
     base_name = str(entries.pop("base", ""))
     try:
         return material_from(_located(base_name, origin), entries) if base_name or entries else Material()
     except InputError as error:
-        raise origin.error(TOP, "material", str(error)) from None
+        raise origin.error(section, "material", str(error)) from None
 
 
 def _located(base_name: str, origin: Origin) -> str | Path:
@@ -119,10 +146,11 @@ def _criteria(plan: Case, origin: Origin) -> dict[str, Criterion]:
 def _side_files(plan: Case, origin: Origin) -> list[Path]:
     """What the case names besides solver files. The summary has a checksum of each that is a file."""
     paths = []
-    base_material = plan.material_table().get("base")
-    if base_material is not None:
-        paths.append(origin.path(str(base_material)))
-    for section in (plan.component, plan.treatment, plan.spread):
+    for holder in (plan, *plan.region):
+        base_material = material_table(holder.material).get("base")
+        if base_material is not None:
+            paths.append(origin.path(str(base_material)))
+    for section in (plan.component, plan.treatment, plan.spread, *(region.treatment for region in plan.region)):
         if section is not None:
             paths += [value for value in keys_set(section).values() if isinstance(value, Path)]
     return paths

@@ -12,6 +12,7 @@ from ..components.study import Component
 from ..components.switch import Switch
 from ..components.wheel import Wheel
 from ..errors import InputError, require_positive
+from ..materials.part import Part
 from ..materials.treatment import Treatment
 from ..records import build, entries_of
 from ..settings import Settings
@@ -46,11 +47,14 @@ class Input:
     frames: Selection = None
     sets: str | list[str] | None = None
     surface: bool | None = None
+    exclude: str | list[str] | None = None
+    exclude_layers: int | None = None
 
     def __post_init__(self) -> None:
         from gpufatigue_meshes.source import Options
 
-        build(Options, self.read_options())  # refuses a bad option here, where its line is known
+        of_files = {key: value for key, value in self.read_options().items() if not key.startswith("exclude")}
+        build(Options, of_files)  # refuses a bad option here, where its line is known
 
     def read_options(self) -> dict[str, object]:
         """Without the files, and without the keys that a derived section adds."""
@@ -74,6 +78,7 @@ class Analysis:
     probabilities: list[float] | None = None
     counting: str | None = None
     miner: str | None = None
+    miner_sum: float | None = None
     gate: float | None = None
     block_km: float | None = None
     block_hours: float | None = None
@@ -145,6 +150,20 @@ class Spread:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Region:
+    """What holds for one set. The keys of its ``part`` go on top of those of ``[part]``."""
+
+    set: str
+    material: str | dict[str, object] | None = None
+    part: Part | None = None
+    treatment: Treatment | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.material or self.part or self.treatment):
+            raise InputError(f"The region {self.set!r} has no material, part or treatment. Give one, or remove it.")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Case:
     """A whole case file."""
 
@@ -156,6 +175,8 @@ class Case:
     analysis: Analysis = Analysis()
     residual: Residual | None = None
     treatment: Treatment | None = None
+    part: Part | None = None
+    region: list[Region] = field(default_factory=list)
     rolling: Rolling | None = None
     spread: Spread | None = None
     load_case: list[LoadCase] = field(default_factory=list)
@@ -172,17 +193,15 @@ class Case:
         self._check_service_load()
         _check_distinct_names("load_case", self.load_case)
         _check_distinct_names("event", self.event)
+        if len({region.set.upper() for region in self.region}) < len(self.region):
+            raise InputError("Two of the [[region]] have the same set. Join them.")
+        if self.region and self.component:
+            raise InputError("A built-in part has no sets, so [[region]] cannot act. Remove it.")
 
     @property
     def component(self) -> Component | None:
         """The built-in part, if the case has one."""
         return next(iter(self._components().values()), None)
-
-    def material_table(self) -> dict[str, object]:
-        """A bare name is short for a table with that ``base``."""
-        if isinstance(self.material, str):
-            return {"base": self.material}
-        return dict(self.material or {})
 
     def criterion_tables(self) -> list[dict[str, object]]:
         """A bare name is short for a table with that ``name``."""
@@ -213,6 +232,11 @@ class Case:
             raise InputError("No [[event]] has channels, so the load cases would be left out. Give it channels.")
         if has_channels and not has_unit_cases:
             raise InputError("An [[event]] has channels, and nothing for them to scale. Add a [[load_case]] for each.")
+
+
+def material_table(entry: str | dict[str, object] | None) -> dict[str, object]:
+    """A bare name is short for a table with that ``base``."""
+    return {"base": entry} if isinstance(entry, str) else dict(entry or {})
 
 
 def _criterion_table(entry: str | dict[str, object]) -> dict[str, object]:

@@ -29,6 +29,9 @@ def _reasons_by_section(case: Case, result: ResultData) -> Iterator[tuple[str, M
         yield "rolling", {"centre": "the path is straight"}
     if case.treatment:
         yield "treatment", case.treatment.unused(has_findley=_has_findley(result))
+    for region in case.region:
+        if region.treatment:
+            yield f"treatment of {region.set}", region.treatment.unused(has_findley=_has_findley(result))
     if case.treatment and case.treatment.surfaces and case.component:
         yield "treatment", {"surfaces": "a built-in part knows its own"}
     if case.component:

@@ -33,6 +33,8 @@ READING = (
     Flag("frames", "counted from 1, such as 3-8,12 or last"),
     Flag("sets", "node or element sets, with commas"),
     Flag("surface", "surface nodes only", takes_value=False),
+    Flag("exclude", "sets to leave out of the assessment, with commas"),
+    Flag("exclude_layers", "layers of elements around them to leave out too", metavar="N", convert=int),
     Flag("columns", "the order of unnamed columns, such as 'xx yy zz xy xz yz'"),
     Flag("field", "the array that holds the stress"),
     Flag("missing", "take the components that the files lack as zero", metavar="zero"),
@@ -45,11 +47,23 @@ MATERIAL = (
     Flag("yield_strength", "Re or Rp0.2", "MPA", float),
     Flag("estimate", "estimate what a library material or a file lacks", takes_value=False),
 )
+PART = (
+    Flag("roughness", "Rz in µm", convert=float),
+    Flag("diameter", "at heat treatment or casting, in mm", convert=float),
+    Flag("size_rule", "for steel", metavar="tempered|structural|case_hardening"),
+    Flag("survival", "the probability, such as 0.975", convert=float),
+    Flag("scatter", "TS of the strength, such as 1.25", convert=float),
+    Flag("treatment_factor", "KV of a surface treatment", convert=float),
+    Flag("notch_factor", "Kf, which lessens the effect of roughness", convert=float),
+    Flag("surfaces", "the sets that roughness and treatment factor act on (default: the whole surface)"),
+    Flag("thickness", "of the plate at a weld, in mm", convert=float),
+)
 ANALYSIS = (
     Flag("backend", metavar="auto|numba|numpy|jax|cupy"),
     Flag("ratio", "load ratio of a single frame: -1, 0, 0.1, ...", convert=float),
     Flag("step", "degrees between planes (default 3)", convert=float),
     *(Flag(key, metavar="|".join(choices)) for key, choices in CHOICES.items()),
+    Flag("miner_sum", "the damage sum at which the part fails (default 1)", convert=float),
     Flag("gate", "leave out cycles under this share of a node's largest", convert=float),
     Flag("design_life", "cycles at which a life criterion's utilisation is 1", convert=float),
     Flag("probabilities", "of failure, such as 0.1,0.5", convert=_split_at_commas),
@@ -136,6 +150,7 @@ def _add_run_flags(command: ArgumentParser) -> None:
     command.add_argument("--restart", action="store_true", help="discard the finished nodes of an interrupted run")
     command.add_argument("--no-pictures", action="store_true", help="write the numbers only")
     _add_group(command, "material, on top of --material or the case's", MATERIAL)
+    _add_group(command, "part", PART)
     _add_group(command, "analysis", ANALYSIS)
 
 

@@ -4,7 +4,7 @@ import shlex
 from argparse import Namespace
 from collections.abc import Sequence
 
-from .arguments import ANALYSIS, MATERIAL, READING, Flag, FlagValue
+from .arguments import ANALYSIS, MATERIAL, PART, READING, Flag, FlagValue
 from .calibrate import calibrate
 from .doctor import doctor
 from .listing import list_criteria, list_materials
@@ -62,6 +62,7 @@ def _run_options(arguments: Namespace, words: Sequence[str]) -> RunOptions:
         restart=arguments.restart,
         pictures=not arguments.no_pictures,
         reading=_flags_set(arguments, READING),
+        part=_flags_set(arguments, PART),
         analysis=_flags_set(arguments, ANALYSIS),
         material=arguments.material,
         material_entries=_flags_set(arguments, MATERIAL),

@@ -11,6 +11,7 @@ from ..views.wording import unused_lines, verdict_line
 _WIDTH_WHEN_PIPED = 200
 _HOTSPOT_COLUMNS = (
     "criterion",
+    "region",
     "utilisation",
     "safety_factor",
     "cyclic_factor",

@@ -29,6 +29,7 @@ class RunOptions:
     restart: bool
     pictures: bool
     reading: dict[str, FlagValue]
+    part: dict[str, FlagValue]
     analysis: dict[str, FlagValue]
     material: str | None
     material_entries: dict[str, FlagValue]
@@ -120,6 +121,8 @@ def _case_changes(options: RunOptions, has_case_file: bool) -> dict[str, object]
     changes: dict[str, object] = {}
     if options.reading:
         changes["input"] = options.reading
+    if options.part:
+        changes["part"] = options.part
     if options.analysis:
         changes["analysis"] = options.analysis
     if options.material and options.material_entries:

@@ -10,6 +10,7 @@ from ..analysis import analyse
 from ..criteria.base import Criterion
 from ..errors import require_positive
 from ..materials.material import Material
+from ..materials.part import Part
 from ..materials.treatment import Treatment
 from ..model.model import Model
 from ..result import Result
@@ -25,13 +26,20 @@ class Study:
     options: Mapping[str, Any]
     treatment: Treatment | None = None
     residual: np.ndarray | Model | None = None
+    part: Part | None = None
 
     def with_options(self, **changes: object) -> "Study":
         return replace(self, options={**self.options, **changes})
 
     def analyse(self, model: Model) -> Result:
         return analyse(
-            model, self.material, self.criteria, treatment=self.treatment, residual=self.residual, **self.options
+            model,
+            self.material,
+            self.criteria,
+            treatment=self.treatment,
+            residual=self.residual,
+            part=self.part,
+            **self.options,
         )
 
     def utilisation(self, model: Model, label: str) -> np.ndarray:

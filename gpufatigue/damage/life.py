@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..materials.sn_lines import SNLines, at_life, sn_lines
+from ..materials.sn_lines import SNLines, at_life
 from .response import Response, evaluate_cycle
 from .roots import factor_at_limit
 from .trial import Trial
@@ -32,17 +32,16 @@ def life_of(trial: Trial, response: Response) -> np.ndarray | None:
 def _solved_life(trial: Trial, lines: SNLines, at_design_life: np.ndarray) -> np.ndarray:
     """The life whose fatigue strengths, in place of the limits, give a utilisation of 1."""
     design_life = np.broadcast_to(np.asarray(trial.strength.design_life), len(trial))
-    longest = np.broadcast_to(lines.reference if lines.has_knee else np.inf, len(trial))
+    longest = np.maximum(trial.settings.runout_cycles, design_life) if lines.end is None else lines.end
+    longest = np.broadcast_to(longest, len(trial))
 
     def utilisation(life: np.ndarray, rows: np.ndarray) -> np.ndarray:
         some = trial.take(rows)
-        cycles = some.filled(np.minimum(life, longest[rows]))
-        material = at_life(some.material, sn_lines(some.material) or lines, cycles)
+        material = at_life(some.material, some.strength.lines or lines, some.filled(life))
         value, _ = evaluate_cycle(some, material)
         return (value / some.criterion.limit(material))[: len(rows)]
 
     start = np.minimum(design_life, longest)
-    upper = np.max(longest) if lines.has_knee else max(trial.settings.runout_cycles, np.max(design_life))
-    slope = float(np.mean(1 / lines.slope))
-    life = factor_at_limit(utilisation, start, at_design_life, (SHORTEST_LIFE, float(upper)), slope)
+    slope = float(np.mean(1 / lines.slopes[0]))
+    life = factor_at_limit(utilisation, start, at_design_life, (SHORTEST_LIFE, float(np.max(longest))), slope)
     return np.where(life >= longest, np.inf, np.maximum(life, SHORTEST_LIFE))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..materials.broken_line import BrokenLine
 from ..materials.curves import TwoTermCurve
 from ..materials.material import Values
 
@@ -22,19 +23,28 @@ class MinerCurve:
     """Above the knee the curve holds. Below, ``original`` does no damage, ``elementary`` carries the curve on, and
     ``haibach`` turns its slope m into 2m − 1. Arrays are ``(nodes or 1, 1)``."""
 
-    curve: TwoTermCurve
+    curve: TwoTermCurve | BrokenLine
     knee: Values
     rule: str
 
     @classmethod
-    def of(cls, curve: TwoTermCurve, knee: Values, rule: str) -> "MinerCurve":
+    def of(cls, curve: TwoTermCurve | BrokenLine, knee: Values, rule: str) -> "MinerCurve":
         """From numbers, or arrays with one entry a node."""
-        columns = [np.reshape(constant, (-1, 1)) for constant in (curve.a, curve.b, curve.c, curve.d)]
-        return cls(TwoTermCurve(*columns), np.reshape(knee, (-1, 1)), rule)
+        if isinstance(curve, TwoTermCurve):
+            curve = TwoTermCurve(*_columns((curve.a, curve.b, curve.c, curve.d)))
+        else:
+            strength, reference = _columns((curve.strength, curve.reference))
+            curve = BrokenLine(strength, reference, _columns(curve.kinks), _columns(curve.slopes))
+        return cls(curve, np.reshape(knee, (-1, 1)), rule)
+
+    def with_lives_times(self, factor: float) -> "MinerCurve":
+        """For a part that fails at that Miner sum."""
+        return MinerCurve(self.curve.with_lives_times(factor), self.knee * factor, self.rule)
 
     @property
     def is_one_power_law(self) -> bool:
-        return self.rule == "elementary" and not np.any(self.curve.c)
+        is_straight = not (self.curve.kinks if isinstance(self.curve, BrokenLine) else np.any(self.curve.c))
+        return self.rule == "elementary" and is_straight
 
     @property
     def knee_parameter(self) -> Values:
@@ -72,3 +82,7 @@ class MinerCurve:
         with np.errstate(divide="ignore", over="ignore"):
             flatter = self.knee * (self.knee_parameter / np.maximum(parameter, 0)) ** self.flatter_slope
         return np.where(parameter > self.knee_parameter, on_curve, flatter if self.rule == "haibach" else np.inf)
+
+
+def _columns(constants: tuple[Values, ...]) -> tuple[Values, ...]:
+    return tuple(np.reshape(constant, (-1, 1)) for constant in constants)

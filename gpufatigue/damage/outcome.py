@@ -32,9 +32,9 @@ def worse_of(first: Outcome, second: Outcome) -> Outcome:
     worse = {}
     for name, values in first.arrays().items():
         if name in ("safety_factor", "cyclic_factor", "life", "life_at"):
-            worse[name] = np.minimum(values, rivals[name])
+            worse[name] = np.fmin(values, rivals[name])
         elif name == "counted_damage":
-            worse[name] = np.maximum(values, rivals[name])
+            worse[name] = np.fmax(values, rivals[name])
         else:
             worse[name] = np.where(second_is_worse, rivals[name].T, values.T).T
     return build(Outcome, worse)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gpufatigue_backends import Array, Backend
+from gpufatigue_backends import Array, Backend, deviatoric_coordinates, hydrostatic
 
 from ..criteria.base import Criterion
 from ..materials.material import Material
@@ -32,7 +32,7 @@ class Trial:
 
     @cached_property
     def strength(self) -> Strength:
-        return strength_of(self.criterion, self.material, self.settings)
+        return strength_of(self.criterion, self.material, self.settings, self._shear_share)
 
     def sharing_its_cycle(self) -> "Trial":
         return self if self.settings.counts_cycles else replace(self, shared_cycle=self._as_one_cycle())
@@ -75,6 +75,15 @@ class Trial:
         without_strain = self.loads.static_stress(event) if event.preload_strain is None else self.loads.residual
         derived = None if without_strain is None else self.hooke_strain(without_strain)
         return sum_of_given(event.preload_strain, derived)
+
+    def _shear_share(self) -> np.ndarray:
+        """0 where the alternating stress is uniaxial or has still more of a hydrostatic part, and 1 in pure shear."""
+        backend, xp = self.backend, self.backend.xp
+        stress = xp.concat([self.loads.whole_stress(xp, event) for event in self.loads.events], axis=1)
+        mises_amplitude = 3**0.5 * backend.to_host(backend.smallest_ball(deviatoric_coordinates(xp, stress)).radius)
+        trace = 3 * hydrostatic(stress)
+        trace_amplitude = backend.to_host(xp.max(trace, axis=1) - xp.min(trace, axis=1)) / 2
+        return np.clip(1 - trace_amplitude / np.maximum(mises_amplitude, 1e-20), 0, 1).astype(float)
 
     def _multiplier(self, factors: np.ndarray) -> Change:
         by_node = self.backend.asarray(self.filled(factors))[:, None, None]

@@ -89,8 +89,17 @@ def open_checkpoint(folder: Path, fingerprints: Mapping[str, str], block_nodes: 
         yield checkpoint
 
 
+def checkpoint_folders(folder: Path | None, count: int) -> list[Path | None]:
+    """One for each of several pieces of work that make one run."""
+    if folder is None or count == 1:
+        return [folder] * count
+    return [folder / f"region-{number}" for number in range(count)]
+
+
 def discard(folder: Path) -> None:
     """Remove a checkpoint's own files, and the folder if it holds no others."""
+    for inner in folder.glob("region-*/"):
+        discard(inner)
     for pattern in ("block-*.npz", ".block-*.npz", MANIFEST):
         for path in folder.glob(pattern):
             path.unlink()

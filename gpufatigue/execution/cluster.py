@@ -34,7 +34,7 @@ class Cluster:
     def __init__(self, client: "Client", backend: str) -> None:
         self.backends_used: set[str] = set()
         self._client = client
-        self._backend = backend
+        self.backend = backend  # a name, which each worker resolves for itself
 
     def map_chunks(self, work: Work[InputT, OutputT], nodes: range) -> Iterator[OutputT]:
         """In order, with a few tasks a worker in flight. Dask runs a lost worker's tasks again elsewhere."""
@@ -49,7 +49,7 @@ class Cluster:
             return outputs
 
         for start in nodes[::size]:
-            task = _Task(work, slice(start, min(start + size, nodes.stop)), self._backend)
+            task = _Task(work, slice(start, min(start + size, nodes.stop)), self.backend)
             in_flight.append(self._client.submit(task, key=f"gpufatigue-{os.urandom(8).hex()}"))
             if len(in_flight) > TASKS_A_SLOT * slots:
                 yield from collect_oldest()

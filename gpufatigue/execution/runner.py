@@ -11,7 +11,7 @@ from gpufatigue_backends import Backend
 
 from ..errors import Note
 from .checkpoint import Checkpoint, open_checkpoint
-from .cluster import Scheduler, connect
+from .cluster import Cluster
 from .work import InputT, Output, OutputT, Work
 
 Rows = TypeVar("Rows", bound=Output)
@@ -47,12 +47,10 @@ def run_here(
 
 
 def run_on_cluster(
-    work: Work[InputT, OutputT], backend: str, scheduler: Scheduler, progress: Progress, checkpoint: Path | None
+    work: Work[InputT, OutputT], cluster: Cluster, progress: Progress, checkpoint: Path | None
 ) -> Finished[OutputT]:
-    """Each worker resolves the name ``backend`` for itself."""
-    with connect(scheduler, backend) as cluster:
-        output, resumed, notes = _by_blocks(work, lambda rows: cluster.map_chunks(work, rows), progress, checkpoint)
-    backends = "+".join(sorted(cluster.backends_used)) or backend
+    output, resumed, notes = _by_blocks(work, lambda rows: cluster.map_chunks(work, rows), progress, checkpoint)
+    backends = "+".join(sorted(cluster.backends_used)) or cluster.backend
     return Finished(output, backends, "Dask cluster", resumed, notes)
 
 

@@ -1,6 +1,6 @@
 """A material's life curves. N is in cycles; 2N in reversals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,9 @@ class TwoTermCurve:
         """Infinite for a parameter of zero or less."""
         reversals = np.exp(np.minimum(self.log_reversals(parameter), 80.0))
         return np.where(parameter <= 0, np.inf, reversals / 2)
+
+    def with_lives_times(self, factor: float) -> "TwoTermCurve":
+        return TwoTermCurve(self.a * factor**-self.b, self.b, self.c * factor**-self.d, self.d)
 
     def log_reversals(self, parameter: Values) -> np.ndarray:
         return np.asarray(log_reversals(np, np.asarray(parameter), (self.a, self.b, self.c, self.d)))
@@ -107,7 +110,25 @@ def strength_from_hardness(hardness: Values) -> Values:
     return 4.25 * hardness + 225
 
 
+def long_life_shift(material: Material) -> Values:
+    """The change of b that gives the elastic line the part factor at the knee, and leaves its start as it is."""
+    if material.part_factor is None:
+        return 0.0
+    knee = LIMIT_CYCLES if material.sn_knee_cycles is None else material.sn_knee_cycles
+    return np.log(material.part_factor) / np.log(2 * knee)
+
+
+def _of_part(curve: StrainLife, material: Material) -> StrainLife:
+    if not material.has("part_factor"):
+        return curve
+    return replace(curve, b=np.minimum(curve.b + long_life_shift(material), -1e-3))
+
+
 def axial_strain_life(material: Material) -> StrainLife:
+    return _of_part(_axial_of_specimen(material), material)
+
+
+def _axial_of_specimen(material: Material) -> StrainLife:
     """The material's own constants, or Roessle and Fatemi's estimate from hardness if it has none of them."""
     modulus = material.need("youngs_modulus", "a strain-life curve")
     if material.has("hardness") and not material.has(*AXIAL):
@@ -140,7 +161,7 @@ def shear_strain_life(material: Material) -> StrainLife:
         axial = axial_strain_life(material)
         return StrainLife(axial.strength / 3**0.5, axial.b, axial.ductility * 3**0.5, axial.c, modulus)
     strength, b, ductility, c = (material.need(name, "a shear strain-life curve") for name in SHEAR)
-    return StrainLife(strength, b, ductility, c, modulus)
+    return _of_part(StrainLife(strength, b, ductility, c, modulus), material)
 
 
 def ramberg_osgood_stress(strain: Values, material: Material) -> np.ndarray:
@@ -150,7 +171,7 @@ def ramberg_osgood_stress(strain: Values, material: Material) -> np.ndarray:
     """
     modulus = material.need("youngs_modulus", "the Ramberg-Osgood curve")
     if material.cyclic_strength_coefficient is None:
-        life = axial_strain_life(material)
+        life = _axial_of_specimen(material)
         exponent = life.b / life.c
         strength = life.strength / life.ductility**exponent
     else:

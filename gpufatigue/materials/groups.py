@@ -1,10 +1,8 @@
 """The groups of materials of the FKM guideline, with their constants as pyLife's ``fkm_linear`` has them."""
 
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
-
-Strength = TypeVar("Strength", float, np.ndarray)
 
 
 class Group(NamedTuple):
@@ -15,7 +13,7 @@ class Group(NamedTuple):
     roughness_constant: float  # aR
     least_strength: float  # Rm,N,min in MPa
 
-    def mean_stress_sensitivity(self, tensile_strength: Strength) -> Strength:
+    def mean_stress_sensitivity(self, tensile_strength: float | np.ndarray) -> float | np.ndarray:
         return self.sensitivity_slope * tensile_strength / 1000 + self.sensitivity_offset
 
 

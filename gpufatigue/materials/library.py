@@ -13,6 +13,7 @@ from ..files import read_toml, replacing
 from .catalogue import entries, entry_named, group_named
 from .estimates import with_estimates, without_estimates
 from .material import GIVEN, PROPERTIES, Material
+from .welds import weld_class
 
 FORMAT_VERSION = 1
 
@@ -73,6 +74,8 @@ def _opened(name: str | PathLike[str]) -> _Draft:
 
 
 def _named(name: str) -> _Draft:
+    if weld := weld_class(name):
+        return _Draft(weld)
     if group := group_named(name):
         return _Draft(Material(name=group, group=group), wants_estimates=True)
     return _read(entry_named(name).path)
@@ -106,7 +109,7 @@ def _layered(base: _Draft, table: Mapping[str, object]) -> _Draft:
 
 def with_entries(material: Material, table: Mapping[str, object]) -> Material:
     """The material with the entries of a TOML table. A criterion's constants are merged, not replaced."""
-    known = [*PROPERTIES, "name", "group", "constants", "sources"]
+    known = [*PROPERTIES, "name", "group", "sn_points", "constants", "sources"]
     for key in table:
         if key not in known:
             raise InputError(f"Unknown material property {key!r}. {suggestion(key, [*known, 'estimate', 'source'])}")
@@ -121,6 +124,8 @@ def with_entries(material: Material, table: Mapping[str, object]) -> Material:
 
 def save_material(material: Material, path: Path) -> None:
     table: dict[str, object] = {"format_version": FORMAT_VERSION, "name": material.name}
+    if material.sn_points:
+        table["sn_points"] = material.sn_points
     if material.group:
         table |= {"group": material.group, "estimate": False}  # so that it is read back as it is
     table |= {name: np.asarray(values).tolist() for name, values in material.properties().items()}

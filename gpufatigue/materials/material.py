@@ -14,6 +14,7 @@ from ..errors import InputError, choose, suggestion
 from ..model.by_label import keeping_labels
 from ..records import changed
 from .groups import GROUPS
+from .sn_points import Points, checked_points
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +23,9 @@ Values: TypeAlias = float | np.ndarray
 """A number, or an array with one number a node."""
 
 NodeRows: TypeAlias = int | slice | np.ndarray | Sequence[int]
+
+WELD = "weld"
+"""The group of a weld class."""
 
 ESTIMATED = "estimated: "
 """Starts the source of a property that a rule has estimated."""
@@ -73,6 +77,8 @@ class Material:
     sn_slope_beyond_knee: Values | None = field(default=None, metadata=_SLOPE)
     sn_slope_torsion_beyond_knee: Values | None = field(default=None, metadata=_SLOPE)
     sn_endurance_cycles: Values | None = field(default=None, metadata=_property("cycles", 1))
+    sn_points: Points | None = None
+    part_factor: Values | None = field(default=None, metadata=_property("", high=10))
     hardness: Values | None = field(default=None, metadata=_property("HB", 20, 800))
     hardness_scatter: Values | None = field(default=None, metadata=_property("HB", _FROM_ZERO, 200))
     fatigue_strength_coefficient: Values | None = field(default=None, metadata=_COEFFICIENT)
@@ -90,7 +96,9 @@ class Material:
 
     def __post_init__(self) -> None:
         if self.group is not None:
-            object.__setattr__(self, "group", choose("material group", self.group, GROUPS))
+            object.__setattr__(self, "group", choose("material group", self.group, [*GROUPS, WELD]))
+        if self.sn_points is not None:
+            self._take_points()
         for name, entry in self.properties().items():
             what = f"Material {self.name!r}: {name}"
             values = as_values(what, entry)
@@ -99,6 +107,16 @@ class Material:
         lengths = {len(values) for values in self.per_node().values()}
         if len(lengths) > 1:
             raise InputError(f"Material {self.name!r}: its arrays have the lengths {sorted(lengths)}. Give one a node.")
+
+    def _take_points(self) -> None:
+        """The last point is the knee, and so the fatigue limit, unless one is given."""
+        what = f"Material {self.name!r}: sn_points"
+        points = checked_points(what, vars(self)["sn_points"])
+        if self.has("sn_slope", "sn_slope_torsion", "sn_knee_cycles"):
+            raise InputError(f"{what} has its own slopes and knee. Leave sn_slope and sn_knee_cycles out.")
+        object.__setattr__(self, "sn_points", points)
+        if not self.has("bending_limit"):
+            object.__setattr__(self, "bending_limit", points[-1][1])
 
     def properties(self) -> dict[str, Values]:
         """The properties that have a value."""

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     import pandas as pd
     import pyvista as pv
 
+EXCLUDED_FIELD = "excluded"
+"""Present if sets are left out of the assessment: 1 at their rows."""
+
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
 
 Cells: TypeAlias = list[tuple[str, np.ndarray]]
@@ -53,6 +56,8 @@ class Model:
     files: list[Path]
     problem: str  # why this is no load history, if it is none
     strain_problem: str  # why the stored strain cannot be used, if it cannot
+    row_elements: np.ndarray | None  # where nodes have several rows: a key of the element that each comes from
+    element_sets: dict[str, np.ndarray]  # as such keys
 
     def __init__(
         self,
@@ -74,6 +79,8 @@ class Model:
         files: Iterable[Path] = (),
         problem: str = "",
         strain_problem: str = "",
+        row_elements: np.ndarray | None = None,
+        element_sets: dict[str, np.ndarray] | None = None,
     ) -> None:
         self.stress = _in_megapascals(as_history("stress", stress), units)
         self.units = None if units is None else "MPa"
@@ -96,6 +103,8 @@ class Model:
         self.files = list(files)
         self.problem = problem
         self.strain_problem = strain_problem
+        self.row_elements = row_elements
+        self.element_sets = element_sets or {}
         self._check_shapes()
 
     def _check_shapes(self) -> None:
@@ -123,6 +132,11 @@ class Model:
         return np.array(self.instance_names, dtype=object)[self.instance_index]
 
     @property
+    def excluded(self) -> np.ndarray:
+        """A mask of the rows that are left out of the assessment."""
+        return self.fields[EXCLUDED_FIELD] > 0 if EXCLUDED_FIELD in self.fields else np.zeros(len(self), bool)
+
+    @property
     def has_geometry(self) -> bool:
         return bool(np.isfinite(self.points[0]).all())
 
@@ -130,9 +144,11 @@ class Model:
         return changed(self, changes)
 
     def with_records_of(self, others: Iterable["Model"]) -> "Model":
-        """With the notes, warnings and files of the models that went into it."""
+        """With the notes, warnings and files of the models that went into it, and what any of them excludes."""
         models = [self, *others]
+        excluded = np.any([self.excluded, *(_excluded_on(self, other) for other in models[1:])], axis=0)
         return self.replace(
+            fields=self.fields | ({EXCLUDED_FIELD: excluded.astype(np.uint8)} if excluded.any() else {}),
             notes=dict.fromkeys(note for model in models for note in model.notes),
             warnings=dict.fromkeys(warning for model in models for warning in model.warnings),
             files=dict.fromkeys(path for model in models for path in model.files),
@@ -232,6 +248,16 @@ class Model:
         lines += [("warning", text) for text in self.warnings]
         rows = (f"<tr><th>{key}</th><td style='text-align:left'>{escape(text)}</td></tr>" for key, text in lines)
         return f"<table>{''.join(rows)}</table>"
+
+
+def _excluded_on(model: Model, other: Model) -> np.ndarray:
+    if np.array_equal(model.node_ids, other.node_ids):
+        return other.excluded
+    is_excluded = np.zeros(len(model), bool)
+    for instance in set(other.instances[other.excluded]):
+        labels = other.node_ids[other.excluded & (other.instances == instance)]
+        is_excluded |= np.isin(model.node_ids, labels) & (model.instances == instance)
+    return is_excluded
 
 
 def as_model(source: Model | ArrayLike) -> Model:

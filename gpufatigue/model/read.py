@@ -4,7 +4,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,6 +16,7 @@ from ..records import build
 from .history import LazyHistory
 from .model import Model
 from .read_file import as_read
+from .sets import excluding
 
 if TYPE_CHECKING:
     from gpufatigue_meshes.assembly.job import Reading
@@ -24,6 +25,24 @@ IN_MEMORY_BYTES = 1 << 29
 """Larger histories go through a temporary store."""
 
 FILES_NOTED = 12
+
+
+@dataclass(frozen=True)
+class _Exclusion:
+    sets: str | list[str] | None
+    layers: object
+
+    @classmethod
+    def taken_from(cls, options: dict[str, object]) -> "_Exclusion":
+        sets, layers = options.pop("exclude", None), options.pop("exclude_layers", None)
+        if sets is None and layers:
+            raise InputError("exclude_layers needs the sets to leave out. Give exclude too.")
+        if not isinstance(sets, str | list | tuple | None):
+            raise InputError(f"exclude is {sets!r:.60}. Give the name of a set, or a list of them.")
+        return cls([str(name) for name in sets] if isinstance(sets, list | tuple) else sets, layers or 0)
+
+    def applied_to(self, model: Model) -> Model:
+        return excluding(model, self.sets, self.layers) if self.sets else model
 
 
 def read(*paths: str | PathLike[str], **options: object) -> Model:
@@ -37,9 +56,17 @@ def read(*paths: str | PathLike[str], **options: object) -> Model:
     steps, frames, sets, surface
         Read only these: steps by name or number, frames counted from 1 (``-1`` is the last, ``"3-8"`` a range),
         node or element sets by name, or the surface nodes.
+    exclude, exclude_layers
+        Sets to leave out of the assessment, such as a clamp, and how many layers of elements around them. They stay
+        in the model, and are grey on the maps.
     columns, field, missing, shear_strain, decimal, integration_points
         For files that leave something open. The error message names the one that is needed.
     """
+    exclusion = _Exclusion.taken_from(options)
+    return exclusion.applied_to(_read_all(paths, options))
+
+
+def _read_all(paths: Sequence[str | PathLike[str]], options: Mapping[str, object]) -> Model:
     from gpufatigue_meshes.text import release
 
     from .store import is_store
@@ -61,6 +88,9 @@ def read(*paths: str | PathLike[str], **options: object) -> Model:
 
 def convert(paths: Sequence[str], target: Path, *, force: bool = False, **options: object) -> Model:
     """Write solver files to a store, a frame at a time. ``force`` lets it replace one of them."""
+    if options.get("exclude"):
+        raise InputError("A store keeps every node. Give exclude when it is analysed.")
+    _Exclusion.taken_from(options)
     reading = _open(paths, options)
     if not reading.instants:
         raise InputError(reading.problem)
@@ -96,7 +126,7 @@ def _open(paths: Sequence[str | PathLike[str]], options: Mapping[str, object]) -
     known = [entry.name for entry in fields(Options)]
     for name in options:
         if name not in known:
-            raise InputError(f"read has no option {name!r}. {suggestion(name, known)}")
+            raise InputError(f"read has no option {name!r}. {suggestion(name, [*known, 'exclude', 'exclude_layers'])}")
     return Reading(tuple(paths), build(Options, {name: value for name, value in options.items() if value is not None}))
 
 
@@ -116,6 +146,8 @@ def _without_tensors(reading: "Reading") -> Model:
         instance_index=mesh.point_data["instance"],
         files=reading.files,
         problem=reading.problem,
+        row_elements=mesh.point_data.get("element"),
+        element_sets=mesh.info.get("element_sets"),
     )
     _take_notes(reading, model)
     return model

@@ -23,7 +23,7 @@ FORMAT = "gpufatigue store"
 FORMAT_VERSION = 1
 CHUNK_TENSORS = 2048
 
-_ARRAYS = ("points", "node_ids", "times", "site", "instance_index", "depth")
+_ARRAYS = ("points", "node_ids", "times", "site", "instance_index", "depth", "row_elements")
 _TEXTS = ("units", "instance_names", "notes", "warnings", "problem", "strain_problem")
 
 
@@ -79,6 +79,7 @@ def _write_description(file: h5py.File, model: Model) -> None:
     description["note_kinds"] = kinds_of([*model.notes, *model.warnings])
     # Users' names need not be valid in HDF5, so the arrays are numbered and the description names them.
     groups = {"cells": model.cells, "node_sets": list(model.node_sets.items()), "fields": list(model.fields.items())}
+    groups["element_sets"] = list(model.element_sets.items())
     for group, entries in groups.items():
         description[group] = [name for name, _ in entries]
         for index, (_, values) in enumerate(entries):
@@ -101,7 +102,7 @@ def open_store(path: Path) -> Model:
     kinds = description.get("note_kinds", {})
 
     def named(group: str) -> list[tuple[str, np.ndarray]]:
-        return [(name, file[f"{group}/{index}"][()]) for index, name in enumerate(description[group])]
+        return [(name, file[f"{group}/{index}"][()]) for index, name in enumerate(description.get(group, []))]
 
     return Model(
         _history(path, file["stress"]),
@@ -109,6 +110,7 @@ def open_store(path: Path) -> Model:
         cells=named("cells"),
         node_sets=dict(named("node_sets")),
         fields=dict(named("fields")),
+        element_sets=dict(named("element_sets")),
         units=description["units"],
         instance_names=description["instance_names"],
         notes=restored_notes(description["notes"], kinds),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NotRequired, Self, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..criteria.base import Criterion
 from ..errors import Note, choose
 from ..materials.material import Material
 from ..model.history import node_history
@@ -16,6 +17,7 @@ from ..settings import Settings
 from .coverage import GAP_FIELD, missing_rows
 from .criterion_result import CriterionResult
 from .hotspots import NO_DATA, hotspot_rows, with_shortest_life, worst_rows_by_site
+from .regions import REGION, AssessedRegion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,6 +66,8 @@ class ResultData(Mapping[str, CriterionResult]):
     warnings: list[Note]
     residual: np.ndarray | None = None
     findings: dict[str, object] = field(default_factory=dict)
+    regions: list[AssessedRegion] = field(default_factory=list)
+    """If materials, parts or treatments were given by set. ``material`` is then that of the worst node."""
     _hotspots: dict[tuple[str, int, float | None], list[int]] = field(default_factory=dict, init=False)
 
     # As a mapping, it would compare its arrays.
@@ -99,10 +103,27 @@ class ResultData(Mapping[str, CriterionResult]):
         """For what a part has used to build its model."""
         self.unused[:] = [line for line in self.unused if line.partition(" (")[0] not in names]
 
+    def region_number(self, row: int, label: str) -> int:
+        """The place in ``regions`` of the one whose result that row has."""
+        return int(np.nan_to_num(self[label].extras[REGION][row])) if self.regions else 0
+
+    def material_at(self, row: int, label: str) -> Material:
+        """Of that one node, as the criterion saw it."""
+        material = self.regions[self.region_number(row, label)].material if self.regions else self.material
+        return material.at(row)
+
+    def criterion_at(self, row: int, label: str) -> Criterion | None:
+        """With that one node's constants. A saved result does not keep a criterion that the user wrote."""
+        criterion = self[label].criterion
+        if self.regions:
+            criterion = self.regions[self.region_number(row, label)].criteria[label]
+        return None if criterion is None else criterion.at(row)
+
     def missing_rows(self) -> np.ndarray:
         """The rows of the nodes that should have a result and have none."""
         utilisations = [outcome.utilisation for outcome in self.values()]
-        return missing_rows(utilisations, self.model.site, self.model.cells, self.model.fields.get(GAP_FIELD))
+        rows = missing_rows(utilisations, self.model.site, self.model.cells, self.model.fields.get(GAP_FIELD))
+        return rows[~self.model.excluded[rows]]
 
     def label(self, criterion: str | None = None) -> str:
         """That criterion's label, or the label of the one with the highest utilisation."""
@@ -118,11 +139,7 @@ class ResultData(Mapping[str, CriterionResult]):
         label = self.label(criterion)
         key = (label, count, separation)
         if key not in self._hotspots:
-            model = self.model
-            points = model.points if model.has_geometry else None
-            utilisation = self[label].utilisation
-            rows = hotspot_rows(utilisation, model.site, points, model.cells, count, separation)
-            self._hotspots[key] = with_shortest_life(rows, self[label].life, count)
+            self._hotspots[key] = self._hotspots_of(self[label].utilisation, self[label].life, count, separation)
         return self._hotspots[key]
 
     def place(self, row: int) -> dict[str, Json]:
@@ -138,7 +155,10 @@ class ResultData(Mapping[str, CriterionResult]):
 
     def at(self, row: int, criterion: str) -> dict[str, Json]:
         """Where a row of the arrays is, and what a criterion found there."""
-        return self.place(row) | {name: values[row].tolist() for name, values in self[criterion].arrays().items()}
+        entries = self.place(row) | {name: values[row].tolist() for name, values in self[criterion].arrays().items()}
+        if self.regions:
+            entries[REGION] = self.regions[self.region_number(row, criterion)].name
+        return entries
 
     def hotspots(
         self, criterion: str | None = None, count: int = 10, separation: float | None = None
@@ -151,13 +171,34 @@ class ResultData(Mapping[str, CriterionResult]):
     def hotspot_records(
         self, criterion: str | None = None, count: int = 10, separation: float | None = None
     ) -> list[dict[str, Json]]:
-        """The rows of :meth:`hotspots`."""
+        """The rows of :meth:`hotspots`. With regions, each has its own list, the worst region's first."""
         labels = list(self.criteria) if criterion is None else [self.label(criterion)]
         return [
             {"criterion": label, "rank": rank, **_with_vectors_spread(self.at(row, label))}
             for label in labels
-            for rank, row in enumerate(self.hotspot_rows(label, count, separation), 1)
+            for rows in self.hotspots_by_region(label, count, separation)
+            for rank, row in enumerate(rows, 1)
         ]
+
+    def hotspots_by_region(self, label: str, count: int = 10, separation: float | None = None) -> list[list[int]]:
+        """The rows of the hot spots of each region that has any."""
+        if not self.regions:
+            return [self.hotspot_rows(label, count, separation)]
+        outcome = self[label]
+        lists = []
+        for number in range(len(self.regions)):
+            in_region = outcome.extras[REGION] == number
+            utilisation, life = (np.where(in_region, values, np.nan) for values in (outcome.utilisation, outcome.life))
+            lists.append(self._hotspots_of(utilisation, life, count, separation))
+        return sorted(filter(None, lists), key=lambda rows: -outcome.utilisation[rows[0]])
+
+    def _hotspots_of(
+        self, utilisation: np.ndarray, life: np.ndarray, count: int, separation: float | None
+    ) -> list[int]:
+        model = self.model
+        points = model.points if model.has_geometry else None
+        rows = hotspot_rows(utilisation, model.site, points, model.cells, count, separation)
+        return with_shortest_life(rows, life, count)
 
     def history(self, row: int) -> np.ndarray:
         """The stress that was assessed at a row, residual stress included: ``(steps, 6)``."""

@@ -128,9 +128,10 @@ def _life_at(result: ResultData, label: str, utilisation: np.ndarray) -> np.ndar
     """With the worst node's life curve. None where a utilisation alone does not settle the life."""
     outcome = result[label]
     (row,) = result.hotspot_rows(label, 1)
-    if outcome.criterion is None or result.settings.counts_cycles or not outcome.utilisation[row] > 0:
+    criterion = result.criterion_at(row, label)
+    if criterion is None or result.settings.counts_cycles or not outcome.utilisation[row] > 0:
         return None
-    strength = strength_of(outcome.criterion.at([row]), result.material.at([row]), result.settings)
+    strength = strength_of(criterion, result.material_at(row, label), result.settings)
     if strength.curve is None:
         return None
     life = strength.curve.cycles(utilisation[None] * strength.limit)[0]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..criteria import CRITERIA
+from ..criteria.base import Criterion
 from ..errors import InputError
 from ..files import check_version
 from ..materials.material import Material
@@ -18,6 +19,7 @@ from ..records import build
 from ..settings import Settings
 from .criterion_result import CriterionResult, from_arrays
 from .data import ResultData
+from .regions import AssessedRegion
 from .vtu import DESCRIPTION, FORMAT_VERSION, array_name
 
 if TYPE_CHECKING:
@@ -56,7 +58,18 @@ class _SavedResult:
             warnings=restored_notes(description["warnings"], self._note_kinds),
             residual=self._arrays.get("residual"),
             findings=description["findings"],
+            regions=[self._region(number) for number in range(len(description.get("regions", [])))],
         )
+
+    def _region(self, number: int) -> AssessedRegion:
+        described = self._description["regions"][number]
+        criteria = {
+            label: self._criterion(entry["name"], entry["arguments"]) for label, entry in described["criteria"].items()
+        }
+        return AssessedRegion(described["name"], build(Material, self._with_arrays(described["material"])), criteria)
+
+    def _criterion(self, name: str | None, arguments: Mapping[str, object]) -> Criterion | None:
+        return build(CRITERIA[name], self._with_arrays(arguments)) if name else None
 
     def _model(self) -> Model:
         description, grid, arrays = self._description, self._grid, self._arrays
@@ -103,9 +116,7 @@ class _SavedResult:
 
     def _criterion_result(self, label: str) -> CriterionResult:
         described = self._description["criteria"][label]
-        criterion = None
-        if described["name"]:
-            criterion = build(CRITERIA[described["name"]], self._with_arrays(described["arguments"]))
+        criterion = self._criterion(described["name"], described["arguments"])
         arrays = self._own_arrays(label, ["value", "utilisation", "safety_factor", "normal", "life"])
         return from_arrays(criterion, described["unit"], arrays, self._own_arrays(label, described["extras"]))
 

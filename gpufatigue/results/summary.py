@@ -46,6 +46,7 @@ def inputs_of(result: ResultData) -> list[InputFile]:
 
 def summarise(result: ResultData) -> dict[str, Json]:
     without_data = np.any([np.isnan(outcome.utilisation) for outcome in result.values()], axis=0)
+    without_data &= ~result.model.excluded
     properties = {name: describe(values) for name, values in result.material.properties().items()}
     return _plain_table(
         {
@@ -57,6 +58,8 @@ def summarise(result: ResultData) -> dict[str, Json]:
             "settings": asdict(result.settings),
             "inputs": inputs_of(result),
             "material": {"name": result.material.name, **properties},
+            "regions": {region.name: _region_summary(result, number) for number, region in enumerate(result.regions)},
+            "nodes_excluded": result.model.excluded.sum(),
             "nodes": len(result.model),
             "nodes_without_data": without_data.sum(),
             "criteria": {label: _criterion_summary(result, label) for label in result},
@@ -98,6 +101,18 @@ def _extremes(result: ResultData, label: str) -> dict[str, object]:
         extremes["runout"] = is_runout
         extremes["shortest_life_at"] = None if is_runout else result.place(first_to_crack)
     return extremes
+
+
+def _region_summary(result: ResultData, number: int) -> dict[str, object]:
+    """Its material, and each criterion's worst node in it."""
+    material = result.regions[number].material
+    properties = {name: describe(values) for name, values in material.properties().items()}
+    worst = {}
+    for label in result:
+        for (row,) in result.hotspots_by_region(label, 1):
+            if result.region_number(row, label) == number:
+                worst[label] = result.at(row, label)
+    return {"material": {"name": material.name, **properties}, "sources": dict(material.sources), "criteria": worst}
 
 
 def _verdict_summary(result: ResultData) -> dict[str, object]:

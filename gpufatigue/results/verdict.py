@@ -31,6 +31,7 @@ def verdict(result: ResultData) -> Verdict:
         sentences.append(f"No node has data for {', '.join(without_numbers)}.")
     else:
         sentences += _without_data(result, label, missing)
+    sentences += [note for note in result.model.notes if as_note(note).kind == "excluded"]
     if warnings := len(result.warnings):
         sentences.append("There is 1 warning." if warnings == 1 else f"There are {warnings} warnings.")
     detail = " ".join(sentences)
@@ -50,7 +51,8 @@ def _worst_place(result: ResultData, label: str, row: int) -> str:
     numbers = f"utilisation {outcome.utilisation[row]:.3f}, safety factor {outcome.safety_factor[row]:.3f}"
     if outcome.cyclic_factor is not None:
         numbers += f", or {outcome.cyclic_factor[row]:.3f} on the cyclic load alone"
-    return f"The worst place is {_place_in_words(result, row)}: {label} {numbers}."
+    region = f" in {result.regions[result.region_number(row, label)].name}" if result.regions else ""
+    return f"The worst place is {_place_in_words(result, row)}{region}: {label} {numbers}."
 
 
 def _lowest_factors(result: ResultData, worst_row: int) -> Iterator[str]:
@@ -72,8 +74,8 @@ def _without_data(result: ResultData, label: str, missing: np.ndarray) -> Iterat
         named = ", ".join(_place_in_words(result, row).removeprefix("node ") for row in missing[:NODES_NAMED])
         more = f" and {len(missing) - NODES_NAMED} more" if len(missing) > NODES_NAMED else ""
         yield f"Data is missing at {'node' if len(missing) == 1 else 'nodes'} {named}{more}."
-        yield "Export it, or name the set to assess (sets=, --sets)."
-    elif unassessed := np.count_nonzero(np.isnan(result[label].utilisation)):
+        yield "Export it, or name the sets to assess (sets=, --sets) or to leave out (exclude=, --exclude)."
+    elif unassessed := np.count_nonzero(np.isnan(result[label].utilisation) & ~result.model.excluded):
         yield f"{unassessed} of {len(result.model)} nodes, such as mid-side nodes, have no data and need none."
 
 

@@ -14,11 +14,13 @@ from gpufatigue_backends import to_host
 from ..criteria import CRITERIA
 from ..criteria.base import Criterion
 from ..files import replacing
+from ..materials.material import Material
 from ..model.model import Model
 from ..model.stored_notes import kinds_of
 from ..records import entries_of
 from ..version import __version__
 from .data import ResultData
+from .regions import AssessedRegion
 from .summary import inputs_of
 
 if TYPE_CHECKING:
@@ -56,7 +58,8 @@ def write_vtu(result: ResultData, path: Path) -> None:
     if result.residual is not None:
         grid.point_data.set_array(np.array(result.residual), "residual")
 
-    history_rows = sorted({row for label in result for row in result.hotspot_rows(label)})
+    listed = [rows for label in result for rows in (result.hotspot_rows(label), *result.hotspots_by_region(label))]
+    history_rows = sorted({row for rows in listed for row in rows})
     description = json.dumps(_description(result, grid, history_rows), default=_as_json)
     grid.field_data[DESCRIPTION] = np.array(np.frombuffer(description.encode(), np.uint8))
     for name, values in _field_arrays(model, history_rows).items():
@@ -67,28 +70,18 @@ def write_vtu(result: ResultData, path: Path) -> None:
 
 def _description(result: ResultData, grid: "pv.UnstructuredGrid", history_rows: list[int]) -> dict[str, object]:
     """All that is no array. Entries with one value a node are added to the grid, and named here."""
-    model, material = result.model, result.material
-    criteria = {}
-    for label, outcome in result.items():
-        arguments = entries_of(outcome.criterion) if outcome.criterion else {}
-        criteria[label] = {
-            "name": _built_in_name(outcome.criterion),
-            "arguments": _arrays_to_grid(grid, f"argument_{label}", arguments),
-            "unit": outcome.unit,
-            "extras": list(outcome.extras),
-        }
-    properties = _arrays_to_grid(grid, "material", material.properties())
+    model = result.model
+    criteria = {
+        label: _described_criterion(grid, f"argument_{label}", outcome.criterion)
+        | {"unit": outcome.unit, "extras": list(outcome.extras)}
+        for label, outcome in result.items()
+    }
     return {
         "format_version": FORMAT_VERSION,
         "version": __version__,
         "criteria": criteria,
-        "material": properties
-        | {
-            "name": material.name,
-            "group": material.group,
-            "constants": material.constants,
-            "sources": material.sources,
-        },
+        "material": _described_material(grid, "material", result.material),
+        "regions": [_described_region(grid, f"region{number}", region) for number, region in enumerate(result.regions)],
         "settings": asdict(result.settings),
         "model": {"instance_names": model.instance_names, "notes": model.notes},
         "has_geometry": model.has_geometry,
@@ -101,6 +94,25 @@ def _description(result: ResultData, grid: "pv.UnstructuredGrid", history_rows: 
         "note_kinds": kinds_of([*model.notes, *result.warnings]),
         "findings": result.findings,
     }
+
+
+def _described_criterion(grid: "pv.UnstructuredGrid", owner: str, criterion: Criterion | None) -> dict[str, object]:
+    arguments = entries_of(criterion) if criterion else {}
+    return {"name": _built_in_name(criterion), "arguments": _arrays_to_grid(grid, owner, arguments)}
+
+
+def _described_material(grid: "pv.UnstructuredGrid", owner: str, material: Material) -> dict[str, object]:
+    entries = {name: entry for name, entry in entries_of(material).items() if entry is not None}
+    return _arrays_to_grid(grid, owner, entries)
+
+
+def _described_region(grid: "pv.UnstructuredGrid", owner: str, region: AssessedRegion) -> dict[str, object]:
+    criteria = {
+        label: _described_criterion(grid, f"{owner}_argument_{label}", criterion)
+        for label, criterion in region.criteria.items()
+    }
+    material = _described_material(grid, f"{owner}_material", region.material)
+    return {"name": region.name, "material": material, "criteria": criteria}
 
 
 def _built_in_name(criterion: Criterion | None) -> str | None:

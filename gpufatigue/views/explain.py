@@ -55,8 +55,8 @@ def explain(result: ResultData, node: int | None, criterion: str | None, instanc
     label = result.label(criterion)
     row = _row_to_explain(result, label, node, instance)
     history = result.history(row)
-    material = result.material.at(row)
-    batch = _batch_of_one(result, result[label].criterion, row, history, material)
+    material = result.material_at(row, label)
+    batch = _batch_of_one(result, result.criterion_at(row, label), row, history, material)
     hemisphere = _hemisphere(steps=len(history))
     on_planes = _plane_values(result, label, batch, hemisphere.normals)
     normal = _critical_normal(result[label].normal[row], hemisphere.normals, on_planes.values)
@@ -91,7 +91,7 @@ def _batch_of_one(
 ) -> Batch:
     """The node as its criterion saw it. A saved result does not keep a criterion that the user wrote."""
     backend = Backend("float64")
-    constants = criterion.at(row).constants(material) if criterion else {}
+    constants = criterion.constants(material) if criterion else {}
     strain = _stored_strain(result, row, material) if criterion and criterion.uses_strain else None
     return Batch(backend, result.settings, Constants(backend, material, constants), history[None], strain)
 

@@ -42,6 +42,7 @@ class Piece:
     line: Callable[[], int | None] = lambda: None  # lines are counted only for an error
     axes: Axes = None
     through_thickness: bool = False  # whether a shell's integration points are those of a solid, as in CalculiX
+    bodies: np.ndarray | None = None  # for a value that is averaged over some elements: one of them
 
     @property
     def meanings(self) -> tuple[Meaning, ...]:
@@ -65,6 +66,7 @@ class Piece:
             nodes=chosen(self.nodes),
             elements=chosen(self.elements),
             points=chosen(self.points),
+            bodies=chosen(self.bodies),
             coordinates=chosen(self.coordinates),
         )
 

@@ -145,6 +145,7 @@ OPTIONS = {
     "gate": 0.9,
     "block_km": 2.0,
     "block_hours": 2.0,
+    "miner_sum": 0.3,
 }
 FULL = STEEL.replace(
     pulsating_limit=380,

@@ -22,7 +22,7 @@ class TorqueSweep:
     ) -> None:
         """``torque`` is that of ``result``, and ``stress_under`` gives the cyclic stress at any other."""
         self.label = "findley" if "findley" in result else result.label()
-        self._study = replace(study, material=result.material, treatment=None, residual=result.residual)
+        self._study = replace(study, material=result.material, treatment=None, part=None, residual=result.residual)
         self._stress_under = stress_under
         self._utilisations = {torque: result[self.label].utilisation}
 

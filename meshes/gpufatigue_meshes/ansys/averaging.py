@@ -29,6 +29,7 @@ class Region(NamedTuple):
 
     sites: np.ndarray  # of each row, its node's place among the points
     shares: list[Share]
+    elements: np.ndarray  # of each row, the label of one of the elements that it is averaged over
 
 
 def region_of(database: Database, batches: Sequence[Batch]) -> Region:
@@ -51,12 +52,14 @@ def region_of(database: Database, batches: Sequence[Batch]) -> Region:
     targets = _numbered(sites, bodies)
     row_sites = np.zeros(targets.max() + 1, np.int64)
     row_sites[targets] = sites
+    row_elements = np.zeros(len(row_sites), np.int32)
+    row_elements[targets] = np.repeat(database.elements.labels[rows], value_counts)
     ends = np.cumsum([len(batch.rows) * batch.value_count for batch in batches])
     shares = []
     for batch, own in zip(batches, np.split(targets.astype(np.int32), ends[:-1]), strict=True):
         own = own.reshape(len(batch.rows), batch.value_count)
         shares.append(Share(batch, own, _weights(batch, own)))
-    return Region(row_sites, shares)
+    return Region(row_sites, shares, row_elements)
 
 
 def restricted(region: Region, wanted_sites: np.ndarray) -> Region:
@@ -69,7 +72,7 @@ def restricted(region: Region, wanted_sites: np.ndarray) -> Region:
         if is_needed.any():
             needed = targets[is_needed]
             shares.append(Share(batch.take(is_needed), new_rows[needed], weights[is_needed] * is_kept[needed]))
-    return Region(region.sites[is_kept], shares)
+    return Region(region.sites[is_kept], shares, region.elements[is_kept])
 
 
 def _corner_sites(database: Database, batch: Batch) -> np.ndarray:

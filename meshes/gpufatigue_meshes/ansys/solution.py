@@ -110,7 +110,7 @@ class Solution:
             nodes = self._geometry.database.node_labels[region.sites]
             axes: Axes = "material" if self._turns_with_material(region.shares[0].batch) else "global"
             side = f"region {number}" if number else ""
-            pieces.append(Piece(columns, nodes, side=side, path=self._files[0].path, axes=axes))
+            pieces.append(Piece(columns, nodes, side=side, path=self._files[0].path, axes=axes, bodies=region.elements))
         if self._large_rotation:
             for file in self._files:
                 pieces += displacements(file, file.sets[index], self._geometry)

@@ -23,7 +23,7 @@ from .formats import blaming
 from .job_mesh import job_mesh, mesh_of
 from .layout import Layout
 from .opening import open_sources
-from .selection import Selection, select_nodes, with_rows
+from .selection import Selection, element_keys, element_sets, select_nodes, with_rows
 from .tensors import Context, FrameTensors, Tensors
 from .unit_system import settle_units
 
@@ -184,6 +184,11 @@ class Reading:
             self._kept_rows = np.flatnonzero(selection.nodes[sites])
         mesh = with_rows(self._layout.mesh, sites[self._kept_rows], selection)
         further_count = len(mesh.points) - int(selection.nodes.sum())
+        if further_count and self._layout.elements.any():
+            mesh.point_data["element"] = element_keys(
+                self._layout.elements[self._kept_rows], mesh.point_data["instance"]
+            )
+            mesh.info["element_sets"] = element_sets(self._layout.mesh)
         if further_count:
             text = (
                 f"{further_count} further values at repeated nodes are kept apart, not averaged; a node's worst counts."

@@ -31,6 +31,7 @@ class Layout:
         self._keys = np.zeros((_KEY_LENGTH, 0), np.int64)
         self.first_rows = np.zeros(0, np.int64)  # of each value of the first frame
         self.first_are_nodal = np.zeros(0, bool)  # whether it belongs to no one element
+        self.elements = np.zeros(len(self.sites), np.int64)  # of each row: the element that it comes from, or 0
 
     def located(self, pieces: list[Piece]) -> list[Piece]:
         """The same pieces, all with node labels."""
@@ -56,6 +57,8 @@ class Layout:
         is_further = _is_repeat(sites)
         self.first_rows = np.where(is_further, node_count + np.cumsum(is_further) - 1, sites)
         self.sites = np.concatenate([np.arange(node_count), sites[is_further]])
+        self.elements = np.zeros(len(self.sites), np.int64)
+        self.elements[self.first_rows] = np.concatenate([_source_elements(piece) for piece in pieces])
 
     def rows(self, pieces: list[Piece]) -> np.ndarray:
         """The row of each value of pieces that together cover the model once."""
@@ -95,6 +98,11 @@ class Layout:
         if not is_rising(keys[_SITE]):
             keys[_REPEAT] = _earlier_equals(keys[:_REPEAT])
         return keys
+
+
+def _source_elements(piece: Piece) -> np.ndarray:
+    elements = piece.bodies if piece.elements is None else piece.elements
+    return np.zeros(piece.row_count, np.int64) if elements is None else elements
 
 
 def is_rising(labels: np.ndarray) -> bool:

@@ -26,6 +26,22 @@ def node_sets(mesh: meshio.Mesh) -> dict[str, np.ndarray]:
     return sets
 
 
+def element_keys(labels: np.ndarray, instances: np.ndarray) -> np.ndarray:
+    """One number for each element of the model, since instances may share labels."""
+    return labels.astype(np.int64) + (instances.astype(np.int64) << 40)
+
+
+def element_sets(mesh: meshio.Mesh) -> dict[str, np.ndarray]:
+    """As element keys."""
+    blocks = zip(mesh.cell_data.get("element_id", []), mesh.cell_data.get("instance", []), strict=True)
+    keys = [element_keys(labels, instances) for labels, instances in blocks]
+    return {
+        name: np.concatenate([of_block[members] for of_block, members in zip(keys, members_by_block, strict=True)])
+        for name, members_by_block in mesh.cell_sets.items()
+        if keys
+    }
+
+
 def set_members(sets: dict[str, np.ndarray], names: Choice) -> np.ndarray:
     """The union of sets by name. ``TOP`` stands for ``PART-1.TOP`` of every instance."""
     members = []

@@ -1,0 +1,106 @@
+"""From a region and what the user gave for it to a job."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from gpufatigue_backends import to_host
+
+from ..criteria.base import Criterion
+from ..criteria.critical_plane import Findley
+from ..errors import InputError, Note
+from ..loading.subset import nodes_of
+from ..materials.material import WELD, Material
+from ..materials.part import StrengthChain
+from ..materials.regions import Region
+from ..materials.treatment import Treatment
+from ..model.by_label import keeping_labels, on_nodes
+from ..model.model import Model
+from ..records import changed, entries_of
+from ..settings import Settings
+from .chunk import criteria_at
+from .job import Job
+from .refusals import check_lengths, refuse
+
+ByNode = TypeVar("ByNode", Material, Criterion)
+
+WELD_TOE = Note(
+    "weld_toe",
+    "A weld class holds for the stress that it is meant for: nominal, hot-spot, or at a toe rounded to 1 mm. The FE "
+    "stress at an unrounded toe is singular, and fits no class.",
+)
+
+
+@dataclass
+class Prepared:
+    """A region, ready to run. Its arrays have a row for every row of the whole model, and its job for its own."""
+
+    region: Region
+    model: Model
+    """With the depth and hardness that a treatment gave it."""
+    material: Material
+    criteria: dict[str, Criterion]
+    residual: np.ndarray | None
+    chain: StrengthChain | None = None
+    warnings: list[Note] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+
+    @property
+    def rows(self) -> np.ndarray:
+        return np.flatnonzero(self.region.is_member)
+
+    def job(self, settings: Settings) -> Job:
+        if self.region.is_member.all():
+            job = Job(self.model, self.residual, self.material, self.criteria, settings)
+        else:
+            rows = self.rows
+            residual = None if self.residual is None else self.residual[rows]
+            criteria = criteria_at(self.criteria, rows)
+            job = Job(nodes_of(self.model, rows), residual, self.material.at(rows), criteria, settings)
+        refuse(job)
+        return job
+
+
+def prepare(region: Region, model: Model, criteria: Mapping[str, Criterion], residual: np.ndarray | None) -> Prepared:
+    material = _on_nodes(region.material, model)
+    configured = {label: _on_nodes(criterion, model).configured(material) for label, criterion in criteria.items()}
+    check_lengths(material, configured, len(model))
+    prepared = Prepared(region, model, material, configured, residual)
+    if material.group == WELD:
+        prepared.warnings.append(WELD_TOE)
+    if region.treatment is not None:
+        _treat(prepared, region.treatment)
+    if region.part is not None:
+        if region.treatment is not None and region.part.treatment_factor is not None:
+            raise InputError("A treatment and the part's treatment_factor would count one gain twice. Give one.")
+        prepared.chain = StrengthChain(region.part, prepared.material, model)
+        prepared.material = prepared.chain.material
+        prepared.warnings += prepared.chain.warnings
+        prepared.unused += prepared.chain.unused
+    return prepared
+
+
+def _treat(prepared: Prepared, treatment: Treatment) -> None:
+    given, earlier_warnings = prepared.material, prepared.model.warnings
+    prepared.model, prepared.material, stress = treatment.apply(prepared.model, given)
+    prepared.warnings += [warning for warning in prepared.model.warnings if warning not in earlier_warnings]
+    if stress is not None:
+        prepared.residual = stress if prepared.residual is None else prepared.residual + stress
+    if not treatment.core_critical_stress:
+        return
+    replaced = [name for name in ("findley_limit", "findley_sensitivity") if given.has(name)]
+    prepared.unused += [f"{name} (material: the treatment's takes its place)" for name in replaced]
+    if others := [label for label, criterion in prepared.criteria.items() if not isinstance(criterion, Findley)]:
+        text = f"Only findley's strength follows the hardness profile, not that of {', '.join(others)}."
+        prepared.warnings.append(Note("ungraded_strength", text))
+
+
+def _on_nodes(record: ByNode, model: Model) -> ByNode:
+    """With each pandas Series in it matched to the model's nodes by label."""
+    matched = {}
+    for name, entry in entries_of(record).items():
+        if getattr(entry, "ndim", 0) == 1 and type(entry) is not np.ndarray:
+            matched[name] = on_nodes(keeping_labels(to_host(entry), entry), model, name)
+    return changed(record, matched) if matched else record

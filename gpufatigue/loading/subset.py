@@ -1,0 +1,42 @@
+"""Some of a model's nodes, under the same loading. No history is copied."""
+
+import numpy as np
+
+from ..model.history import History, LazyHistory, Rows
+from ..model.model import Model
+from .duty_cycle import Sequenced
+from .preload import Preloaded
+from .superposition import Superposed
+
+
+def nodes_of(model: Model, rows: np.ndarray) -> Model:
+    """Without the mesh. ``rows`` rise."""
+    return Model(
+        _history_of(model.stress, rows),
+        node_ids=model.node_ids[rows],
+        times=model.times,
+        strain=None if model.strain is None else _history_of(model.strain, rows),
+        units=model.units,
+        notes=model.notes,
+        files=model.files,
+        strain_problem=model.strain_problem,
+    )
+
+
+def _history_of(history: History, rows: np.ndarray) -> History:
+    if isinstance(history, Sequenced):
+        return Sequenced([event._replace(model=nodes_of(event.model, rows)) for event in history.events])
+    if isinstance(history, Preloaded):
+        return Preloaded(_history_of(history.cyclic, rows), history.static[rows])
+    if isinstance(history, Superposed):
+        return Superposed(history.cases[rows], history.loads)
+
+    def form(some: Rows) -> np.ndarray:
+        wanted = rows[some]
+        if not isinstance(some, slice) or not len(wanted) or wanted[-1] - wanted[0] >= 4 * len(wanted):
+            return history[wanted, ...]
+        # A store gives a run of rows much faster than scattered ones.
+        run = history[wanted[0] : wanted[-1] + 1, ...]
+        return run if run.shape[0] == len(wanted) else run[wanted - wanted[0], ...]
+
+    return LazyHistory(len(rows), history.shape[1], form)
