@@ -4,6 +4,7 @@ from .arrays import Array, Mask, Namespace, Operand, to_host, total
 from .choice import NAMES, get_backend, self_check
 from .contract import (
     CHILDREN,
+    MEAN_CONSTANTS,
     MEASURES,
     NONE,
     RMS,
@@ -13,6 +14,7 @@ from .contract import (
     Ball,
     DamageLaw,
     Extremes,
+    MeanForm,
     Peaks,
     Statistics,
     coarse_cells,
@@ -33,6 +35,7 @@ from .portable.geometry import (
     tangents,
     unit,
 )
+from .portable.mean_stress import reversed_amplitude
 from .portable.plane_statistics import alternating_deviator, project, shear_path
 from .selection import Selection
 
@@ -44,8 +47,10 @@ __all__ = [
     "CHILDREN",
     "DamageLaw",
     "Extremes",
+    "MEAN_CONSTANTS",
     "MEASURES",
     "Mask",
+    "MeanForm",
     "NAMES",
     "NONE",
     "Namespace",
@@ -72,6 +77,7 @@ __all__ = [
     "principal_axes",
     "project",
     "resolver",
+    "reversed_amplitude",
     "self_check",
     "shear_path",
     "tangents",

@@ -1,5 +1,6 @@
 """What every backend agrees on: shapes, shear measures, tolerances and the coarse cells of the bounded search."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -132,6 +133,32 @@ LARGEST_LOG_DAMAGE = 60.0
 """Cap on the log of one cycle's damage, which keeps Miner's sum finite in float32."""
 
 
+class MeanForm(IntEnum):
+    """How an amplitude a with a mean m becomes a fully reversed one. Each form takes up to ``MEAN_CONSTANTS``.
+
+    The four that divide take 1/S and B, and give a + x·min(u, B). With u = a/(1 − x) that is a/(1 − x) itself until
+    this passes B, the value of static failure. From x = 1 on, u is B: so the result is finite, and never falls as the
+    load rises.
+    """
+
+    IGNORED = 0
+    LINE = 1  # x = max(m, 0)/S
+    PARABOLA = 2  # the square of that
+    MORROW = 3  # x = m/S
+    ELASTIC = 4  # Morrow on one of two terms: (1 − x)·u + (u/U)^q = a. It also takes log U and q
+    WALKER = 5  # max(a + m, 0)^(1 − w)·a^w. It takes w
+    HAIGH = 6  # the four ranges of the FKM guideline. It takes M
+
+
+MEAN_CONSTANTS = 4
+
+ELASTIC_STEPS = 4
+"""Of Newton's method for u, which starts within a factor of two."""
+
+TINY = 1e-30
+"""Stands for zero in a logarithm."""
+
+
 class DamageLaw(NamedTuple):
     """Turns a counted cycle into damage, one law a node."""
 
@@ -142,13 +169,17 @@ class DamageLaw(NamedTuple):
     cutoff: Array  # (nodes,): a parameter at or below this does no damage
     gate: Array  # (nodes,): nor does a cycle with an amplitude at or below this
     a_ref: Array | None = None  # (nodes,): a positive term M1 is multiplied by min(1, a/a_ref); 0 or None: by 1
+    mean_constants: Array | None = None  # (nodes, MEAN_CONSTANTS)
+    mean_form: MeanForm = MeanForm.IGNORED  # corrects the parameter for the mid-range of the last carried signal
 
     def columns(self, xp: Namespace) -> tuple[Array, ...]:
-        """Every field as an array."""
+        """Every field but ``mean_form``, as an array."""
         a_ref = xp.zeros_like(self.gate) if self.a_ref is None else self.a_ref
-        return self.weights, self.start, self.spacing, self.table, self.cutoff, self.gate, a_ref
+        mean = xp.zeros_like(self.weights[:, :MEAN_CONSTANTS]) if self.mean_constants is None else self.mean_constants
+        return self.weights, self.start, self.spacing, self.table, self.cutoff, self.gate, a_ref, mean
 
     def packed(self, xp: Namespace) -> Array:
-        """All but the table as the fused kernels read it, ``(nodes, TERMS + 5)``."""
-        weights, start, spacing, _table, *limits = self.columns(xp)
-        return xp.concat([weights, xp.stack([start, spacing, *limits], axis=1)], axis=1)
+        """All but the table as the fused kernels read it, ``(nodes, TERMS + 6 + MEAN_CONSTANTS)``."""
+        weights, start, spacing, _table, *limits, mean = self.columns(xp)
+        form = xp.zeros_like(start) + float(self.mean_form)
+        return xp.concat([weights, xp.stack([start, spacing, *limits, form], axis=1), mean], axis=1)

@@ -195,7 +195,7 @@ class Backend:
         """
 
         def on_tile(tile_history: Array, tile_coefficients: Array, *tile_law: Array) -> list[Array]:
-            return [self._tile_damage(tile_history, tile_coefficients, DamageLaw(*tile_law))]
+            return [self._tile_damage(tile_history, tile_coefficients, DamageLaw._make((*tile_law, law.mean_form)))]
 
         return self.tiled(on_tile, history, coefficients, *law.columns(self.xp))[0]
 

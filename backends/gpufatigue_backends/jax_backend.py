@@ -9,7 +9,7 @@ import numpy as np
 
 from . import jax_statistics
 from .arrays import Array
-from .contract import Ball, DamageLaw, Extremes, Peaks, Statistics
+from .contract import Ball, DamageLaw, Extremes, MeanForm, Peaks, Statistics
 from .interface import Backend, cpu_threads
 from .portable import ball, bounded, rainflow
 from .portable.bounded import Beam
@@ -67,7 +67,7 @@ class JaxBackend(Backend):
         return jax_statistics.extremes(history, coefficients)
 
     def _tile_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
-        return _compiled_damage(history, coefficients, law)
+        return _compiled_damage(history, coefficients, law.columns(self.xp), law.mean_form)
 
     def _float64_ball(self, points: Array) -> Ball:
         return _compiled_ball(points)
@@ -76,9 +76,9 @@ class JaxBackend(Backend):
         return _compiled_search(self.precision, history, weights, measure, count, beam)
 
 
-@jax.jit
-def _compiled_damage(history: Array, coefficients: Array, law: DamageLaw) -> Array:
-    return rainflow.damage(jnp, history, coefficients, law)
+@functools.partial(jax.jit, static_argnames="mean_form")
+def _compiled_damage(history: Array, coefficients: Array, columns: tuple[Array, ...], mean_form: MeanForm) -> Array:
+    return rainflow.damage(jnp, history, coefficients, DamageLaw._make((*columns, mean_form)))
 
 
 @jax.jit

@@ -8,6 +8,7 @@ from gpufatigue_backends import Backend
 
 from ..errors import Note
 from .assessed import Assessed
+from .blind_cautions import about_blind_spots
 from .job import Job
 from .node_cautions import about_critical_nodes
 from .strength_cautions import about_strength
@@ -37,6 +38,7 @@ def cautions(job: Job, assessed: Assessed, backend: Backend) -> Iterator[Note]:
             yield Note("no_number", text)
         if not without_number.all():
             yield from about_strength(job, label, outcome)
+            yield from about_blind_spots(label, outcome, job.model.node_ids)
             yield from about_critical_nodes(job, label, outcome, survey.swing, backend)
 
 

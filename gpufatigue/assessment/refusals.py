@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..criteria import COUNTABLE
 from ..criteria.base import Criterion, LifeCriterion
 from ..damage.strength import strength_of
 from ..errors import InputError
@@ -11,8 +12,6 @@ from ..materials.material import Material
 from ..materials.sn_lines import sn_lines
 from ..settings import Settings
 from .job import Job
-
-_COUNTED = ("findley", "fatemi_socie", "smith_watson_topper", "kandil_brown_miller", "jiang_sehitoglu")
 
 
 def refuse(job: Job) -> None:
@@ -45,7 +44,7 @@ def check_lengths(material: Material, criteria: dict[str, Criterion], nodes: int
 def _check_strength(criterion: Criterion, material: Material, settings: Settings) -> None:
     """Each of these calls raises its own error."""
     if settings.counts_cycles and not criterion.counting_rules(material):
-        fix = f"With counting='rainflow' use {', '.join(_COUNTED)}."
+        fix = f"With counting='rainflow' use {', '.join(COUNTABLE)}."
         raise InputError(f"{criterion.name} has no counting rule. {fix}")
     criterion.constants(material)
     strength_of(criterion, material, settings)

@@ -144,6 +144,7 @@ def _add_run_flags(command: ArgumentParser) -> None:
     _add_force(command)
     command.add_argument("--material", help="a library name, a TOML file, or a group such as steel")
     command.add_argument("--criterion", action="append", help="again or with commas for several (default findley)")
+    command.add_argument("--mean", metavar="RULE", help="mean-stress rule, such as goodman, for a stress criterion")
     command.add_argument(
         "--fail-above", type=float, metavar="X", help="exit code 1 above that utilisation, or if data is missing"
     )

@@ -67,6 +67,7 @@ def _run_options(arguments: Namespace, words: Sequence[str]) -> RunOptions:
         material=arguments.material,
         material_entries=_flags_set(arguments, MATERIAL),
         criteria=_names(arguments.criterion),
+        mean=arguments.mean,
         residual_files=getattr(arguments, "residual", None) or [],  # ``example`` has no such flag
         fail_above=arguments.fail_above,
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..cases.case import run_case
 from ..cases.document import Whole
+from ..criteria import CRITERIA, criterion
 from ..errors import InputError
 from ..examples import example
 from ..execution.checkpoint import discard
@@ -34,6 +35,7 @@ class RunOptions:
     material: str | None
     material_entries: dict[str, FlagValue]
     criteria: list[str]
+    mean: str | None
     residual_files: list[str]
     fail_above: float | None
 
@@ -111,6 +113,15 @@ def _analyse_and_save(case: Path | dict[str, object], options: RunOptions, folde
     return result
 
 
+def _with_mean_rule(names: list[str], rule: str) -> list[dict[str, str]]:
+    """The criteria as the tables of a case, with the rule in those that take one."""
+    takers = [name for name, kind in CRITERIA.items() if hasattr(kind, "mean")]
+    tables = [{"name": criterion(name).name} for name in names]
+    if not any(table["name"] in takers for table in tables):
+        raise InputError(f"--mean needs --criterion with one of {', '.join(takers)}. The others have their own rule.")
+    return [table | {"mean": rule} if table["name"] in takers else table for table in tables]
+
+
 def _case_changes(options: RunOptions, has_case_file: bool) -> dict[str, object]:
     """The flags that are set, as the keys of a case."""
 
@@ -131,7 +142,9 @@ def _case_changes(options: RunOptions, has_case_file: bool) -> dict[str, object]
         changes["material"] = located(options.material)
     elif options.material_entries:
         changes["material"] = options.material_entries
-    if options.criteria:
+    if options.mean:
+        changes["criteria"] = _with_mean_rule(options.criteria, options.mean)
+    elif options.criteria:
         changes["criteria"] = options.criteria
     if options.residual_files:
         changes["residual"] = {"files": [located(name) for name in options.residual_files]}

@@ -6,8 +6,10 @@ from typing import TypeAlias
 
 from ..errors import InputError, choose, suggestion
 from .base import Criterion
+from .brown_miller import BrownMiller
 from .critical_plane import Findley, Matake, McDiarmid
 from .energy import ChenXuHuang, JiangSehitoglu, SmithWatsonTopper, VarvaniFarahani
+from .everyday import EVERYDAY
 from .inclined import CarpinteriSpagnoli, LiuMahadevan
 from .integral import PapadopoulosP1, PapadopoulosP2
 from .invariants import Crossland, Sines
@@ -22,12 +24,14 @@ CRITERIA: dict[str, type[Criterion]] = {
     for family in (
         (Findley, Matake, McDiarmid, Sines, Crossland, DangVan, DangVanModified, DangVanDesimone),
         (PapadopoulosP1, PapadopoulosP2, CarpinteriSpagnoli, LiuMahadevan, Lagoda),
-        (NormalStrain, ShearStrain, KandilBrownMiller, WangBrown, ShangWang, ChenShang, FatemiSocie),
+        EVERYDAY,
+        (NormalStrain, ShearStrain, BrownMiller, KandilBrownMiller, WangBrown, ShangWang, ChenShang, FatemiSocie),
         (SmithWatsonTopper, ChenXuHuang, JiangSehitoglu, VarvaniFarahani),
         (LuEnergy, LuEnergySimplified, LuStrain, LuOutOfPhase, Lu),
     )
     for kind in family
 }
+COUNTABLE = tuple(name for name, kind in CRITERIA.items() if kind.counting_rules is not Criterion.counting_rules)
 
 
 CriterionLike: TypeAlias = str | Criterion | type[Criterion]

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
+from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias, cast
 
 import numpy as np
 
-from gpufatigue_backends import Array, matrices
+from gpufatigue_backends import MEAN_CONSTANTS, NONE, Array, MeanForm, Namespace, matrices, reversed_amplitude
 
 from ..errors import InputError, Note, choose, suggestion
 from ..materials.curves import TwoTermCurve
@@ -50,6 +50,26 @@ class Terms(NamedTuple):
     r3_m1: Values = 0.0
 
 
+class MeanRule(NamedTuple):
+    """A mean-stress rule for one material. ``MeanForm`` says what its constants are."""
+
+    form: MeanForm = MeanForm.IGNORED
+    constants: tuple[Values, ...] = ()
+
+    def padded(self) -> tuple[Values, ...]:
+        return (*self.constants, *[0.0] * (MEAN_CONSTANTS - len(self.constants)))
+
+    def named(self) -> dict[str, Values]:
+        """As a criterion's constants, in which :func:`corrected` finds the rule."""
+        return {"mean_form": self.form} | {f"mean_{place}": values for place, values in enumerate(self.padded())}
+
+
+def corrected(xp: Namespace, amplitude: Array, mean: Array, material: Constants) -> Array:
+    """The fully reversed amplitude of the same life."""
+    constants = [getattr(material, f"mean_{place}") for place in range(MEAN_CONSTANTS)]
+    return reversed_amplitude(xp, MeanForm(cast(int, material.mean_form)), amplitude, mean, constants)
+
+
 @dataclass(frozen=True)
 class CountingRule:
     """What is counted on a plane, the one or three signals that each cycle carries, and what makes its parameter."""
@@ -57,6 +77,8 @@ class CountingRule:
     counted: SignalName
     carried: tuple[SignalName, ...]
     weights: Terms
+    mean: MeanRule = MeanRule()
+    """Corrects the parameter for the mid-range of the last carried signal."""
 
 
 @dataclass(frozen=True)
@@ -245,7 +267,8 @@ class PlaneCriterion(Criterion):
     def evaluate(self, batch: Batch) -> Evaluation:
         picked_by = self.picker()
         if picked_by is None:
-            return Evaluation(*maximise(batch, self.on_planes, self.weights(batch.material), batch.measure))
+            weights = self.weights(batch.material)
+            return Evaluation(*maximise(batch, self.on_planes, weights, NONE if weights is None else batch.measure))
         picker = PICKERS[choose("picking statistic", picked_by, PICKERS)]
         return Evaluation(*most_damaging(batch, picker, self.on_picked))
 

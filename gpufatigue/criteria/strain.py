@@ -10,7 +10,7 @@ from ..materials.curves import TwoTermCurve, axial_strain_life, shear_strain_lif
 from ..materials.material import Material, Values
 from ..planes.batch import Constants
 from ..planes.statistics import PlaneStatistics
-from .base import CountingRule, LifeCriterion, PlaneCriterion, Terms
+from .base import CountingRule, Criterion, LifeCriterion, PlaneCriterion, Terms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,8 +88,7 @@ class WangBrown(KandilBrownMiller):
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_strain_amplitude + material.k * plane.normal_strain_excursion
 
-    def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
-        return ()
+    counting_rules = Criterion.counting_rules  # it has none
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpufatigue_backends import TERMS, Array, Backend, DamageLaw, deviatoric_coordinates, inner, resolver
+from gpufatigue_backends import Array, Backend, DamageLaw, deviatoric_coordinates, inner, resolver
 
 from ..criteria.base import CountingRule
 from ..materials.material import Values
@@ -32,9 +32,7 @@ class Counter:
     ) -> "Counter":
         """``gate`` is a share of each node's largest amplitude."""
         nodes = events[0].stress.shape[0]
-        weights = np.zeros((nodes, TERMS))
-        for term, weight in enumerate(rule.weights):
-            weights[:, term] = weight
+        weights = _columns(nodes, rule.weights)
         law = DamageLaw(
             weights=backend.asarray(weights),
             start=_per_node(backend, nodes, np.log(curve.knee_parameter) - HALF * SPACING),
@@ -43,6 +41,8 @@ class Counter:
             cutoff=_per_node(backend, nodes, curve.knee_parameter if curve.rule == "original" else 0.0),
             gate=gate * _largest_amplitude(backend, events, rule.counted) if gate else _per_node(backend, nodes, 0.0),
             a_ref=_ripple_amplitude(backend, events) if weights[:, 1].any() else None,
+            mean_constants=backend.asarray(_columns(nodes, rule.mean.padded())),
+            mean_form=rule.mean.form,
         )
         return cls(backend, events, rule, curve, law)
 
@@ -77,6 +77,10 @@ class Counter:
             signals = xp.stack([coefficients(event, signal) for signal in self.signals], axis=2)
             damages.append(event.repeats * self.backend.rainflow_damage(event.channels, signals, self.law))
         return damages
+
+
+def _columns(nodes: int, constants: tuple[Values, ...]) -> np.ndarray:
+    return np.column_stack([np.broadcast_to(np.asarray(constant, float), nodes) for constant in constants])
 
 
 def _per_node(backend: Backend, nodes: int, values: Values) -> Array:

@@ -6,13 +6,14 @@ import numpy as np
 
 from gpufatigue_backends import Array, tangents
 
+from ..criteria.everyday import SignedCriterion
 from ..planes.beam import beam_search
 from ..planes.grid import angle_grid, plane_grid
 from ..records import build, entries_of
 from ..settings import Settings
 from .counter import Counter
 from .miner import MinerCurve
-from .signals import Channelled, block_of, channelled
+from .signals import Channelled, block_of, channelled, signed_events
 from .trial import Trial
 
 DIRECTIONS = 8
@@ -60,13 +61,19 @@ class CountedPlane:
 class Counted:
     value: np.ndarray  # the constant amplitude that does the same damage
     damage: np.ndarray
-    plane: Plane
+    plane: Plane | None
     shares: np.ndarray  # (nodes, events + 1); the last is that of the steps between events
 
 
 def count(trial: Trial, curve: MinerCurve, plane: Plane | None = None) -> Counted:
-    """On that plane, or else on the most damaged one."""
-    events = [channelled(trial, event) for event in trial.loads.events]
+    """On that plane, or else on the most damaged one. A signed stress has no plane."""
+    if isinstance(trial.criterion, SignedCriterion):
+        across_x = Plane(np.eye(3)[:1], np.eye(3)[1:2]).filled(len(trial))
+        return replace(_count(trial, signed_events(trial, trial.criterion), curve, across_x), plane=None)
+    return _count(trial, [channelled(trial, event) for event in trial.loads.events], curve, plane)
+
+
+def _count(trial: Trial, events: list[Channelled], curve: MinerCurve, plane: Plane | None) -> Counted:
     block = block_of(trial, events)
     rules = trial.criterion.counting_rules(trial.material)
     counters = (Counter.of(trial.backend, block, rule, curve, trial.settings.gate) for rule in rules)
@@ -122,7 +129,7 @@ def _candidates(counter: Counter, settings: Settings) -> tuple[Array, Array]:
     """Normals and directions, among which the most damaged one is."""
     xp = counter.backend.xp
     guide = counter.without_cutoff("guide") if counter.curve.rule == "original" else counter
-    widths = WIDTHS if len(counter.rule.carried) == 1 else WIDER
+    widths = WIDER if len(set(counter.rule.carried)) == 3 else WIDTHS
     directions_a_plane = DIRECTIONS if counter.has_direction else 1
     _, normals, directions = beam_search(counter.backend, guide.damage, directions_a_plane, widths)
     normals = normals[:, :FINALISTS, ...]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .blind_spots import blind_spots
 from .life import life_of
 from .load_factor import cyclic_factor, safety_factor
 from .outcome import Outcome
@@ -20,6 +21,7 @@ def judge(trial: Trial) -> Outcome:
         safety_factor=safety_factor(trial, nominal),
         normal=None if nominal.plane is None else nominal.plane.normal,
         life=life_of(trial, nominal),
+        blind_spots=blind_spots(trial),
     )
     if nominal.counted is not None:
         outcome = replace(outcome, counted_damage=nominal.counted.damage, shares=nominal.counted.shares)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..criteria.base import Criterion
+from ..criteria.everyday import EVERYDAY
 from .counting import Plane
 from .response import Response, can_hold_plane, respond
 from .roots import factor_at_limit
@@ -36,6 +37,8 @@ def cyclic_factor(trial: Trial, nominal: Response) -> np.ndarray:
 
 def own_degree(criterion: Criterion) -> float | None:
     """The power of the load that its value follows. A subclass has another formula, so it does not inherit this."""
+    if isinstance(criterion, EVERYDAY) and type(criterion) in EVERYDAY:
+        return criterion.degree_of_rule
     degree: float | None = vars(type(criterion)).get("degree")
     return degree
 

@@ -20,6 +20,7 @@ class Outcome:
     shares: np.ndarray | None = None  # (nodes, events + 1); the last is that of the steps between events
     cyclic_factor: np.ndarray | None = None
     life_at: np.ndarray | None = None  # (nodes, probabilities)
+    blind_spots: np.ndarray | None = None  # (nodes, len(Spot)), for warnings
 
     def arrays(self) -> dict[str, np.ndarray]:
         return {name: values for name, values in entries_of(self).items() if isinstance(values, np.ndarray)}

@@ -7,6 +7,7 @@ import numpy as np
 from gpufatigue_backends import Backend
 
 from ..criteria.base import Criterion, LifeCriterion
+from ..criteria.everyday import StressCriterion
 from ..errors import InputError
 from ..materials.material import Material
 from ..settings import Settings
@@ -41,7 +42,8 @@ def pulsating_conflict(criterion: Criterion, material: Material) -> PulsatingCon
     utilisation = specimen.pulsating()
     if not utilisation < AGREES:
         return None
-    factor = specimen.torsion_factor() if _has_one_shape(material) else None
+    can_be_fitted = _has_one_shape(material) and not isinstance(criterion, StressCriterion)
+    factor = specimen.torsion_factor() if can_be_fitted else None
     return PulsatingConflict(utilisation if factor is None else specimen.pulsating(factor), factor)
 
 

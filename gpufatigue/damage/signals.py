@@ -1,11 +1,13 @@
 """Events in the form that is counted: channels, and the tensor that a unit of each one gives."""
 
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from gpufatigue_backends import Array, Namespace
 
+from ..criteria.everyday import SignedCriterion
 from .loads import EventLoad
 from .trial import Trial
 
@@ -46,6 +48,20 @@ def channelled(trial: Trial, event: EventLoad) -> Channelled:
         strain=xp.concat([cyclic.strain, static_stress if static_strain is None else static_strain], axis=1),
         repeats=event.repeats,
     )
+
+
+def signed_events(trial: Trial, criterion: SignedCriterion) -> list[Channelled]:
+    """Each event's signed stress, as a stress along x. They are formed in one piece, so that their signs agree."""
+    xp = trial.backend.xp
+    events = trial.loads.events
+    histories = [trial.loads.whole_stress(xp, event) for event in events]
+    signal = criterion.signal(xp, xp.concat(histories, axis=1))
+    along_x = trial.backend.asarray(np.tile(np.eye(1, 6), (len(trial), 1, 1)))
+    bounds = pairwise(accumulate((history.shape[1] for history in histories), initial=0))
+    return [
+        Channelled(signal[:, start:stop, None], along_x, along_x, event.repeats)
+        for event, (start, stop) in zip(events, bounds, strict=True)
+    ]
 
 
 def block_of(trial: Trial, events: list[Channelled]) -> list[Channelled]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gpufatigue as gf
-from gpufatigue.criteria import CRITERIA
+from gpufatigue.criteria import COUNTABLE, CRITERIA
 from gpufatigue.materials.material import PROPERTIES
 from gpufatigue.settings import Settings
 from gpufatigue_backends import Backend
@@ -15,10 +15,11 @@ from support.paths import LIFE_STEEL, clock, history, kinds, made, random_histor
 STEEL = LIFE_STEEL.replace(sn_slope=8, sn_knee_cycles=2e6)
 STRESS = np.concatenate([2 * random_histories(14, 16, seed=3), 1.6 * np.stack(list(special_paths(16).values()))])
 RESIDUAL = np.random.default_rng(4).normal(0, 50, (len(STRESS), 6))
-COUNTABLE = ["findley", "fatemi_socie", "smith_watson_topper", "kandil_brown_miller", "jiang_sehitoglu"]
+WITH_KNEE = ("findley", "fatemi_socie", "normal_stress", "signed_von_mises")
+ON_PICKED_PLANE = ("fatemi_socie", "smith_watson_topper", "kandil_brown_miller", "brown_miller")
 RUNS = [(name, {}) for name in CRITERIA]
 RUNS += [(name, {"counting": "rainflow"}) for name in COUNTABLE]
-RUNS += [(name, {"counting": "rainflow", "miner": rule}) for name in COUNTABLE[:2] for rule in ("original", "haibach")]
+RUNS += [(name, {"counting": "rainflow", "miner": rule}) for name in WITH_KNEE for rule in ("original", "haibach")]
 every_run = pytest.mark.parametrize(("name", "options"), RUNS, ids=[f"{n}-{'-'.join(o.values())}" for n, o in RUNS])
 every_counted = pytest.mark.parametrize("name", COUNTABLE)
 
@@ -55,7 +56,8 @@ def test_the_load_factors_lead_to_the_limit(name, options):
     at_limit = assess(times(whole, STRESS + RESIDUAL[:, None]), name, **options)
     at_cyclic_limit = assess(times(found.cyclic_factor) + RESIDUAL[:, None], name, **options)
     for utilisation in (at_limit.utilisation, at_cyclic_limit.utilisation):
-        if options.get("miner") == "original":  # damage jumps when a cycle passes the knee
+        # Damage jumps when a cycle passes the knee, and so does a signed stress when an instant changes its sign.
+        if options.get("miner") == "original" or name in ("principal_stress", "signed_von_mises"):
             assert (utilisation < 1.01).all() and np.median(utilisation) == pytest.approx(1, abs=1e-3)
         else:
             assert utilisation == pytest.approx(1, abs=0.01)
@@ -112,8 +114,8 @@ def test_an_idle_event_changes_nothing(name):
 
 @every_counted
 def test_a_constant_amplitude_counted_is_the_single_cycle(name):
-    cycle = 1.5 * STRESS[:14, [0, 8]]
-    criterion = made(name, plane="damage") if name in COUNTABLE[1:4] else made(name)
+    cycle = (2.0 if name.endswith("_stress") else 1.5) * STRESS[:14, [0, 8]]
+    criterion = made(name, plane="damage") if name in ON_PICKED_PLANE else made(name)
     single = gf.analyse(cycle, STEEL, criterion, design_life=1e5)[name]
     counted = gf.analyse(np.tile(cycle, (1, 5, 1)), STEEL, criterion, counting="rainflow", design_life=2e4)[name]
     is_finite = (single.life > 1) & (single.life < 2e6)
@@ -122,7 +124,10 @@ def test_a_constant_amplitude_counted_is_the_single_cycle(name):
     assert counted.safety_factor == pytest.approx(single.safety_factor, rel=SEARCH_ERROR)
 
 
-@pytest.mark.parametrize(("name", "options"), [("fatemi_socie", {}), ("findley", {"counting": "rainflow"})])
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("fatemi_socie", {})] + [(name, {"counting": "rainflow"}) for name in ("findley", "signed_von_mises")],
+)
 def test_the_backend_changes_no_factor(backend, name, options):
     stress, residual = STRESS[:4, ::2], RESIDUAL[:4]
     block = gf.duty_cycle({"a": (stress, 2), "b": (stress[::-1], 1)}) if options else stress

@@ -58,7 +58,8 @@ def test_properties_for_each_node(name):
 @pytest.mark.parametrize("name", [name for name in LIMIT_CRITERIA if name not in ("mcdiarmid", "sines")])
 def test_the_two_fatigue_limits_give_one(name):
     found = one([history(xx=F * SIN), history(xy=T * SIN)], name).utilisation
-    expected = {"dang_van_desimone": [1, 2 * T / F]}
+    expected = {"dang_van_desimone": [1, 2 * T / F], "signed_von_mises": [1, 3**0.5 * T / F]}
+    expected |= dict.fromkeys(("normal_stress", "principal_stress"), [1, T / F])
     if name == "carpinteri_spagnoli":  # not calibrated on both: its closed form on the inclined plane
         delta, s = np.radians(67.5 * (1 - (T / F) ** 2)), T / F
         expected[name] = [

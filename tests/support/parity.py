@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpufatigue_backends import MEASURES, Backend, DamageLaw
+from gpufatigue_backends import MEASURES, Backend, DamageLaw, MeanForm
 
 from .margins import rounding
 from .paths import as_matrices, random_histories, special_paths
@@ -110,6 +110,31 @@ def check_fading(backend):
         np.testing.assert_allclose(backend.to_host(damage)[:, 0], expected, rtol=rounding())
 
 
+def check_mean_rules(backend):
+    """One cycle of amplitude 2 whose damage is its corrected amplitude, under each of five means of the last signal."""
+    means = np.array([-5.0, -1, 3, 9.9, 20])
+    # With q = 2 and U = 1, the elastic term solves a quadratic.
+    left = 1 - means[:4] / 10
+    elastic = 2 + (1 - left) * (np.sqrt(left**2 + 8) - left) / 2
+    cases = [
+        (MeanForm.LINE, (0.1, 50), [2, 2, 2 / 0.7, 2 + 0.99 * 50, 102]),
+        (MeanForm.PARABOLA, (0.1, 50), [2, 2, 2 / 0.91, 2 + 0.99**2 * 50, 202]),
+        (MeanForm.MORROW, (0.1, 50), [2 / 1.5, 2 / 1.1, 2 / 0.7, 2 + 0.99 * 50, 102]),
+        (MeanForm.ELASTIC, (0.1, 50, 0, 2), [*elastic, 102]),
+        (MeanForm.WALKER, (0.6,), np.maximum(means + 2, 0) ** 0.4 * 2**0.6),
+        (MeanForm.HAIGH, (0.5,), [1, 1.5, 1.5 * 2.5 / (1 + 0.5 / 3), 6 * 1.5**2 / 3.5, 6 * 1.5**2 / 3.5]),
+    ]
+    loads = np.array([[[2.0, 1], [-2, 1]]])
+    for form, constants, expected in cases:
+        between = [[0, 7], [0, 7]] if form == MeanForm.ELASTIC else []
+        coefficients = np.array([[[[1, 0], *between, [1, mean]] for mean in means]])
+        with backend.active():
+            row = backend.asarray(np.pad(constants, (0, 4 - len(constants)))[None])
+            law = power_law(backend, 1, (1,), 1)._replace(mean_form=form, mean_constants=row)
+            damage = backend.rainflow_damage(backend.asarray(loads), backend.asarray(coefficients), law)
+            np.testing.assert_allclose(backend.to_host(damage)[0], expected, rtol=rounding(), err_msg=form.name)
+
+
 if __name__ == "__main__":
     import sys
 
@@ -118,6 +143,6 @@ if __name__ == "__main__":
     sys.modules["cupy"], fake_cupy.state.flags = fake_cupy, ["-fsanitize=address", "-g"]
     from gpufatigue_backends.cuda.backend import CupyBackend
 
-    for check in (check_statistics, check_shapes, check_counting, check_fading):
+    for check in (check_statistics, check_shapes, check_counting, check_fading, check_mean_rules):
         check(CupyBackend())
     print("checked", len(fake_cupy.state.launches))

@@ -4,7 +4,7 @@ import itertools
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import brentq, minimize
 
 from .paths import NU, E, F, T, as_matrices
 
@@ -191,6 +191,40 @@ class Reference:
             2 * E * max((beta * abs(energy(a, b)) + kappa * energy(a, a)).max() for a, b in ((n, s), (s, n)))
         )
 
+    @staticmethod
+    def goodman(signals):
+        return half_range(signals) / (1 - np.maximum(middle(signals), 0) / 1250)
+
+    def normal_stress(self):
+        return self.goodman(self.stress.on(peaks(lambda n: self.goodman(self.stress.on(n))))).max()
+
+    def signs(self):
+        """That of the principal stress of largest size; near pure shear, by the direction of the largest such state."""
+        low, _, high = np.linalg.eigvalsh(self.stress.matrices).T
+        leaning = (high + low) / (high - low)
+        near = np.flatnonzero(abs(leaning) < 0.1)
+        signs = np.sign(leaning)
+        for step in near:
+            largest = near[(high - low)[near].argmax()]
+            along = np.sum(self.stress.matrices[step] * self.stress.matrices[largest])
+            signs[step] = np.sign(along) * np.sign(leaning[largest] + 0.05)
+        return signs
+
+    def principal_stress(self):
+        return self.goodman(self.signs() * abs(np.linalg.eigvalsh(self.stress.matrices)).max(-1))
+
+    def signed_von_mises(self):
+        return self.goodman(self.signs() * np.sqrt(1.5 * (self.deviators**2).sum((1, 2))))
+
+    def brown_miller(self):
+        def curve(mean, log):
+            return 1.65 * (1500 - mean) / E * np.exp(-0.08 * log) + 1.75 * 0.6 * np.exp(-0.6 * log)
+
+        def without_mean(gamma, strain, stress, _):
+            return curve(0, brentq(lambda log: curve(middle(stress), log) - gamma - half_range(strain), -20, 200))
+
+        return self.on_shear_planes(without_mean)
+
     def on_shear_planes(self, formula):
         """Of γa, the normal strain and stress histories, and the normal strain excursion."""
         values = []
@@ -234,8 +268,6 @@ class Reference:
         return self.opening(self.strain.most_normal).max()
 
     def chen_xu_huang(self):
-        from scipy.optimize import brentq
-
         def curve(strength, ductility, modulus, log):
             return 4 * strength**2 / modulus * np.exp(-0.16 * log) + 4 * strength * ductility * np.exp(-0.68 * log)
 

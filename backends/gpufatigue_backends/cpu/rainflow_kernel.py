@@ -11,15 +11,16 @@ import numpy as np
 from ..contract import LARGEST_LOG_DAMAGE, TERMS
 from .compiling import inline, kernel
 from .lanes import LANES, larger, load, spread, store
+from .mean_kernel import reversed_amplitude
 
 REVERSAL, FIRST_SPAN, SECOND_SPAN, THIRD_SPAN = 0, 1, 3, 5
 """Columns of the stack: an open reversal (negated for a valley), then the maximum and minimum of each carried signal
 over the stretch that led to it."""
 
-COUNTED_RANGE, FIRST_MAX, FIRST_RANGE, SECOND_RANGE, THIRD_RANGE = range(5)
+COUNTED_RANGE, FIRST_MAX, FIRST_RANGE, SECOND_RANGE, THIRD_RANGE, LAST_MEAN = range(6)
 """Columns of the table of cycles."""
 
-START, SPACING, CUTOFF, GATE, A_REF = range(TERMS, TERMS + 5)
+START, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT = range(TERMS, TERMS + 7)
 """Entries of a packed ``DamageLaw``, after its weights."""
 
 ONE, TWO = np.uintp(1), np.uintp(2)
@@ -42,7 +43,7 @@ def damage(
     signals = np.empty((kinds, width), channels.dtype)
     lane_maxima = np.empty(LANES, channels.dtype)
     stack = np.empty((steps + 4, 7), channels.dtype)
-    cycles = np.zeros((steps // 2 + 1, 5), channels.dtype)
+    cycles = np.zeros((steps // 2 + 1, 6), channels.dtype)
     for node in range(coefficients.shape[0]):
         history = min(node, channels.shape[0] - 1)
         for signal in range(coefficients.shape[1]):
@@ -150,6 +151,7 @@ def _count(signals: np.ndarray, start: int, steps: int, carried: int, stack: np.
             cycles[count, COUNTED_RANGE] = stack[opening, REVERSAL] + stack[turning, REVERSAL]
             cycles[count, FIRST_MAX] = first.high
             cycles[count, FIRST_RANGE] = first.high - first.low
+            cycles[count, LAST_MEAN] = (first.high + first.low) * real(0.5)
             # The stretch that led to the loop is part of the next one out.
             first = _with_stacked(first, stack, opening, FIRST_SPAN)
             if carried == 3:
@@ -159,6 +161,7 @@ def _count(signals: np.ndarray, start: int, steps: int, carried: int, stack: np.
                 third = _with_stacked(third, stack, turning, THIRD_SPAN)
                 cycles[count, SECOND_RANGE] = second.high - second.low
                 cycles[count, THIRD_RANGE] = third.high - third.low
+                cycles[count, LAST_MEAN] = (third.high + third.low) * real(0.5)
                 second = _with_stacked(second, stack, opening, SECOND_SPAN)
                 third = _with_stacked(third, stack, opening, THIRD_SPAN)
             count += ONE
@@ -181,6 +184,8 @@ def _count(signals: np.ndarray, start: int, steps: int, carried: int, stack: np.
 def _miner(cycles: np.ndarray, count: int, law: np.ndarray, table: np.ndarray) -> float:
     """The damage of the first ``count`` cycles. ``contract.TERMS`` describes their parameter."""
     real = cycles.dtype.type
+    mean_form = int(law[MEAN_FORM])
+    mean_constants = law[FIRST_MEAN_CONSTANT:]
     total = 0.0
     for row in range(np.uintp(count)):
         amplitude = cycles[row, COUNTED_RANGE] * real(0.5)
@@ -193,6 +198,8 @@ def _miner(cycles: np.ndarray, count: int, law: np.ndarray, table: np.ndarray) -
         parameter = with_amplitude + mean_term + law[3] * cycles[row, FIRST_RANGE]
         with_third_range = cycles[row, THIRD_RANGE] * (law[4] * second_range + law[6] * first_max)
         parameter += min(with_third_range, parameter)
+        if mean_form:
+            parameter = real(reversed_amplitude(mean_form, parameter, cycles[row, LAST_MEAN], mean_constants))
         if amplitude > law[GATE] and parameter > law[CUTOFF]:
             place = (math.log(parameter) - law[START]) / law[SPACING]
             below = np.uintp(min(max(place, real(0)), real(len(table) - 2)))

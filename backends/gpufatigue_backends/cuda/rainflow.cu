@@ -7,10 +7,46 @@
 
 #define SHARED 3072
 
-enum { START = 7, SPACING, CUTOFF, GATE, A_REF, LAW_ENTRIES };
+enum { START = 7, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT };
+enum { LAW_ENTRIES = FIRST_MEAN_CONSTANT + MEAN_CONSTANTS };
+
+// u of left * u + (u / scale)^power = a, by Newton's method in logarithms.
+__device__ __forceinline__ real elastic_term(real a, real left, real log_scale, real power)
+{
+    const real target = log(fmax(a, real(TINY)));
+    const real elastic_alone = target - log(left), plastic_alone = log_scale + target / power;
+    real log_term = fmin(elastic_alone, plastic_alone);
+    for (int step = 0; step < ELASTIC_STEPS; ++step) {
+        const real elastic = exp(log_term - elastic_alone), plastic = exp(power * (log_term - plastic_alone));
+        log_term -= log(elastic + plastic) * (elastic + plastic) / (elastic + power * plastic);
+    }
+    return exp(log_term);
+}
+
+// The fully reversed amplitude of the same life. MeanForm in contract.py has the formulas.
+__device__ __forceinline__ real reversed_amplitude(int form, real a, real mean, const real* constants)
+{
+    if (form == MEAN_WALKER) {
+        const real w = constants[0];
+        return a > 0 && a + mean > 0 ? exp((1 - w) * log(a + mean) + w * log(a)) : (w == 1 ? a : 0);
+    }
+    if (form == MEAN_HAIGH) {
+        const real sensitivity = constants[0];
+        if (mean <= a) return a + sensitivity * fmax(mean, -a);
+        return (1 + sensitivity) * (3 * a + sensitivity * fmin(mean, 3 * a)) / (3 + sensitivity);
+    }
+    real used = mean * constants[0];
+    const real broken = constants[1];
+    if (form == MEAN_LINE || form == MEAN_PARABOLA) used = fmax(used, real(0));
+    if (form == MEAN_PARABOLA) used *= used;
+    if (used >= 1) return a + used * broken;
+    const real raised = form == MEAN_ELASTIC ? elastic_term(a, 1 - used, constants[2], constants[3]) : a / (1 - used);
+    return a + used * fmin(raised, broken);
+}
 
 // The damage of one cycle of amplitude a. `top` holds the maxima of the carried signals and of their negatives.
-__device__ __forceinline__ real cycle_damage(real a, const real* top, const real* law, const real* table, int entries)
+__device__ __forceinline__ real cycle_damage(
+    real a, const real* top, int kinds, const real* law, const real* table, int entries)
 {
     const real first_max = top[0];
     const real first_range = top[0] + top[1];
@@ -20,6 +56,11 @@ __device__ __forceinline__ real cycle_damage(real a, const real* top, const real
     if (a < law[A_REF] && mean_term > 0) mean_term *= a / law[A_REF];
     real parameter = a * (law[0] + law[2] * first_max + law[5] * second_range) + mean_term + law[3] * first_range;
     parameter += fmin(third_range * (law[4] * second_range + law[6] * first_max), parameter);
+    const int form = (int)law[MEAN_FORM];
+    if (form != MEAN_IGNORED) {
+        const real last_mean = (kinds == 2 ? top[0] - top[1] : top[4] - top[5]) / 2;
+        parameter = reversed_amplitude(form, parameter, last_mean, law + FIRST_MEAN_CONSTANT);
+    }
     if (!(a > law[GATE] && parameter > law[CUTOFF])) return 0;
     const real place = (log(parameter) - law[START]) / law[SPACING];
     const int below = (int)fmin(fmax(place, real(0)), real(entries - 2));
@@ -90,7 +131,7 @@ extern "C" __global__ void __launch_bounds__(BLOCK, 3) rainflow(
                     top[k] = fmax(fmax(top[k], closing), stack(depth + 1, k + 1));
                 }
                 const real amplitude = fabs(stack(depth, 0) - stack(depth + 1, 0)) / 2;
-                total += cycle_damage(amplitude, top, law, table, entries);
+                total += cycle_damage(amplitude, top, kinds, law, table, entries);
                 #pragma unroll
                 for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) top[k] = fmax(top[k], stack(depth, k + 1));
             }

@@ -3,7 +3,17 @@
 import math
 from importlib.resources import files
 
-from ..contract import CIRCLE_PASSES, CIRCLE_SLACK, DIRECTIONS, LARGEST_LOG_DAMAGE, MEASURES
+from ..contract import (
+    CIRCLE_PASSES,
+    CIRCLE_SLACK,
+    DIRECTIONS,
+    ELASTIC_STEPS,
+    LARGEST_LOG_DAMAGE,
+    MEAN_CONSTANTS,
+    MEASURES,
+    TINY,
+    MeanForm,
+)
 
 KERNELS = ("plane_statistics", "rainflow")
 BLOCK = 128
@@ -25,6 +35,8 @@ def _constants(bytes_per_number: int) -> dict[str, int | str]:
     constants["BLOCK"] = BLOCK
     constants["CIRCLE_PASSES"] = CIRCLE_PASSES
     constants["LARGEST_LOG_DAMAGE"] = str(LARGEST_LOG_DAMAGE)
+    constants |= {f"MEAN_{form.name}": form.value for form in MeanForm}
+    constants |= {"MEAN_CONSTANTS": MEAN_CONSTANTS, "ELASTIC_STEPS": ELASTIC_STEPS, "TINY": str(TINY)}
     constants["SLACK"] = f"real({1 + CIRCLE_SLACK[bytes_per_number]})"
     for measure in ("hull", "rms"):
         directions = DIRECTIONS[MEASURES[measure]]

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..arrays import Array, Mask, Namespace
-from ..contract import LARGEST_LOG_DAMAGE, TERMS, DamageLaw, Extremes
+from ..contract import LARGEST_LOG_DAMAGE, MEAN_CONSTANTS, TERMS, DamageLaw, Extremes
+from .mean_stress import reversed_amplitude
 
 LEFT, RIGHT = -1, 1
 
@@ -134,6 +135,9 @@ def damage(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -
     first_max = by_node(counted.carried[0].highest)
     carried_ranges = [by_node(extremes.range) for extremes in counted.carried]
     parameter = _parameter(xp, law, amplitude, first_max, carried_ranges)
+    if law.mean_constants is not None:
+        constants = [law.mean_constants[:, column : column + 1] for column in range(MEAN_CONSTANTS)]
+        parameter = reversed_amplitude(xp, law.mean_form, parameter, by_node(counted.carried[-1].mean), constants)
     by_cycle = _cycle_damage(xp, law, amplitude, parameter)
     return xp.sum(xp.reshape(by_cycle, (nodes, signals, -1)), axis=2)
 
