@@ -14,6 +14,8 @@ from gpufatigue_meshes.text import read_text
 
 from .errors import InputError
 
+_FENCE = r"^[ \t]*(?:`{3,}|~{3,})[\w \t]*$"
+
 
 @contextlib.contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
@@ -47,14 +49,23 @@ def check_version(path: str | Path, version: object, newest: int) -> None:
 
 def read_toml(path: Path, newest: int) -> dict[str, object]:
     """A TOML file in any encoding, with its keys in lower case and its ``format_version`` checked and removed."""
+    text = _without_fence(_with_plain_spaces(read_text(path)))
     try:
-        table = tomllib.loads(_with_plain_spaces(read_text(path)))
+        table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         hint = "Text needs quotes, numbers a decimal point, and Windows paths single quotes."
+        if re.search(_FENCE, text, re.M):
+            hint = "It holds a Markdown code fence: keep only the lines inside it."
         raise InputError.at(path, None, f"is not valid TOML: {error}. {hint}") from None
     table = _with_lower_keys(path, table)
     check_version(path, table.pop("format_version", 1), newest)
     return table
+
+
+def _without_fence(text: str) -> str:
+    """What one Markdown code fence around the whole text holds, on the lines where it stands."""
+    fenced = re.fullmatch(rf"(\s*){_FENCE}(.*){_FENCE}\s*", text, re.M | re.S)
+    return fenced[1] + fenced[2] if fenced else text
 
 
 def _with_plain_spaces(text: str) -> str:

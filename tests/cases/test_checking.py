@@ -34,6 +34,8 @@ EVENT = "[[event]]\nname = 'road'\n"
         (CASE.partition("\n")[2], "No material is given"),
         (CASE.replace("a.csv", "b.csv"), "b.csv"),
         (CASE.replace('"30CrNiMo8"', "30CrNiMo8"), "not valid TOML"),
+        (f"Try this:\n```toml\n{CASE}```\n", "Markdown code fence"),
+        (f"```toml\n{CASE}unit = 'Pa'\n```\n", "line 5: [input] Unknown key 'unit'"),
         (CASE.replace('"30CrNiMo8"', "{bending_limt = 5}"), "Did you mean 'bending_limit'"),
     ],
 )
@@ -48,8 +50,9 @@ def test_a_bad_case_is_refused_at_its_line(run_text, text, message):
         (CASE.replace("material ", "Material\u00a0").replace("input", "INPUT"), "utf-16"),
         (CASE.replace('["a.csv"]', '"a.csv"'), "utf-8"),
         (CASE.replace('"a.csv"', r"'.\a.csv'"), "utf-8"),
+        (f"\n```toml\n{CASE}```\n".replace("\n", "\r\n"), "utf-8"),
     ],
-    ids=["encoding and letter case", "one file without brackets", "a Windows path"],
+    ids=["encoding and letter case", "one file without brackets", "a Windows path", "in a Markdown fence"],
 )
 def test_other_spellings_mean_the_same(run_text, text, encoding):
     assert run_text(text, encoding)["findley"].value.tolist() == run_text(CASE)["findley"].value.tolist()
