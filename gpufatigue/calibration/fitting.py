@@ -1,5 +1,6 @@
 """Calibration: from a table of tests to a material that holds a criterion's constants."""
 
+import warnings
 from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
@@ -7,14 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gpufatigue_meshes.text import Table, read_table
+
 from ..criteria import as_criteria
 from ..criteria.base import Criterion, LifeCriterion
-from ..errors import InputError, choose
+from ..errors import FatigueWarning, InputError, Note, choose
 from ..materials.library import load_material, save_material
 from ..materials.material import Material, Values
 from .estimates import completed
 from .regression import Fit, Regression
-from .specimens import Specimens, read_specimens
+from .specimens import COLUMNS, Specimens, specimens_in
 from .trials import with_arguments
 
 if TYPE_CHECKING:
@@ -36,6 +39,7 @@ class Calibration:
     criterion: str
     undetermined: list[str]
     tests: "pd.DataFrame"
+    warnings: tuple[Note, ...] = ()  # about the table of tests
 
     def scores(self, column: str = "predicted") -> dict[str, float]:
         """Over the tests that failed: the mean of |predicted − measured|/measured, and the shares within the bands."""
@@ -80,7 +84,10 @@ def calibrate(
         Also predict each test from a fit without its fold, in the column ``cross_validated``.
     """
     path = Path(tests)
-    name, specimens = _tests_of_one_material(path, name)
+    table = read_table(path, COLUMNS)
+    name, specimens = _tests_of_one_material(table, name)
+    for warning in table.remarks.warnings:
+        warnings.warn(warning, FatigueWarning, stacklevel=2)
     life_criterion = _one_life_criterion(criterion)
     _require_enough_failures(specimens, path, name, folds)
     material = completed(_starting_material(material, name, life_criterion.name), specimens)
@@ -96,17 +103,17 @@ def calibrate(
         constants={**material.constants, life_criterion.name: _constants_to_store(life_criterion, fit)},
         sources={**material.sources, life_criterion.name: _source(life_criterion, fit, specimens, path)},
     )
-    return Calibration(calibrated, life_criterion.name, fit.undetermined, predictions)
+    return Calibration(calibrated, life_criterion.name, fit.undetermined, predictions, tuple(table.remarks.warnings))
 
 
-def _tests_of_one_material(path: Path, name: str | None) -> tuple[str, Specimens]:
+def _tests_of_one_material(table: Table, name: str | None) -> tuple[str, Specimens]:
     """Its name as the table spells it, and its tests."""
-    by_material = read_specimens(path)
+    by_material = specimens_in(table)
     if name is None:
         if len(by_material) > 1:
-            raise InputError.at(path, None, f"holds tests of {', '.join(by_material)}. Choose one with name=.")
+            raise table.error(f"holds tests of {', '.join(by_material)}. Choose one with name=.")
         name = next(iter(by_material))
-    name = choose(f"material in {path}", name, by_material)
+    name = choose(f"material in {table.path}", name, by_material)
     return name, by_material[name]
 
 

@@ -82,15 +82,18 @@ def known_or(values: np.ndarray, fallback: Values) -> np.ndarray:
 
 
 def read_specimens(path: Path) -> dict[str, Specimens]:
+    return specimens_in(read_table(path, COLUMNS))
+
+
+def specimens_in(table: Table) -> dict[str, Specimens]:
     """By the names in the column ``material``, or under the file's name."""
-    table = read_table(path, COLUMNS)
     table.refuse_misspelt(COLUMNS)  # a misspelt column would count as a load of zero
     loading = _loading(table)
     cycles = table.numbers(CYCLES)
     marks = [mark.lower() for mark in _words(table, RUNOUT, default="no")]
     table.refuse(cycles <= 0, "cycles must be above zero. Correct it.")
     table.refuse(~np.isin(marks, _FAILED_MARKS + _RUNOUT_MARKS), "runout must be yes or no. Correct it.")
-    materials = _words(table, MATERIAL, default=path.stem)
+    materials = _words(table, MATERIAL, default=table.path.stem)
     table.refuse(np.isin(materials, _EMPTY_CELLS), "the material is missing. Give it in every row.")
 
     by_name = {column.name: values for column, values in loading.items()}

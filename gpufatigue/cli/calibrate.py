@@ -63,6 +63,8 @@ def calibrate(
         calibration = fitting.calibrate(tests, criterion(criterion_name, **arguments), start, name=name)
         _write_files(calibration, files)
         _print_fit(calibration, start)
+        for warning in calibration.warnings:
+            say(f"warning: {warning}", error=True)
         usage = f"gpufatigue run FILE... --material {files.material} --criterion {calibration.criterion}"
         say(f"Wrote {files.material}. Use it with: {usage}\n")
 

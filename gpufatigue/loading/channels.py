@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from gpufatigue_backends import to_host
 from gpufatigue_meshes.text import Column, Columns, Table, read_table, role
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, Note, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +22,7 @@ ChannelSource: TypeAlias = "str | PathLike[str] | Mapping[str, ArrayLike] | pd.D
 class Channels(NamedTuple):
     loads: np.ndarray  # (steps, channels)
     times: np.ndarray
+    warnings: list[Note]
 
 
 def load_channels(source: ChannelSource, names: Sequence[str]) -> Channels:
@@ -34,7 +35,8 @@ def load_channels(source: ChannelSource, names: Sequence[str]) -> Channels:
         raise table.error("has fewer than two samples. Give the whole history.")
     times = np.arange(len(table), dtype=float) if clock is None else table.numbers(clock)
     _check_times(table, times)
-    return Channels(np.column_stack([table.numbers(place) for place in places]), times)
+    warnings = [warning for warning in table.remarks.warnings if warning.kind != "unused_columns"]  # those are refused
+    return Channels(np.column_stack([table.numbers(place) for place in places]), times, warnings)
 
 
 def _table_of(channels: "Mapping[str, ArrayLike] | pd.DataFrame") -> Table:

@@ -49,7 +49,7 @@ def superpose(
     mesh = meshes[0] if meshes else _bare_model(to_host(titled[0][1]))
 
     unit_stress = np.stack([static_field(case, mesh, title) for title, case in titled], axis=1)
-    loads, times = load_channels(channels, [str(name) for name in cases])
+    loads, times, table_warnings = load_channels(channels, [str(name) for name in cases])
     strain = None
     if len(models) == len(cases) and all(model.strain is not None for model in models):
         unit_strains = [static_field(model.replace(stress=model.strain), mesh, "a load case") for model in models]
@@ -61,6 +61,7 @@ def superpose(
         units="MPa" if len(models) == len(cases) and all(model.units for model in models) else None,
     )
     history = history.with_records_of(models)
+    history = history.replace(warnings=[*history.warnings, *table_warnings])
     if isinstance(channels, str | PathLike):
         history = history.replace(files=dict.fromkeys([*history.files, as_read(Path(channels))]))
     return with_preload(history, preloads)

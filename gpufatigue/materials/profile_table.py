@@ -20,6 +20,7 @@ class ProfileTable:
             raise table.error(unsorted)
         table.refuse(np.diff(self._depth, prepend=-1e-12) <= 0, unsorted)
         self._columns = {column.name: table.numbers(column) for column in (HARDNESS, RESIDUAL) if table.has(column)}
+        self.warnings = table.remarks.warnings
 
     def at(self, column: str, depth: np.ndarray) -> np.ndarray | None:
         """None if there is no such column. Its first and last values hold beyond the table."""

@@ -206,6 +206,8 @@ class Treatment:
                 "fill the part. Check the case depth, the length unit and surfaces."
             )
         warnings = [*model.warnings, *self._resolution_warnings(model, depth)]
+        if self._table is not None:
+            warnings += self._table.warnings
         if self.surfaces is None and model.cells:
             text = "The whole boundary is taken as treated, cut faces too. Name the treated set in surfaces."
             warnings.append(Note("whole_boundary", text))

@@ -1,5 +1,6 @@
 """A damage profile spread over the random position at which wheels strike."""
 
+import warnings
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from gpufatigue_meshes.text import Column, Columns, read_table
 
 from ..damage.strength import strength_of
-from ..errors import InputError, require_positive
+from ..errors import FatigueWarning, InputError, Note, require_positive
 from ..model.vectors import as_direction
 from .data import ResultData
 from .envelope import element_edges, envelope
@@ -35,6 +36,7 @@ class Scatter:
 
     offsets: np.ndarray
     chances: np.ndarray
+    warnings: list[Note]  # about its file
 
     def spread(self, positions: np.ndarray, values: np.ndarray) -> np.ndarray:
         return np.asarray(self.chances @ np.interp(positions - self.offsets[:, None], positions, values))
@@ -60,6 +62,10 @@ def spread_impacts(
     along = result.model.points @ as_direction("direction", direction)
     if not np.ptp(along) > 0:
         raise InputError("The model has no length in that direction. Check it, and that the mesh was read.")
+    for warning in scatter.warnings:
+        if warning not in result.warnings:
+            result.warnings.append(warning)
+        warnings.warn(warning, FatigueWarning, stacklevel=2)
     positions = np.linspace(along.min(), along.max(), STATIONS)
     edges = element_edges(result.model.points, result.model.cells)
 
@@ -102,6 +108,7 @@ def _add_chart(result: ResultData, columns: dict[str, np.ndarray], chart: str, p
 
 def _scatter(sigma: float | None, histogram: Histogram | None) -> Scatter:
     place = ""
+    table_warnings: list[Note] = []
     if histogram is None:
         require_positive(sigma=sigma)
         deviations = np.linspace(-5, 5, 1001)
@@ -114,6 +121,7 @@ def _scatter(sigma: float | None, histogram: Histogram | None) -> Scatter:
         table = read_table(Path(histogram), Columns("position, count", [POSITION, COUNT]))
         offsets = table.numbers(POSITION)
         counts = table.numbers(COUNT)
+        table_warnings = table.remarks.warnings
     else:
         try:
             offsets, counts = np.asarray(histogram, float).reshape(2, -1)
@@ -121,7 +129,7 @@ def _scatter(sigma: float | None, histogram: Histogram | None) -> Scatter:
             raise InputError("histogram must be a file, or positions and counts of equal length.") from None
     if not (np.isfinite(offsets + counts).all() and (counts >= 0).all() and counts.any()):
         raise InputError(f"{place}the histogram's counts must be numbers, none below zero and not all zero.")
-    return Scatter(offsets, counts / counts.sum())
+    return Scatter(offsets, counts / counts.sum(), table_warnings)
 
 
 def _life_at(result: ResultData, label: str, utilisation: np.ndarray) -> np.ndarray | None:

@@ -134,12 +134,13 @@ def test_idler_loading_is_mirrored_and_fitted_strains_follow_lang():
 
 def test_a_contact_table_stands_in_for_the_computed_loads(tmp_path):
     passage = gears.GEAR.passage(STEEL)
-    rows = "".join(f"{2 * r},{load},{width}\n" for r, load, width, _ in zip(*passage, strict=True))
+    rows = "".join(f"{2 * r},{load},{width},80\n" for r, load, width, _ in zip(*passage, strict=True))
     runs = [
         gears.run("lang", refinement=0.5, friction=0.05, **given)
-        for given in ({}, {"contact": put(tmp_path, "a.csv", f"Diameter,Load,Half width\n{rows}")})
+        for given in ({}, {"contact": put(tmp_path, "a.csv", f"Diameter,Load,Half width,Oil\n{rows}")})
     ]
     assert runs[1]["findley"].utilisation.max() == pytest.approx(runs[0]["findley"].utilisation.max(), rel=0.01)
+    assert any("not used: 'Oil'" in warning for warning in runs[1].warnings)
 
 
 @pytest.mark.parametrize("tip_relief", [False, True])

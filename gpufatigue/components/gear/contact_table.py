@@ -6,6 +6,7 @@ import numpy as np
 
 from gpufatigue_meshes.text import Column, Columns, Table, read_table
 
+from ...errors import Note
 from .flank_contact import Passage, contact_radii
 from .gear_pair import GearPair
 
@@ -16,8 +17,8 @@ HALF_WIDTH = Column("half_width", header_pattern="width")
 COLUMNS = Columns("radius, load and half_width", [RADIUS, DIAMETER, LOAD, HALF_WIDTH])
 
 
-def tabulated_passage(gear: GearPair, path: Path, refinement: float) -> Passage:
-    """Lengths are in mm and the load in N/mm. Positions are added between the table's rows."""
+def tabulated_passage(gear: GearPair, path: Path, refinement: float) -> tuple[Passage, list[Note]]:
+    """With the table's warnings. Lengths are in mm and the load in N/mm. Positions are added between its rows."""
     table = read_table(path, COLUMNS)
     radius = table.numbers(DIAMETER) / 2 if table.has(DIAMETER) else table.numbers(RADIUS)
     load = table.numbers(LOAD)
@@ -29,7 +30,8 @@ def tabulated_passage(gear: GearPair, path: Path, refinement: float) -> Passage:
     fine_load = np.interp(fine_radius, radius[order], load[order])
     # It is the half-width's square that goes with the load.
     fine_half_width = np.sqrt(np.interp(fine_radius, radius[order], half_width[order] ** 2))
-    return Passage(fine_radius, fine_load, fine_half_width, side=np.sign(fine_radius - gear.pitch_radius))
+    passage = Passage(fine_radius, fine_load, fine_half_width, side=np.sign(fine_radius - gear.pitch_radius))
+    return passage, table.remarks.warnings
 
 
 def _check_rows(table: Table, gear: GearPair, radius: np.ndarray, load: np.ndarray, half_width: np.ndarray) -> None:

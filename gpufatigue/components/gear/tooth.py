@@ -91,6 +91,10 @@ class Gear(GearPair):
         return path_of_contact(self)
 
     def passage(self, elasticity: Elasticity) -> Passage:
+        passage, _ = self._passage_and_warnings(elasticity)
+        return passage
+
+    def _passage_and_warnings(self, elasticity: Elasticity) -> tuple[Passage, list[Note]]:
         """The contact over the flank at ``torque``."""
         if self.contact:
             return tabulated_passage(self, self.contact, self.refinement)
@@ -99,10 +103,10 @@ class Gear(GearPair):
         )
         if passage.nominal_half_width > 0.4 * self.module:
             raise InputError(f"torque is {self.torque:g}, at which the contact covers much of the flank. Give N·m.")
-        return passage
+        return passage, []
 
     def run(self, study: Study) -> Result:
-        passage = self.passage(study.elasticity)
+        passage, table_warnings = self._passage_and_warnings(study.elasticity)
         treatment = study.treatment
         case_depth = treatment.boundary if treatment else 0.0
         self._check_case_depth(case_depth)
@@ -124,6 +128,7 @@ class Gear(GearPair):
         result.findings["gear"] = findings
         if treatment and result.residual is not None:
             result.add_findings("treatment", {"residual": treatment.residual})
+        result.warnings.extend(table_warnings)
         self._add_warnings(result, passage, study.material)
         interior_depth = 0.5 * case_depth if case_depth else passage.nominal_half_width
         self._add_peaks(result, TorqueSweep(study, result, self.torque, stress_under), interior_depth)
