@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike
 
 from gpufatigue_backends import Backend
 
+from .assessment.assessed import Assessed
+from .assessment.between_nodes import fold_in_samples
+from .assessment.job import Job
 from .assessment.launch import backend_here, home_of, launch
 from .assessment.preparation import prepare
 from .criteria import as_criteria
@@ -142,6 +145,12 @@ def analyse(
     if backend == "auto" and scheduler is None:
         backend = home_of(model.stress)
     finished = launch(jobs, backend, scheduler, progress, None if checkpoint is None else Path(checkpoint))
+
+    def on_the_side(job: Job) -> Assessed:
+        return launch([job], backend, scheduler, False, None)[0].output
+
+    for region, done in zip(prepared, finished, strict=True):
+        fold_in_samples(region, settings, done.output, on_the_side)
 
     local_backend = backend_here(backend, finished[0].backend, settings.precision)
     runs = [RegionRun(*stages) for stages in zip(prepared, jobs, finished, strict=True)]

@@ -88,6 +88,8 @@ def _treat(prepared: Prepared, treatment: Treatment) -> None:
     prepared.warnings += [warning for warning in prepared.model.warnings if warning not in earlier_warnings]
     if stress is not None:
         prepared.residual = stress if prepared.residual is None else prepared.residual + stress
+    has_findley = any(isinstance(criterion, Findley) for criterion in prepared.criteria.values())
+    prepared.unused += [f"{key} (treatment: {why})" for key, why in treatment.unused(has_findley=has_findley).items()]
     if not treatment.core_critical_stress:
         return
     replaced = [name for name in ("findley_limit", "findley_sensitivity") if given.has(name)]

@@ -57,7 +57,7 @@ def run_case(
 
     if plan.part and plan.region:  # its keys are part of each region's
         result.mark_used(f"part {OTHERS!r}")
-    result.unused.extend(unused_keys(plan, result))
+    result.unused.extend(unused_keys(plan))
     result.run["title"] = plan.title
     result.run["fail_above"] = plan.fail_above
     result.run["case"] = as_toml(table)

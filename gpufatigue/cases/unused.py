@@ -1,20 +1,19 @@
-"""The keys of a case that play no part in its result. The options of [analysis] are listed by ``analyse``."""
+"""The keys of a case that play no part in its result. ``analyse`` lists those of [analysis] and [treatment]."""
 
 from collections.abc import Iterator, Mapping
 
-from ..results.data import ResultData
 from .sections import Case, Input
 
 
-def unused_keys(case: Case, result: ResultData) -> list[str]:
+def unused_keys(case: Case) -> list[str]:
     """As lines for ``result.unused``."""
     lines = []
-    for section, reasons in _reasons_by_section(case, result):
+    for section, reasons in _reasons_by_section(case):
         lines += [f"{key} ({section}: {reason})" for key, reason in reasons.items()]
     return lines
 
 
-def _reasons_by_section(case: Case, result: ResultData) -> Iterator[tuple[str, Mapping[str, str]]]:
+def _reasons_by_section(case: Case) -> Iterator[tuple[str, Mapping[str, str]]]:
     if case.input:
         yield "input", dict.fromkeys(_overridden_everywhere(case, case.input), "each load case and event has its own")
     for load_case in case.load_case:
@@ -27,21 +26,12 @@ def _reasons_by_section(case: Case, result: ResultData) -> Iterator[tuple[str, M
         yield "residual", dict.fromkeys(case.residual.read_options(), "it is for files, and stress is in MPa")
     if case.rolling and case.rolling.centre and case.rolling.direction:
         yield "rolling", {"centre": "the path is straight"}
-    if case.treatment:
-        yield "treatment", case.treatment.unused(has_findley=_has_findley(result))
-    for region in case.region:
-        if region.treatment:
-            yield f"treatment of {region.set}", region.treatment.unused(has_findley=_has_findley(result))
     if case.treatment and case.treatment.surfaces and case.component:
         yield "treatment", {"surfaces": "a built-in part knows its own"}
     if case.component:
         yield type(case.component).__name__.lower(), case.component.unused()
     if case.bearing and case.bearing.speed and case.analysis.block_hours:
         yield "option", {"block_hours": "it follows from the bearing's speed"}
-
-
-def _has_findley(result: ResultData) -> bool:
-    return any(outcome.criterion and outcome.criterion.name == "findley" for outcome in result.values())
 
 
 def _overridden_everywhere(case: Case, shared: Input) -> list[str]:

@@ -1,5 +1,6 @@
 """Depth under the nearest treated surface, on any mesh."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,18 @@ class Depths(NamedTuple):
     normal: np.ndarray  # of the surface at the nearest point; outwards for a node under it
     reach: Callable[[], np.ndarray]  # the depth, on that normal, at which another part of the surface is as near
     curvatures: Callable[[np.ndarray], Curvatures]  # of the surface over each node, given the reach
+
+    def along_normals(self, rows: np.ndarray, depth: np.ndarray) -> "Depths":
+        """For places at other depths on the normals of those nodes."""
+        reach = functools.cache(self.reach)
+
+        def curvatures(reach_of_places: np.ndarray) -> Curvatures:
+            reach_of_nodes = reach().copy()
+            reach_of_nodes[rows] = reach_of_places
+            of_nodes = self.curvatures(reach_of_nodes)
+            return Curvatures(of_nodes.values[rows], of_nodes.directions[rows])
+
+        return Depths(depth, self.normal[rows], lambda: reach()[rows], curvatures)
 
 
 def depths_of(model: Model, surfaces: str | Sequence[str] | None) -> Depths:

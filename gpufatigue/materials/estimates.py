@@ -78,7 +78,7 @@ class _Sheet:
     """The properties known so far. An estimate fills a gap, and never replaces a value."""
 
     def __init__(self, material: Material) -> None:
-        if material.group is None:
+        if material.group is None or material.group not in GROUPS:
             fix = f"Give its group (--material GROUP): {', '.join(GROUPS)}."
             raise InputError(f"Material {material.name!r} has no group, which estimates start from. {fix}")
         if material.tensile_strength is None:
@@ -98,6 +98,11 @@ class _Sheet:
 
     def __getitem__(self, name: str) -> Values:
         return self.values[name]
+
+    @property
+    def knee(self) -> Values:
+        points = self.material.sn_points
+        return points[-1][0] if points else self["sn_knee_cycles"]
 
     def estimate(self, name: str, value: Values, rule: str) -> None:
         if name not in self.values:
@@ -119,6 +124,8 @@ def _elasticity(sheet: _Sheet) -> None:
 
 def _sn_slopes(sheet: _Sheet) -> None:
     rule = f"FKM guideline, for notched parts ({_UNCHECKED})"
+    if sheet.material.sn_points:  # which has its own
+        return
     sheet.estimate("sn_knee_cycles", _KNEE_CYCLES, rule)
     _pair_of_slopes(sheet, {"sn_slope": 5.0, "sn_slope_torsion": 8.0}, rule)
     if sheet.family.falls_beyond_knee and np.all(sheet["sn_knee_cycles"] < _ENDURANCE_CYCLES):
@@ -179,7 +186,7 @@ def _bending_limit(sheet: _Sheet) -> None:
         limit = group.limit_ratio * sheet.strength
         rule = f"{group.limit_ratio:g}·Rm, the axial limit ({_FKM})"
         if material.has(*AXIAL[:2]):
-            at_knee = sheet[AXIAL[0]] * (2 * sheet["sn_knee_cycles"]) ** sheet[AXIAL[1]]
+            at_knee = sheet[AXIAL[0]] * (2 * sheet.knee) ** sheet[AXIAL[1]]
             if np.any(at_knee < limit):
                 limit = np.minimum(at_knee, limit)
                 rule = f"σf′·(2N)^b at the knee, where that is under {rule}"
@@ -191,7 +198,7 @@ def _strain_life(sheet: _Sheet) -> None:
     strength, b, ductility, c = AXIAL
     sheet.estimate(strength, law.strength_ratio * sheet.strength, f"{law.strength_ratio:g}·Rm ({law.source})")
     if "bending_limit" in sheet.values:  # it is given, or follows from a given limit
-        through_limit = np.log(sheet["bending_limit"] / sheet[strength]) / np.log(2 * sheet["sn_knee_cycles"])
+        through_limit = np.log(sheet["bending_limit"] / sheet[strength]) / np.log(2 * sheet.knee)
         if np.any(through_limit < law.b):
             sheet.estimate(b, np.minimum(through_limit, law.b), "steepened to meet bending_limit at the knee")
     sheet.estimate(b, law.b, law.source)

@@ -44,6 +44,7 @@ _STRENGTHS = ("surface_critical_stress", "core_critical_stress", "peening_factor
 
 STEPS_THROUGH_LAYER = 4
 """A mesh with fewer does not resolve a treated layer."""
+_SAMPLED = "Each shows the worst on the way down to the next, with the stress taken as linear in between."
 _ALL_DEPTHS = np.geomspace(1e-3, 200, 8000)
 _FAR_INSIDE = 1e4
 _END_OF_CASE = 0.05
@@ -214,10 +215,10 @@ class Treatment:
         node_fields = dict(model.fields)
         if self.profile != "none":
             node_fields["hardness"] = self.hardness(depth)
-        residual = self._residual_stress(depths)
+        residual = self.residual_stress(depths)
         return (
             model.replace(depth=depth, fields=node_fields, warnings=warnings),
-            self._graded(material, depth),
+            self.graded(material, depth),
             residual,
         )
 
@@ -236,16 +237,15 @@ class Treatment:
         step = widest_step(model, depth, layer)
         if step <= layer / STEPS_THROUGH_LAYER:
             return []
-        text = (
-            f"The treated layer is {layer:.3g} mm deep, and nodes lie up to {step:.3g} mm apart in depth there. The "
-            f"weakest place may lie between them and be much worse. Refine to {layer / STEPS_THROUGH_LAYER:.2g} mm."
-        )
+        fact = f"The treated layer is {layer:.3g} mm deep, and nodes lie up to {step:.3g} mm apart in depth there."
+        effect = _SAMPLED if model.cells else "The weakest place may lie between them and be much worse."
+        text = f"{fact} {effect} Refine to {layer / STEPS_THROUGH_LAYER:.2g} mm."
         return [Note("unresolved_case", text)]
 
     def _is_peened(self, depth: np.ndarray) -> np.ndarray:
         return np.zeros(len(depth), bool) if self.peening_depth is None else depth <= self.peening_depth
 
-    def _graded(self, material: Material, depth: np.ndarray) -> Material:
+    def graded(self, material: Material, depth: np.ndarray) -> Material:
         """With Findley's constants at each depth."""
         if self.core_critical_stress is None or self.surface_critical_stress is None:
             return material
@@ -255,7 +255,7 @@ class Treatment:
         peening = np.where(self._is_peened(depth), self.peening_factor, 1)
         return material.replace(findley_sensitivity=sensitivity, findley_limit=limit * peening)
 
-    def _residual_stress(self, depths: Depths) -> np.ndarray | None:
+    def residual_stress(self, depths: Depths) -> np.ndarray | None:
         """None if it is zero throughout."""
         along_surface = self._residual_along_surface(depths.depth) + self.peening_stress * self._is_peened(depths.depth)
         stress = along_surface[:, None] * tangential(depths.normal)
@@ -315,14 +315,14 @@ class Treatment:
             reasons |= dict.fromkeys(_STRENGTHS, "only findley's strength follows the profile")
         changed = [key.name for key in fields(self) if getattr(self, key.name) != key.default]
         unused = {name: reasons[name] for name in changed if name in reasons}
-        readers = {"hardness": self.profile == "table", "residual": self._reads_measured_residual}
+        readers = {"hardness": self.profile == "table", "residual": self.reads_measured_residual}
         for column, is_read in readers.items():
             if not is_read and self.measured(column, np.zeros(1)) is not None:
                 unused[f"the table's {column}"] = "no key is set to take it"
         return unused
 
     @property
-    def _reads_measured_residual(self) -> bool:
+    def reads_measured_residual(self) -> bool:
         fits_strains = self.residual == "mackaldener" and self.transformation_strains is None
         return self.residual == "table" or fits_strains
 

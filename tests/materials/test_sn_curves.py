@@ -39,6 +39,11 @@ def test_a_table_of_points(options, tmp_path):
     assert gf.load(tmp_path).material.sn_points == ((1e4, 500), (1e5, 350), (2e6, 250))
 
 
+def test_a_table_wins_over_an_estimate():
+    material = gf.estimate_material("steel", tensile_strength=800, sn_points=[[1e4, 500], [2e6, 250]])
+    assert lives([500], material)[0] == pytest.approx(1e4, rel=1e-3)
+
+
 def test_a_given_limit_anchors_a_table_and_says_so():
     material = gf.Material(bending_limit=125, torsion_limit=80, sn_points=[[1e4, 500], [2e6, 250]])
     result = gf.analyse(reversed_stress(250), material)

@@ -91,3 +91,41 @@ def test_so_is_a_peened_or_a_measured_layer(tmp_path):
         treatment = gf.Treatment(surfaces="TREATED", profile="none", **keys)
         assert warning_kinds(plate(1), treatment) == ["unresolved_case"]
         assert warning_kinds(plate(0.05), treatment) == []
+
+
+def findleys_risk(treatment, depth):
+    """Of the plate, in closed form, on the planes that tilt from the stress towards the surface."""
+    excess = treatment.hardness(depth) - 405
+    limit = 235 + (675 - 235) * excess / 290
+    k = 0.3 + 0.7 * excess / 290
+    amplitude = 420 * (1 - depth / 10)
+    residual = -1.25 * excess
+    tilted_to_surface = k * (amplitude + residual) / 2 + np.hypot(amplitude, k * (amplitude + residual)) / 2
+    return tilted_to_surface / limit
+
+
+@pytest.mark.parametrize("element_size", [0.1, 1, 2.5, 5])
+def test_the_weakest_place_is_found_between_the_nodes(element_size):
+    treatment = gf.Treatment(**CASE, case_depth=0.69, residual="lang")
+    expected = findleys_risk(treatment, np.linspace(0.7, 3, 2301)).max()
+    result = gf.analyse(plate(element_size), gf.Material(), treatment=treatment)
+    assert expected == pytest.approx(1.03, abs=0.01)
+    assert result["findley"].utilisation.max() == pytest.approx(expected, rel=0.005)
+    assert result.verdict.state == "fail"
+
+
+def test_a_coarse_mesh_agrees_with_a_fine_one_under_service_loads():
+    def assessed(element_size):
+        model = plate(element_size)
+        unit = model.replace(stress=model.stress[:, :1], times=None)
+        road = gf.superpose({"bending": unit}, {"bending": [1, -0.5, 0.7, -1]})
+        block = gf.duty_cycle({"road": (road, 10), "kerb": (model, 1)}, static=0.1 * unit.stress[:, 0])
+        steel = gf.Material(sn_slope=8, sn_knee_cycles=2e6)
+        treatment = gf.Treatment(**CASE, case_depth=0.69, residual="lang_balanced")
+        residual = [20, 0, 0, 0, 0, 0]
+        return gf.analyse(block, steel, treatment=treatment, residual=residual, counting="rainflow")["findley"]
+
+    coarse, fine = assessed(5), assessed(0.1)
+    assert coarse.utilisation.max() == pytest.approx(fine.utilisation.max(), rel=0.01)
+    assert coarse.cyclic_factor.min() == pytest.approx(fine.cyclic_factor.min(), rel=0.01)
+    assert coarse.life.min() == pytest.approx(fine.life.min(), rel=0.08)

@@ -128,6 +128,8 @@ class Gear(GearPair):
         result.findings["gear"] = findings
         if treatment and result.residual is not None:
             result.add_findings("treatment", {"residual": treatment.residual})
+            if treatment.reads_measured_residual:
+                result.mark_used("the table's residual")
         result.warnings.extend(table_warnings)
         self._add_warnings(result, passage, study.material)
         interior_depth = 0.5 * case_depth if case_depth else passage.nominal_half_width
