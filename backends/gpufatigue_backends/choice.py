@@ -64,7 +64,9 @@ def _named(name: str, precision: str) -> Backend:
     except Exception as cause:  # drivers and compilers fail in ways of their own
         message = str(cause).strip() or type(cause).__name__
         reason = message.splitlines()[0]
-        raise BackendError(f"backend {name!r} is unavailable: {reason}. To use it, {source.remedy}.") from cause
+        is_installed = name == "numba" and not isinstance(cause, ImportError)
+        fix = "Reinstall it, or use 'numpy'." if is_installed else f"To use it, {source.remedy}."
+        raise BackendError(f"backend {name!r} is unavailable: {reason}. {fix}") from cause
     if not error < SELF_CHECK_TOLERANCE:  # NaN fails too
         raise BackendError(f"backend {name!r} failed its self-check (relative error {error:.2g}): use 'numba'.")
     return backend

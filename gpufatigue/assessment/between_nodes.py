@@ -31,7 +31,10 @@ def fold_in_samples(
         return
     has_data = np.zeros(len(region.model), bool)
     has_data[region.rows] = ~np.any([np.isnan(outcome.utilisation) for outcome in assessed.outcomes.values()], axis=0)
-    samples = layer_samples(treatment, region.model, has_data)
+    is_start = has_data.copy()
+    if not region.region.is_member.all():  # a set of surface nodes has its layer over nodes of another region
+        has_data |= np.isfinite(region.model.frame(0)).all(axis=1) & ~region.region.is_member & ~region.model.excluded
+    samples = layer_samples(treatment, region.model, is_start, has_data)
     if samples is None:
         return
     sampled = assess(_job_at(samples, region, treatment, settings))

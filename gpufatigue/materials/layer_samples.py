@@ -33,11 +33,13 @@ class LayerSamples(NamedTuple):
         return np.asarray((at_upper.T + self.share[samples] * (at_lower - at_upper).T).T)
 
 
-def layer_samples(treatment: Treatment, model: Model, has_data: np.ndarray) -> LayerSamples | None:
+def layer_samples(
+    treatment: Treatment, model: Model, is_start: np.ndarray, has_data: np.ndarray
+) -> LayerSamples | None:
     """None if the mesh resolves the layer. ``model`` has been treated, and so has its depths."""
     layer = treatment.layer_depth
     depth = np.asarray(model.depth)
-    upper, lower = _lines_down(model, depth, has_data & (depth < layer), has_data)
+    upper, lower = _lines_down(model, depth, is_start & (depth < layer), has_data)
     is_long = depth[lower] - depth[upper] > layer / STEPS_THROUGH_LAYER
     if not is_long.any():
         return None

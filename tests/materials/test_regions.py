@@ -48,8 +48,10 @@ def test_a_part_by_set_stays_on_its_own_side():
 def test_a_treatment_by_set():
     peened = gf.Treatment(profile="none", peening_stress=-200, peening_depth=0.2)
     result = gf.analyse(UNIFORM, STEEL, treatment={"START": peened})
-    everywhere = gf.analyse(UNIFORM, STEEL, treatment=peened)["findley"].utilisation
-    assert result["findley"].utilisation == pytest.approx(np.where(ALONG == 0, everywhere, 300 / 549), rel=1e-3)
+    everywhere = gf.analyse(UNIFORM, STEEL, treatment=peened)
+    assert result.residual[ALONG == 0] == pytest.approx(everywhere.residual[ALONG == 0])
+    # The load is as high under the layer, where the peening does not help.
+    assert result["findley"].utilisation[ALONG == 0].max() == pytest.approx(300 / 549, rel=1e-3)
     assert not result.residual[ALONG > 0].any() and result.residual[ALONG == 0].any()
 
 

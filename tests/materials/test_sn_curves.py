@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import gpufatigue as gf
-from support.paths import LIMIT_CRITERIA, kinds, one_node, reversed_stress
+from support.paths import kinds, one_node, reversed_stress
 
 BASE = gf.Material(bending_limit=200, torsion_limit=130, tensile_strength=1000, sn_slope=5, sn_knee_cycles=1e6)
+THROUGH_BOTH_LIMITS = ["findley", "matake", "crossland", "dang_van", "papadopoulos_p1", "papadopoulos_p2", "lagoda"]
 both_ways = pytest.mark.parametrize("options", [{}, {"counting": "rainflow"}], ids=["one cycle", "counted"])
 
 
@@ -57,16 +58,13 @@ def test_a_bad_table_is_refused(points):
 
 
 @pytest.mark.parametrize(
-    ("name", "options"), [(name, {}) for name in LIMIT_CRITERIA] + [("findley", {"counting": "rainflow"})]
+    ("name", "options"), [(name, {}) for name in THROUGH_BOTH_LIMITS] + [("findley", {"counting": "rainflow"})]
 )
 def test_two_slopes_hold_in_bending_and_in_torsion(name, options):
     material = BASE.replace(bending_limit=360, torsion_limit=360 / 3**0.5, sn_slope_torsion=8, tensile_strength=800)
     stress = np.concatenate([reversed_stress(450), one_node(xy=np.array([1, -1]) * 1.25 * material.torsion_limit)])
     found = gf.analyse(stress, material, name, **options)[name]
-    expected = 1e6 * found.utilisation ** -np.array([5, 8])
-    if name in ("findley", "matake", "crossland", "dang_van"):
-        assert found.life == pytest.approx([327680, 1e6 * 1.25**-8], rel=0.01)
-    assert (found.life > 0.5 * 1e6 * found.utilisation**-8).all() and (found.life < 2.5 * expected.max()).all()
+    assert found.life == pytest.approx([327680, 1e6 * 1.25**-8], rel=0.01)
 
 
 @pytest.mark.parametrize("name", ["findley", "smith_watson_topper"])
