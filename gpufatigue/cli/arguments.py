@@ -88,7 +88,7 @@ def parser() -> ArgumentParser:
     _define_view(command("view", "open a result's map in a window"))
     _define_calibrate(command("calibrate", "fit a life criterion to fatigue tests"))
     command("criteria", "list the criteria")
-    command("materials", "list the library's materials with their sources")
+    _define_materials(command("materials", "search the library, and show which criteria each material can run"))
     command("doctor", "list, check and time the backends")
     return top
 
@@ -136,6 +136,10 @@ def _define_calibrate(command: ArgumentParser) -> None:
     command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a property or constant")
     command.add_argument("-o", "--output", type=Path, metavar="DIR|FILE.toml", help="default: TESTS-calibration")
     _add_force(command)
+
+
+def _define_materials(command: ArgumentParser) -> None:
+    command.add_argument("words", nargs="*", metavar="WORD", help="part of a name, an alias, a group or a description")
 
 
 def _add_run_flags(command: ArgumentParser) -> None:

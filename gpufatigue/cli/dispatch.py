@@ -48,7 +48,7 @@ def dispatch(arguments: Namespace, words: Sequence[str]) -> int:
         case "criteria":
             list_criteria()
         case "materials":
-            list_materials()
+            list_materials(arguments.words)
         case unhandled:
             raise NotImplementedError(f"The command {unhandled} has flags, but nothing runs it.")
     return 0

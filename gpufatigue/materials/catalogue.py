@@ -32,7 +32,7 @@ class Entry(NamedTuple):
 
 @cache
 def entries() -> tuple[Entry, ...]:
-    return tuple(_entry(path) for path in sorted(_FOLDER.glob("*.toml")))
+    return tuple(_entry(path) for path in sorted(_FOLDER.glob("*.toml"), key=lambda path: path.stem))
 
 
 def _entry(path: Path) -> Entry:
@@ -57,8 +57,9 @@ def entry_named(name: str) -> Entry:
 
 
 def search(words: Sequence[str]) -> list[Entry]:
-    """The entries that have every word in a name, the group or the description."""
-    return [entry for entry in entries() if all(_mentions(entry, word) for word in words)]
+    """The entry that the words name, or else those that have every word in a name, the group or the description."""
+    named = [entry for entry in entries() if _plain("".join(words)) in entry.spellings]
+    return named or [entry for entry in entries() if all(_mentions(entry, word) for word in words)]
 
 
 def _mentions(entry: Entry, word: str) -> bool:

@@ -80,7 +80,7 @@ class _Sheet:
     def __init__(self, material: Material) -> None:
         if material.group is None or material.group not in GROUPS:
             fix = f"Give its group (--material GROUP): {', '.join(GROUPS)}."
-            raise InputError(f"Material {material.name!r} has no group, which estimates start from. {fix}")
+            raise InputError(f"Material {material.name!r} has no group that estimates start from. {fix}")
         if material.tensile_strength is None:
             raise InputError(
                 f"The properties of {material.group} are estimated from its tensile strength, and none is given. Add "

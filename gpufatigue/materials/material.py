@@ -33,6 +33,9 @@ ESTIMATED = "estimated: "
 GIVEN = "given"
 """The source of a value that came with none."""
 
+_USUALLY_LACKING = ("bending_limit", "torsion_limit", "youngs_modulus", "fatigue_strength_coefficient")
+_ESTIMATING = "Or estimate it from a group and a tensile_strength, with --estimate or gf.estimate_material."
+
 _FROM_ZERO = -1e-9
 """A lower bound that lets zero in."""
 
@@ -147,7 +150,8 @@ class Material:
         values: Values | None = getattr(self, name)
         if values is None:
             reason = f", which {purpose} needs" if purpose else ""
-            raise InputError(f"Material {self.name!r} has no {name}{reason}. Add it.")
+            other_way = f" {_ESTIMATING}" if name in _USUALLY_LACKING else ""
+            raise InputError(f"Material {self.name!r} has no {name}{reason}. Add it.{other_way}")
         return values
 
     def replace(self, **changes: object) -> "Material":
@@ -167,6 +171,19 @@ class Material:
         """The material of some of the nodes."""
         arrays = {name: values[rows] for name, values in self.per_node().items()}
         return changed(self, arrays) if arrays else self
+
+    def records(self) -> dict[str, dict[str, float | str]]:
+        """For each property its value (or its range over the nodes), unit, origin, and source or rule."""
+        records: dict[str, dict[str, float | str]] = {}
+        for name, values in self.properties().items():
+            source = self.sources.get(name, GIVEN)
+            records[name] = {
+                "value": describe(values),
+                "unit": PROPERTIES[name]["unit"],
+                "origin": self.origin(name),
+                "source": "" if source == GIVEN else source.removeprefix(ESTIMATED),
+            }
+        return records
 
     def to_pandas(self) -> "pd.DataFrame":
         """One row a property: its value (or its range over the nodes), unit and source."""
