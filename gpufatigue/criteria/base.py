@@ -29,6 +29,8 @@ SAME_CONSTANT = 0.01
 NOTABLE_MEAN = 0.1
 """The share of the amplitude from which a mean stress is worth a warning."""
 
+FOR_BRITTLE = "Check the two limits. For a brittle material such as grey iron, use normal_stress."
+
 
 class Evaluation(NamedTuple):
     value: Array  # (nodes, 1)
@@ -215,9 +217,10 @@ class Criterion:
         outside = (ratio < low - 1e-3) | (ratio > high + 1e-9)
         if np.any(outside):
             first_outside = float(np.ravel(ratio)[np.argmax(outside)])
+            fix = FOR_BRITTLE if first_outside > high else "Check the two limits, or choose another criterion."
             raise InputError(
                 f"{self.name} holds for bending_limit/torsion_limit from {1 / high:.3g} to {1 / low:.3g}, and material "
-                f"{material.name!r} has {1 / first_outside:.3g}. Check the two limits, or choose another criterion."
+                f"{material.name!r} has {1 / first_outside:.3g}. {fix}"
             )
         return np.maximum(ratio, low)
 

@@ -12,7 +12,7 @@ from ..materials.material import Material, Values
 from ..planes.batch import Constants
 from ..planes.search import Weights
 from ..planes.statistics import PlaneStatistics
-from .base import SAME_CONSTANT, CountingRule, PlaneCriterion, Terms
+from .base import FOR_BRITTLE, SAME_CONSTANT, CountingRule, PlaneCriterion, Terms
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,8 @@ class Findley(PlaneCriterion):
             return material.findley_sensitivity
         ratio = 1 / self.limit_ratio(material, 0.5, 1.0)
         if np.any(ratio <= 1):
-            raise InputError(
-                f"findley needs a bending_limit above the torsion_limit. Check {material.name!r}, or give k."
-            )
+            fact = f"findley needs a bending_limit above the torsion_limit, or k, and {material.name!r} has neither"
+            raise InputError(f"{fact}. {FOR_BRITTLE}")
         return (2 - ratio) / (2 * np.sqrt(ratio - 1))
 
     def limit(self, material: Material) -> Values:

@@ -102,6 +102,8 @@ def _layered(base: _Draft, table: Mapping[str, object]) -> _Draft:
     own_sources = changes.pop("sources", {})
     if not isinstance(own_sources, Mapping) or not all(isinstance(text, str) for text in own_sources.values()):
         raise InputError('sources must be a table of texts, such as tensile_strength = "test report 12".')
+    if "group" in changes:
+        changes["group"] = group_named(str(changes["group"])) or changes["group"]
     material = with_entries(base.material, changes)
     sources = {name: common_source for name in changes if name in PROPERTIES and material.has(name)}
     return _Draft(material.replace(sources={**material.sources, **sources, **own_sources}), wants_estimates)
