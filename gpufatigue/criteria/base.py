@@ -211,6 +211,12 @@ class Criterion:
             raise InputError(f"{self.name}: {name} is {values!r:.60}. Give a value from {low:g} to {high:g}.")
         return values
 
+    def require_ductile(self, material: Material) -> None:
+        """For a criterion that is fitted to the torsion limit alone."""
+        if material.group == "grey_iron":
+            fact = f"{self.name} would overrate the strength of grey iron in tension by about 70%"
+            raise InputError(f"{fact}, and material {material.name!r} is one. Use normal_stress.")
+
     def limit_ratio(self, material: Material, low: float, high: float = np.inf) -> Values:
         """s = t/f, checked against the range in which this criterion holds."""
         ratio = material.need("torsion_limit", self.name) / material.need("bending_limit", self.name)

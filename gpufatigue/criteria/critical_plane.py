@@ -93,4 +93,5 @@ class McDiarmid(Matake):
     proportional = False
 
     def constants(self, material: Material) -> dict[str, Values]:
+        self.require_ductile(material)
         return {"k": self.limit(material) / (2 * material.need("tensile_strength", self.name))}

@@ -44,6 +44,7 @@ class Sines(Criterion):
     proportional = False
 
     def constants(self, material: Material) -> dict[str, Values]:
+        self.require_ductile(material)
         pulsating = material.pulsating_limit
         if pulsating is None:
             bending = material.need("bending_limit", self.name)

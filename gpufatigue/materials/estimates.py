@@ -102,7 +102,7 @@ class _Sheet:
     @property
     def knee(self) -> Values:
         points = self.material.sn_points
-        return points[-1][0] if points else self["sn_knee_cycles"]
+        return self["sn_knee_cycles"] if points is None else points[-1][0]
 
     def estimate(self, name: str, value: Values, rule: str) -> None:
         if name not in self.values:
@@ -124,11 +124,10 @@ def _elasticity(sheet: _Sheet) -> None:
 
 def _sn_slopes(sheet: _Sheet) -> None:
     rule = f"FKM guideline, for notched parts ({_UNCHECKED})"
-    if sheet.material.sn_points:  # which has its own
-        return
-    sheet.estimate("sn_knee_cycles", _KNEE_CYCLES, rule)
-    _pair_of_slopes(sheet, {"sn_slope": 5.0, "sn_slope_torsion": 8.0}, rule)
-    if sheet.family.falls_beyond_knee and np.all(sheet["sn_knee_cycles"] < _ENDURANCE_CYCLES):
+    if sheet.material.sn_points is None:
+        sheet.estimate("sn_knee_cycles", _KNEE_CYCLES, rule)
+        _pair_of_slopes(sheet, {"sn_slope": 5.0, "sn_slope_torsion": 8.0}, rule)
+    if sheet.family.falls_beyond_knee and np.all(sheet.knee < _ENDURANCE_CYCLES):
         rule = f"FKM guideline, for aluminium and austenitic steel ({_UNCHECKED})"
         _pair_of_slopes(sheet, {"sn_slope_beyond_knee": 15.0, "sn_slope_torsion_beyond_knee": 25.0}, rule)
         sheet.estimate("sn_endurance_cycles", _ENDURANCE_CYCLES, rule)

@@ -95,15 +95,15 @@ def _read(path: Path) -> _Draft:
 def _layered(base: _Draft, table: Mapping[str, object]) -> _Draft:
     """A table that names a group asks for estimates, unless it says otherwise."""
     changes = dict(table)
-    wants_estimates = changes.pop("estimate", base.wants_estimates or "group" in changes)
+    if group := group_named(str(changes.get("group"))):
+        changes["group"] = group
+    wants_estimates = changes.pop("estimate", base.wants_estimates or group is not None)
     if not isinstance(wants_estimates, bool):
         raise InputError(f"estimate is {wants_estimates!r:.60}. Give true or false.")
     common_source = str(changes.pop("source", GIVEN))
     own_sources = changes.pop("sources", {})
     if not isinstance(own_sources, Mapping) or not all(isinstance(text, str) for text in own_sources.values()):
         raise InputError('sources must be a table of texts, such as tensile_strength = "test report 12".')
-    if "group" in changes:
-        changes["group"] = group_named(str(changes["group"])) or changes["group"]
     material = with_entries(base.material, changes)
     sources = {name: common_source for name in changes if name in PROPERTIES and material.has(name)}
     return _Draft(material.replace(sources={**material.sources, **sources, **own_sources}), wants_estimates)

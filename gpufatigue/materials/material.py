@@ -183,6 +183,10 @@ class Material:
                 "origin": self.origin(name),
                 "source": "" if source == GIVEN else source.removeprefix(ESTIMATED),
             }
+        if self.sn_points is not None:
+            points = "; ".join(f"{amplitude:g} at {cycles:g}" for cycles, amplitude in self.sn_points)
+            source = self.sources.get("sn_points", "")
+            records["sn_points"] = {"value": points, "unit": "MPa at cycles", "origin": GIVEN, "source": source}
         return records
 
     def to_pandas(self) -> "pd.DataFrame":

@@ -113,7 +113,11 @@ def _region_summary(result: ResultData, number: int) -> dict[str, object]:
         for (row,) in result.hotspots_by_region(label, 1):
             if result.region_number(row, label) == number:
                 worst[label] = result.at(row, label)
-    return {"material": {"name": material.name, **properties}, "sources": dict(material.sources), "criteria": worst}
+    return {
+        "material": {"name": material.name, "group": material.group, **properties},
+        "material_properties": material.records(),
+        "criteria": worst,
+    }
 
 
 def _verdict_summary(result: ResultData) -> dict[str, object]:

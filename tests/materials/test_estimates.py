@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import gpufatigue as gf
+from gpufatigue.criteria import CRITERIA
 from gpufatigue.materials.curves import axial_strain_life
+from gpufatigue.materials.groups import GROUPS
 from gpufatigue.materials.library import save_material
 
 
@@ -85,6 +87,8 @@ def test_a_given_value_wins(name):
         ({"fatigue_strength_exponent": -0.05}, "bending_limit", 360),
         ({"fatigue_strength_exponent": -0.116}, "cyclic_hardening_exponent", 0.2),
         ({"youngs_modulus": 160e3}, "fatigue_ductility_coefficient", 0.59 * 0.75),
+        ({"sn_points": [[1e4, 500], [2e6, 300]]}, "torsion_limit", 300 / 3**0.5),
+        ({"sn_points": [[1e4, 500], [2e6, 300]]}, "fatigue_strength_exponent", np.log(300 / 1200) / np.log(4e6)),
         ({"sn_slope": 11}, "sn_slope_torsion", 11),
         ({"tensile_strength": 250}, "mean_stress_sensitivity", 0),
         ({"yield_strength": None}, "yield_strength", 1320 * 0.002**0.15),
@@ -92,6 +96,40 @@ def test_a_given_value_wins(name):
 )
 def test_estimates_follow_what_is_given(given, name, expected):
     assert getattr(steel(**given), name) == pytest.approx(expected)
+
+
+def reversed_tension(amplitude):
+    history = np.zeros((1, 2, 6))
+    history[0, :, 0] = amplitude, -amplitude
+    return history
+
+
+@pytest.mark.parametrize(
+    ("group", "strength", "amplitude", "life"),
+    [
+        ("steel", 800, 450, 327_680),
+        ("steel", 800, 350, np.inf),
+        ("wrought_aluminium", 400, 100, 1e6 * 1.2**15),
+        ("wrought_aluminium", 400, 0.735 * 120, np.inf),
+    ],
+)
+def test_life_on_the_estimated_line(group, strength, amplitude, life):
+    material = gf.estimate_material(group, tensile_strength=strength)
+    result = gf.analyse(reversed_tension(amplitude), material, "normal_stress", backend="numpy")
+    assert result["normal_stress"].life[0] == pytest.approx(life, rel=1e-3)
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_every_criterion_that_suits_the_group_runs(group):
+    needs_calibration = [name for name in CRITERIA if name.startswith("lu")]
+    unsuited = ["findley", "papadopoulos_p1", "sines", "mcdiarmid"] if group == "grey_iron" else []
+    names = [name for name in CRITERIA if name not in (*needs_calibration, *unsuited)]
+    material = gf.estimate_material(group, tensile_strength=400)
+    result = gf.analyse(reversed_tension(200), material, names, backend="numpy", step=15)
+    assert [name for name in names if not 1 < result[name].life[0] < np.inf] == []
+    for name in unsuited:
+        with pytest.raises(gf.InputError, match="normal_stress"):
+            gf.analyse(reversed_tension(200), material, name, backend="numpy")
 
 
 def test_a_strength_for_each_node():
