@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from gpufatigue_backends import Array, Mask, Namespace, Selection, cross, dot, pick, unit
+from gpufatigue_backends import TIE, Array, Mask, Namespace, Selection, cross, dot, pick, unit
 
 from . import instants
 from .batch import Batch
@@ -18,6 +18,9 @@ from .ties import TieBreak, break_tie
 
 OnSlips = Callable[[Batch, Array, Array], Array]
 """From normals and directions to values."""
+
+ENERGY_TIE = 2 * TIE
+"""The height is an energy, which a change of stress moves by twice its share."""
 
 DIRECTIONS = 6
 WIDTHS = (24, 24, 20, 16, 12, 10, 8, 6)
@@ -106,7 +109,7 @@ def _rate(batch: Batch, value: OnSlips, slips: Slips) -> tuple[Slips, TieBreak]:
     xp = batch.xp
     slips = joined(xp, slips, Slips(slips.values, normals=slips.directions, directions=slips.normals))
     scale = xp.max(slips.values, axis=1, keepdims=True) + 1e-20
-    return slips, break_tie(xp, slips.values, scale, value(batch, slips.normals, slips.directions))
+    return slips, break_tie(xp, slips.values, scale, value(batch, slips.normals, slips.directions), ENERGY_TIE)
 
 
 def _axes(xp: Namespace, normals: Array, directions: Array) -> list[Array]:

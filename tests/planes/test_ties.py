@@ -64,9 +64,12 @@ def nearly_symmetric(nodes=40, steps=32):
     return stress + random_histories(nodes, steps) * np.geomspace(1e-5, 1e-2, nodes)[:, None, None]
 
 
-@pytest.mark.parametrize("name", ["matake", "varvani_farahani", "shang_wang", "lagoda"])
-def test_rotation_changes_little_on_a_ridge_that_nearly_ties(name):
-    assert spread_over_rotations(nearly_symmetric(), made(name)).max() < 0.02
+@pytest.mark.parametrize(
+    ("name", "bound"), [("matake", 0.02), ("varvani_farahani", 0.02), ("shang_wang", 0.02), ("lagoda", 0.03)]
+)
+def test_rotation_changes_little_on_a_ridge_that_nearly_ties(name, bound):
+    """The bounds are those of docs/criteria.md. Along this ridge the values differ by a third."""
+    assert spread_over_rotations(nearly_symmetric(), made(name)).max() < bound
 
 
 def test_the_value_is_never_below_that_on_the_plane_of_the_longest_chord():
