@@ -24,6 +24,12 @@ class BlockSetup(NamedTuple):
     oriented: np.ndarray  # whether each cell has an *ORIENTATION
 
 
+class Step(NamedTuple):
+    names: tuple[str, ...]  # in upper case, as results may call it: its number and its name
+    lacks_base_state: bool  # a linear perturbation of an earlier step's state, which its results leave out
+    is_transport: bool  # the material flows through a mesh that stands still
+
+
 @dataclass
 class JobSetup:
     blocks: list[BlockSetup]
@@ -33,6 +39,9 @@ class JobSetup:
     thermal_expansion: bool = False
     linear_elastic: bool = False  # whether every material is known to be
     shapeless: dict[str, np.ndarray] = field(default_factory=dict)  # labels of springs and the like, by element type
+    yield_stress: dict[int, float] = field(default_factory=dict)  # the lowest of each material with *PLASTIC
+    steps: list[Step] = field(default_factory=list)
+    one_point_nodes: np.ndarray | None = None  # a mask: of CalculiX's expanded elements with one integration point
 
 
 def plain_block(cell_count: int, element_type: str = "", materials: np.ndarray | None = None) -> BlockSetup:

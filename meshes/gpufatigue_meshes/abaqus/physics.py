@@ -1,15 +1,18 @@
 """What a deck says about its materials and steps."""
 
+import contextlib
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ..errors import InputError
-from ..job_setup import Elasticity, JobSetup
+from ..job_setup import Elasticity, JobSetup, Step
 from .keywords import Keyword
 
 _NOT_LINEAR_ELASTIC = (
     "PLASTIC", "DEFORMATIONPLASTICITY", "CASTIRONPLASTICITY", "DRUCKERPRAGER", "MOHRCOULOMB", "CREEP", "VISCOELASTIC",
     "HYPERELASTIC", "HYPERFOAM", "USERMATERIAL", "CONCRETEDAMAGEDPLASTICITY", "DAMAGEINITIATION",
 )  # fmt: skip
+_LOADING_PROCEDURES = {"STATIC", "DYNAMIC", "VISCO", "COUPLEDTEMPERATUREDISPLACEMENT", "STEADYSTATETRANSPORT"}
 
 
 def material_numbers(keywords: Sequence[Keyword]) -> dict[str, int]:
@@ -27,6 +30,35 @@ def describe_job(setup: JobSetup, keywords: Sequence[Keyword]) -> None:
     has_local_axes = not names.isdisjoint(("ORIENTATION", "TRANSFORM", "SHELLSECTION"))
     setup.local_output = has_local_axes and any(request.setting("GLOBAL") == "NO" for request in requests)
     setup.large_rotation = _has_large_rotation(keywords) if "STEP" in names else None
+    setup.yield_stress = _yield_stresses(keywords)
+    setup.steps = _steps(keywords)
+
+
+def _steps(keywords: Sequence[Keyword]) -> list[Step]:
+    starts = [place for place, keyword in enumerate(keywords) if keyword.name == "STEP"]
+    steps = []
+    is_loaded = False
+    for number, (start, stop) in enumerate(pairwise([*starts, len(keywords)]), 1):
+        contents = {keyword.name.replace("-", "") for keyword in keywords[start:stop]}
+        is_perturbation = "PERTURBATION" in keywords[start].parameters or "MODALDYNAMIC" in contents
+        names = (str(number), keywords[start].setting("NAME", f"Step-{number}"))
+        has_load_history = not contents.isdisjoint(("STATIC", "MODALDYNAMIC"))
+        lacks_base_state = is_loaded and is_perturbation and has_load_history
+        steps.append(Step(names, lacks_base_state, is_transport="STEADYSTATETRANSPORT" in contents))
+        is_loaded |= not is_perturbation and not contents.isdisjoint(_LOADING_PROCEDURES)
+    return steps
+
+
+def _yield_stresses(keywords: Sequence[Keyword]) -> dict[int, float]:
+    lowest = {}
+    number = 0
+    for keyword in keywords:
+        if keyword.name == "MATERIAL":
+            number += 1
+        elif keyword.name == "PLASTIC":
+            with contextlib.suppress(InputError, ValueError):  # the mesh is of use without it
+                lowest[number] = min(row[0] for row in keyword.numeric_rows(1))
+    return lowest
 
 
 def _has_large_rotation(keywords: Sequence[Keyword]) -> bool:

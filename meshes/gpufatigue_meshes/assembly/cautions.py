@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..job_setup import node_materials
+from ..job_setup import node_materials, setup_of
 from ..notes import Note
 from ..source import Source
 from .layout import Layout
+from .timeline import Instant
 
 _RISING = Note(
     "rising_load",
@@ -18,6 +19,16 @@ _GLOBAL_LABELS = Note(
     "global_labels",
     "Abaqus numbers nodes and elements anew where instances share labels, and the file has no map of them, so results "
     "may sit at the wrong nodes. Add *PREPRINT, MODEL=YES to the deck, or export a field report.",
+)
+_PERTURBATION = Note(
+    "perturbation",
+    "It is a linear perturbation, whose stress leaves out that of the steps before it, such as a preload. Read it "
+    "alone (steps= or frames=), and add the last frame before it as a residual stress or a static load case.",
+)
+_TRANSPORT = Note(
+    "transport",
+    "It is steady-state transport: the material flows through the mesh, so a node's frames are not the history of a "
+    "point of the part. Take one frame, and follow it around the axis with [rolling] (gf.steady_rolling).",
 )
 
 
@@ -73,3 +84,19 @@ def renumbered_labels(sources: Sequence[Source], layout: Layout) -> list[Note]:
         return []
     labels = mesh.point_data["node_id"]
     return [_GLOBAL_LABELS] if len(np.unique(labels)) < len(labels) else []
+
+
+def misleading_steps(instants: Sequence[Instant], layout: Layout) -> list[Note]:
+    """Steps whose stress is not what the material sees. Frames that name no step may be of any."""
+    names_read = {instant[0].step.upper() for instant in instants}
+    warnings = []
+    for step in setup_of(layout.mesh).steps:
+        if names_read.isdisjoint(("", *step.names)):
+            continue
+        subject = f"Step {step.names[0]} of the deck"
+        if step.lacks_base_state:
+            warnings.append(_PERTURBATION.about(subject))
+        if step.is_transport and len(instants) > 1:
+            warnings.append(_TRANSPORT.about(subject))
+    first_of_each_kind = {warning.kind: warning for warning in reversed(warnings)}
+    return list(first_of_each_kind.values())

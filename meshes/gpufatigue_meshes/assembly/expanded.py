@@ -26,6 +26,12 @@ _MAY_LACK_BENDING = Note(
     "If the flat or line elements of the .frd are shells or beams, their stress has no bending (OUTPUT=2D): solve "
     "again with OUTPUT=3D. Give the deck too, to have shells told from plane elements.",
 )
+_ONE_POINT_TYPES = ("S4R", "B31R")
+_ONE_POINT = Note(
+    "no_bending",
+    f"CalculiX solves {' and '.join(_ONE_POINT_TYPES)} elements with one integration point, so their stress has no "
+    "bending, and the result can be far too low. Solve again with S8R or S4 shells, and B32R beams.",
+)
 
 
 def deck_nodes_of(results: meshio.Mesh, deck: meshio.Mesh) -> np.ndarray | None:
@@ -70,7 +76,11 @@ def adopt_deck(results: meshio.Mesh, deck: meshio.Mesh, origins: np.ndarray) -> 
     for name, members_by_block in deck.cell_sets.items():
         rows = [block.data[members].ravel() for block, members in zip(deck.cells, members_by_block, strict=True)]
         results.point_sets.setdefault(name, np.flatnonzero(np.isin(origins, np.concatenate(rows))))
-    results.info["setup"] = replace(setup_of(deck), blocks=setup_of(results).blocks)
+    has_one_point = np.zeros(len(deck.points), bool)
+    for block, setup in zip(deck.cells, setup_of(deck).blocks, strict=True):
+        has_one_point[block.data] |= setup.element_type in _ONE_POINT_TYPES
+    blocks = setup_of(results).blocks
+    results.info["setup"] = replace(setup_of(deck), blocks=blocks, one_point_nodes=has_one_point[origins])
 
 
 def thin_nodes(results: meshio.Mesh) -> np.ndarray:
@@ -83,6 +93,9 @@ def bending_problem(
     source: Source, thin_labels: np.ndarray, mesh: meshio.Mesh, wanted: np.ndarray, remarks: Remarks
 ) -> str:
     """Why the wanted nodes cannot be assessed, if CalculiX wrote shells among them as faces."""
+    one_point_nodes = setup_of(mesh).one_point_nodes
+    if one_point_nodes is not None and (wanted & one_point_nodes).any():
+        remarks.warn(_ONE_POINT)
     is_thin = wanted & np.isin(mesh.point_data["node_id"], thin_labels)
     for block, setup in zip(mesh.cells, setup_of(mesh).blocks, strict=True):
         if dimension(block.type) == 3 or not is_thin[block.data].any():

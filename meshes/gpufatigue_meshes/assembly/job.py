@@ -17,7 +17,7 @@ from ..options import Options
 from ..source import Piece, Source
 from ..text.file_names import natural_key
 from . import timeline
-from .cautions import RisingLoad, averaged_across_materials, renumbered_labels
+from .cautions import RisingLoad, averaged_across_materials, misleading_steps, renumbered_labels
 from .expanded import bending_problem, thin_nodes
 from .formats import blaming
 from .job_mesh import job_mesh, mesh_of
@@ -100,6 +100,7 @@ class Reading:
         self.mesh = self._selected_mesh(selection) if self._single_point_times is None else _one_point()
         self._remarks.warn(*averaged_across_materials(self._layout, selection.nodes))
         self._remarks.warn(*renumbered_labels(self.sources, self._layout))
+        self._remarks.warn(*misleading_steps(self.instants, self._layout))
         if frd_source and thin_labels is not None:
             self.problem = bending_problem(frd_source, thin_labels, self._layout.mesh, selection.nodes, self._remarks)
         self._judge_history()
@@ -169,12 +170,15 @@ class Reading:
         if mesh.info.get("from_results"):
             self._remarks.note(_ELEMENT_LABELS)
         how = "extrapolated to" if self.options.extrapolates else "taken unchanged to"
+        other_way = "" if self.options.extrapolates else ", or use integration_points='extrapolate'"
         text = (
             f"Results are at integration points or centroids, {how} the nearest corners. Where stress rises "
-            "towards the surface, its peak is higher: prefer nodal output, or use integration_points='extrapolate'."
+            f"towards the surface, its peak is higher: prefer nodal output{other_way}."
         )
         if in_elements[0].through_thickness and any(is_shell(block.element_type) for block in setup_of(mesh).blocks):
             text += " Shells are always extrapolated to their faces, except S4R and composites, which may lack bending."
+        if in_elements[0].through_thickness and any(block.element_type[:1] == "B" for block in setup_of(mesh).blocks):
+            text += " Beams are never extrapolated, and lack part of their bending: read the .frd for them."
         self._remarks.warn(Note("integration_points", text))
 
     def _selected_mesh(self, selection: Selection) -> meshio.Mesh:

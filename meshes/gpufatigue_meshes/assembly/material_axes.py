@@ -19,7 +19,10 @@ Turn = Callable[[np.ndarray], np.ndarray]
 # A linear job keeps the undeformed axes, but a solver may switch large rotation on without the deck's saying so.
 _LEAST_DEGREES = {True: 0.1, None: 2.0, False: 10.0}
 
-_EXPORT_U = "Export the displacement U for the same frames and nodes (in CalculiX: *NODE FILE with U)."
+_EXPORT_U = (
+    "Export the displacement U for the same frames and nodes (in CalculiX: *NODE FILE with U, or for a .dat "
+    "*NODE PRINT, GLOBAL=YES)."
+)
 _NO_DISPLACEMENT = Note(
     "large_rotation",
     "The job has large rotation (NLGEOM), and frames have no displacements. If the part turns, its stress is in axes "

@@ -6,8 +6,10 @@ from pathlib import Path
 from ..ansys import rst
 from ..ansys.deck_sets import hand_sets_to_results
 from ..ansys.distributed import results_among
+from ..calculix import frd
+from ..job_setup import setup_of
 from ..options import Options
-from ..source import Source
+from ..source import LOCAL_AXES, Source
 from ..text.contents import head
 from .formats import blaming, open_source
 from .selection import select_nodes
@@ -26,7 +28,17 @@ def open_sources(paths: Sequence[Path], options: Options) -> list[Source]:
             sources.append(open_source(path, options))
     hand_sets_to_results(sources)
     _restrict(sources, options)
+    _clear_local_axes(sources)
     return sources
+
+
+def _clear_local_axes(sources: Sequence[Source]) -> None:
+    """An .frd is in global axes whatever the deck's orientations, unless the deck asks otherwise."""
+    if {source.format for source in sources if source.frames} != {frd.FORMAT}:
+        return
+    for source in sources:
+        if source.mesh is not None and not setup_of(source.mesh).local_output:
+            source.warnings = [warning for warning in source.warnings if warning != LOCAL_AXES]
 
 
 def _restrict(sources: Sequence[Source], options: Options) -> None:

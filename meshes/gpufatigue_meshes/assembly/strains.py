@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..job_setup import node_materials, setup_of
 from ..notes import Note, Remarks
 from ..options import Options
 from ..source import Piece
@@ -15,7 +16,7 @@ from .layout import Layout
 from .material_axes import Turn
 from .mixed import Regions
 from .shear_strain import is_engineering_shear
-from .volume_strain import VolumeStrain, lacks_thickness
+from .volume_strain import VolumeStrain, are_aligned, lacks_thickness, von_mises
 
 _HALVE_SHEAR = [1, 1, 1, 0.5, 0.5, 0.5]
 _LEAST_PLASTIC_STRAIN = 1e-6
@@ -37,6 +38,16 @@ _YIELDED = Note(
     "plastic_strain",
     "The files show plastic strain but hold no whole total strain, and Hooke's law would give far too little. For "
     "criteria that use strain, export the total strain (E or LE) for every frame.",
+)
+_AT_YIELD = Note(
+    "plastic_strain",
+    "The stress reaches the yield stress of the deck's *PLASTIC, and the files hold no strain. Hooke's law may give "
+    "far too little there. For criteria that use strain, export the total strain (E or LE) and PEEQ.",
+)
+_MAY_TURN = Note(
+    "large_rotation",
+    "Stress and strain have different axes, as when the part turns or yields. If it turns, its stress is in axes that "
+    "do not turn with it, and the result can be far too low. Export the displacement U too, and give the deck.",
 )
 _UNKNOWN_SHEAR = (
     "The files do not say whether their shear strain is tensor or engineering shear. Say so with "
@@ -61,6 +72,7 @@ class Strains:
         self._volume = VolumeStrain(layout, units.STRESS[stress_unit], remarks)
         self._has_yielded = False
         self._had_strain: set[bool] = set()
+        self._yield_stress = _yield_stresses(layout) * units.STRESS[stress_unit]
 
     def of_frame(self, pieces: Sequence[Piece], stress: np.ndarray, turn: Turn | None) -> np.ndarray | None:
         """``(rows, 6)`` with tensor shear, or None if the pieces hold none that can be used.
@@ -79,7 +91,20 @@ class Strains:
         if self._has_yielded and False in self._had_strain:
             self.problem = self.problem or _YIELDED
             self._remarks.warn(_YIELDED)
+        if strain is None and self._may_have_yielded_unseen(pieces, stress):
+            self._remarks.warn(_AT_YIELD)
         return strain
+
+    def _may_have_yielded_unseen(self, pieces: Sequence[Piece], stress: np.ndarray) -> bool:
+        can_yield = np.isfinite(self._yield_stress)
+        if self.problem or _holds(pieces, *_PLASTIC_QUANTITIES) or not can_yield.any():
+            return False
+        return bool((von_mises(stress[can_yield]) > 0.99 * self._yield_stress[can_yield]).any())
+
+    def _may_turn_unseen(self, pieces: Sequence[Piece], stress: np.ndarray, strain: np.ndarray) -> bool:
+        """Lagrangian strain turns with the part and stress does not, which shows where nothing else does."""
+        is_known = setup_of(self._layout.mesh).large_rotation is not None or _holds(pieces, "displacement")
+        return not (is_known or self._has_yielded) and _is_lagrangian(pieces) and not are_aligned(stress, strain)
 
     def _shows_plastic_strain(self, pieces: Sequence[Piece]) -> bool:
         holders = [holder for name in _PLASTIC_QUANTITIES for holder in components_of(pieces, name, self._stress_unit)]
@@ -97,6 +122,8 @@ class Strains:
             return None
         if (np.isnan(strain).any(axis=1) & np.isfinite(stress).all(axis=1)).any():
             self._remarks.warn(_SOME_ROWS)
+        if self._may_turn_unseen(pieces, stress, strain):
+            self._remarks.warn(_MAY_TURN)
         if turn:
             stress = turn(stress)
             strain = strain if _is_lagrangian(pieces) else turn(strain)
@@ -153,6 +180,20 @@ class Strains:
                 return None
             self._remarks.note(_ENGINEERING_SHEAR if self._engineering else _TENSOR_SHEAR)
         return strain * _HALVE_SHEAR if self._engineering else strain
+
+
+def _yield_stresses(layout: Layout) -> np.ndarray:
+    """Of each row, by the deck. Infinite where it gives none."""
+    yield_stress = np.full(len(layout.sites), np.inf)
+    if by_material := setup_of(layout.mesh).yield_stress:
+        materials = node_materials(layout.mesh)[0][layout.sites]
+        for material, stress in by_material.items():
+            yield_stress[materials == material] = stress
+    return yield_stress
+
+
+def _holds(pieces: Sequence[Piece], *quantities: str) -> bool:
+    return any(meaning.quantity in quantities for piece in pieces for meaning in piece.meanings)
 
 
 def _is_lagrangian(pieces: Sequence[Piece]) -> bool:

@@ -123,6 +123,9 @@ def select(instants: list[Instant], steps: Choice | None, frames: Choice | None)
 
 def _in_steps(instants: list[Instant], steps: Choice) -> list[Instant]:
     names = list(dict.fromkeys(instant[0].step for instant in instants if instant[0].step))
+    if instants and not names:
+        message = f"names no steps. Choose among its {len(instants)} frames with frames= (--frames)."
+        raise InputError.at(instants[0][0].path, None, message)
     name_by_number = {}
     if not any(name.isdecimal() for name in names):  # else a number is a name
         name_by_number = {str(number): name for number, name in enumerate(names, 1)}

@@ -17,6 +17,7 @@ _WEIGHTS = np.array([1.0, 1, 1, 2, 2, 2])  # a shear component stands twice in t
 _USUAL_POISSON_RATIO = 0.3
 _STEEL_COMPLIANCE = (1 - 2 * _USUAL_POISSON_RATIO) / 210e3
 _LEAST_STRAIN = 1e-5  # a smaller disagreement is rounding
+_SOFTEST_METAL = (1 + _USUAL_POISSON_RATIO) / 5000  # a steel's strain in per cent looks like a modulus of 2000 MPa
 
 _EXPORT_THERMAL = "Export the thermal strain (THE) or the mechanical strain (ME) too"
 _THICKNESS = Note(
@@ -48,6 +49,11 @@ _DISAGREES = Note(
     "The total strain disagrees with Hooke's law, and is used as stored. It may hold thermal or initial strain, or be "
     f"in other axes or units than the stress. {_EXPORT_THERMAL}, or use strain='elastic'.",
 )
+_TOO_SOFT = Note(
+    "strain_disagrees",
+    "The strain is far larger than a metal's under this stress, and is used as stored. Unless the part has yielded "
+    "that far, the strain is in % or µε, or the stress is not in MPa: name the units in the header, or give units=.",
+)
 
 
 class _Secant(NamedTuple):
@@ -62,6 +68,16 @@ def lacks_thickness(stress: np.ndarray, strain: np.ndarray) -> np.ndarray:
     lacking = (stress[:, 2] == 0) & (strain[:, 2] == 0)
     lacking[lacking] = _changes_area(stress[lacking]) | _changes_area(strain[lacking])
     return lacking
+
+
+def are_aligned(stress: np.ndarray, strain: np.ndarray) -> bool:
+    """Whether they have the same shape and axes in most of the loaded rows, as in an elastic, isotropic part."""
+    is_strained = _size(strain) > _LEAST_STRAIN
+    return _secant(stress[is_strained], strain[is_strained]).is_usual
+
+
+def von_mises(stress: np.ndarray) -> np.ndarray:
+    return 1.5**0.5 * _size(_deviator(stress))
 
 
 def _changes_area(tensor: np.ndarray) -> np.ndarray:
@@ -121,6 +137,8 @@ class VolumeStrain:
         secant = _secant(stress, strain)
         if np.isfinite(secant.compliance).any():
             self._least_shear = min(self._least_shear, np.nanpercentile(secant.compliance, 10))
+        if _SOFTEST_METAL < self._least_shear < np.inf and not (has_yielded or self._setup.elasticity):
+            self._remarks.warn(_TOO_SOFT)
         size = _size(strain)
         # The square is what the measures of large strain differ by.
         rounding = _LEAST_STRAIN + 0.02 * _largest(size) + 2 * size**2

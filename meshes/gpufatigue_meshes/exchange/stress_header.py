@@ -39,7 +39,7 @@ class StressHeader:
 def _names_results(names: Sequence[str]) -> bool:
     """A title may mention stress too, so a single such word is not enough."""
     meanings = list(_meanings(names).values())
-    if len(names) < 2 or not meanings:
+    if sum(map(bool, names)) < 2 or not meanings:  # a spreadsheet pads a title with empty cells
         return False
     if any(role(name) for name in names):
         return True

@@ -19,6 +19,7 @@ from ..text.headers import split_unit
 from ..text.reader import read_tables
 from .row_groups import RowGroup, group_rows, in_time_order, number_in
 from .sheets import joined
+from .stated_unit import with_stated_unit
 from .stress_header import ASK_ORDER, Roles, StressHeader, identify_columns
 
 _NUMBERED = Note("numbered_points", "The table has no node labels: its points are numbered as they first appear.")
@@ -29,6 +30,7 @@ _IN_GLOBAL_AXES = "global"  # the section point that odb_export.py gives what it
 def read(path: Path, options: Options) -> Source:
     table = joined(read_tables(path, StressHeader(path, options), options.decimal, has_decimal_option=True))
     roles, components = identify_columns(table, options)
+    components = with_stated_unit(table, components, options)
     source = Source(path, "table", notes=table.remarks.notes, warnings=table.remarks.warnings)
     if "x" in roles:
         _, unit = split_unit(table.names[roles["x"]])

@@ -42,7 +42,8 @@ _ELASTIC_WORDS = re.compile("[eé]l[aá]st|弾性|弹性|упруг")
 _ONLY_WITH_DIRECTION = ("t", "g", "tau", "si", "ep", "me", "the")  # alone, these are time, gravity and the like
 _UNIT_IN_BRACKETS = re.compile(r"[(\[（]([^()\[\]]*)[)\]）]\s*$")
 _UNIT_AS_SUFFIX = re.compile(
-    rf"(?:_|\s+in\s+|\s*/\s*|,?\s)([mkg]?pa|psi|ksi|mm|[uµμ]m|%|pct|[µμ]ε|microstrain|deg|rad|{hardness.SCALE})\s*$",
+    rf"(?:_|\s+in\s+|\s*/\s*|,?\s)([mkg]?pa|[кмг]па|psi|ksi|n/mm\^?[2²]|mm|[uµμ]m|"
+    rf"%|pct|[µμ]ε|microstrain|deg|rad|{hardness.SCALE})\s*$",
     re.I,
 )
 _DIRECTION_IN_FILE_NAME = re.compile(

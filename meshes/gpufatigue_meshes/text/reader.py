@@ -73,6 +73,7 @@ def _read_workbook(start: Header, expected: HeaderRule, decimal: str | None) -> 
         if names and (_has_numbers(rows[line:]) or not tables):
             table = table_from_rows(start._replace(line=line, names=names), rows[line:], decimal)
             table.sheets = [sheet] * len(table)
+            table.titles = [" ".join(cells) for above, cells in candidates if above < line]
             tables.append(table)
         elif _has_numbers(rows):
             unused.append(repr(sheet))
@@ -96,6 +97,7 @@ def _read_delimited(start: Header, expected: HeaderRule, decimal: str | None) ->
         if expected.is_header(names):
             header = start._replace(line=line_number, names=names, separator=separator)
             table = _read_body(header, text[body_start:], decimal)
+            table.titles = text[:body_start].splitlines()[: line_number - 1]
             if ends_in_a_number(start.path):
                 table.remarks.warn(NO_LINE_END.about(start.path.name))
             return [table]

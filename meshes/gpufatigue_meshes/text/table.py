@@ -28,6 +28,7 @@ class Table:
     header_line: int = 1
     remarks: Remarks = field(default_factory=Remarks)  # for the caller to pass on to the user
     sheets: list[str] = field(default_factory=list)  # of each row of a workbook
+    titles: list[str] = field(default_factory=list)  # the lines above the header
 
     @classmethod
     def from_arrays(cls, title: str, arrays: Mapping[str, np.ndarray]) -> Self:

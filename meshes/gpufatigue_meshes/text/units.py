@@ -9,6 +9,8 @@ _PSI = 6.894757293168e-3
 STRESS = {
     "MPa": 1.0, "N/mm2": 1.0, "Pa": 1e-6, "N/m2": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": _PSI, "ksi": 1e3 * _PSI,
     "psf": _PSI / 144, "lbf/in2": _PSI, "dyne/cm2": 1e-7, "kgf/mm2": 9.80665, "bar": 0.1, "МПа": 1.0, "Па": 1e-6,
+    "кПа": 1e-3, "ГПа": 1e3, "kN/mm2": 1e3, "kN/cm2": 10.0, "kN/m2": 1e-3, "MN/m2": 1.0, "daN/mm2": 10.0,
+    "kgf/cm2": 0.0980665,
 }  # fmt: skip
 LENGTH = {"mm": 1.0, "m": 1e3, "cm": 10.0, "um": 1e-3, "in": 25.4, "inch": 25.4, "ft": 304.8, "мм": 1.0, "м": 1e3}
 SYSTEMS = {
@@ -20,7 +22,7 @@ SYSTEMS = {
 _CONSISTENT = {"Pa": "m", "N/m2": "m", "psi": "in", "ksi": "in", "lbf/in2": "in", "psf": "ft", "dyne/cm2": "cm"}
 _STRAIN = {
     "%": 0.01, "pct": 0.01, "percent": 0.01, "‰": 1e-3, "microstrain": 1e-6, "ustrain": 1e-6, "uε": 1e-6, "ue": 1e-6,
-    "ueps": 1e-6, "ppm": 1e-6, "1e-6": 1e-6, "1e-3": 1e-3,
+    "ueps": 1e-6, "ppm": 1e-6, "1e-6": 1e-6, "1e-3": 1e-3, "10-6": 1e-6, "x10-6": 1e-6, "×10-6": 1e-6,
 }  # fmt: skip
 _ANGLE = {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "°": 1.0, "grad": 1.0, "rad": 180 / math.pi}
 _LINE_LOAD = {"N/mm": 1.0, "kN/mm": 1e3, "N/m": 1e-3, "kN/m": 1.0, "lbf/in": _PSI * 25.4}

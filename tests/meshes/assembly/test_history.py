@@ -86,3 +86,15 @@ def test_an_increment_with_two_times_is_of_two_runs(tmp_path):
     text = "".join(report_frame(1, pulled(9), description=f"Increment 1: Step Time = {time}") for time in (0.5, 0.25))
     with pytest.raises(gf.InputError, match="different jobs or runs"):
         gf.read(put(tmp_path, "a.rpt", text))
+
+
+def test_steady_state_transport_is_no_history_of_the_material(tmp_path):
+    deck = put(tmp_path, "a.inp", writers.mesh_lines() + "*Step\n*Steady State Transport\n*End Step\n")
+    report = put(tmp_path, "a.rpt", writers.report(STRESS))
+    assert "transport" in warning_kinds(gf.read(deck, report))
+    assert "transport" not in warning_kinds(gf.read(deck, report, frames=-1))
+
+
+def test_steps_of_a_file_that_names_none_are_refused_with_a_way_out(tmp_path):
+    with pytest.raises(gf.InputError, match=r"a\.csv.*names no steps.*frames="):
+        gf.read(put(tmp_path, "a.csv", writers.table(STRESS).replace("step", "time")), steps=1)

@@ -86,3 +86,15 @@ def test_heat_in_a_shell_is_warned_of(tmp_path, plasticity, kind):
     deck = writers.mesh_lines(LABELS[:4], "S4R", CUBE[:4]) + MATERIAL + "*Expansion\n1e-5\n" + plasticity
     model = read(tmp_path, (SHELL, at_nodes(LABELS[:4], 200, 0, 0, 0, 3e-3, 1.75e-3, 0, 0)), deck=deck)
     assert warning_kinds(model) == [kind]
+
+
+@pytest.mark.parametrize(("stress", "factor"), [(200, 100), (200, 1e6), (0.2, 1)], ids=["%", "µε", "GPa"])
+def test_units_that_are_not_named_are_warned_of(tmp_path, stress, factor):
+    model = read(tmp_path, (STRESS + STRAIN, at_nodes(LABELS, stress, 0, 0, 0, 0, 0, *MECHANICAL * factor)))
+    assert any("% or µε" in warning for warning in model.warnings)
+
+
+@pytest.mark.parametrize(("yield_stress", "kinds"), [(200, ["plastic_strain"]), (210, [])])
+def test_stress_at_the_decks_yield_stress_without_strain_is_warned_of(tmp_path, yield_stress, kinds):
+    deck = f"{writers.mesh_lines()}{MATERIAL}*Plastic\n{yield_stress}, 0\n300, 0.1\n"
+    assert warning_kinds(read(tmp_path, (STRESS, at_nodes(LABELS, *PULLED)), deck=deck)) == kinds

@@ -56,6 +56,26 @@ def test_local_axes_of_calculix_do_not_turn_and_are_warned_of(ccx):
     deck, frd, dat = ccx(stretched_block(180, FILE_OUTPUT + PRINTED_OUTPUT).replace(SOLID, oriented))
     assert any("GLOBAL=YES" in warning for warning in gf.read(deck, dat).warnings)
     np.testing.assert_allclose(gf.read(deck, frd).stress[:, 3] - [400, 0, 0, 0, 0, 0], 0, atol=4)
+    assert not gf.read(deck, frd).warnings
+
+
+@pytest.mark.parametrize(("degrees", "kinds"), [(180, ["large_rotation"]), (0, [])])
+def test_without_deck_and_displacements_the_strain_shows_that_a_part_turns(ccx, degrees, kinds):
+    _, frd, _ = ccx(stretched_block(degrees, "*EL FILE\nS,E\n"))
+    assert warning_kinds(gf.read(frd)) == kinds
+
+
+def test_a_perturbation_step_lacks_its_preload(ccx):
+    """The part sees 200 and then 150 MPa, and the solver writes 200 and -50."""
+    text = mesh() + ROLLERS + STEEL + SOLID
+    for kind, stress in (("NLGEOM", 200), ("PERTURBATION", -50)):
+        loads = "".join(f"{node},1,{stress / 4}\n" for node in (2, 3, 6, 7))
+        text += f"*STEP,{kind}\n*STATIC\n*CLOAD\n{loads}{FILE_OUTPUT}{PRINTED_OUTPUT}*END STEP\n"
+    deck, frd, dat = ccx(text)
+    for results in (frd, dat):
+        model = gf.read(deck, results)
+        assert model.stress[0, :, 0] == pytest.approx([200, -50], rel=0.01) and "perturbation" in warning_kinds(model)
+    assert not gf.read(deck, frd, steps=1).warnings
 
 
 def test_a_linear_job_is_not_turned(ccx):
@@ -114,6 +134,20 @@ def test_expanded_shells_have_their_faces_and_the_decks_sets(ccx, kind):
         assert not model.points[:, 0].any()
         extremes = [np.nanmin(model.stress[:, 0, 0]), np.nanmax(model.stress[:, 0, 0])]
         assert extremes == pytest.approx([-300, 300], rel=0.01)
+
+
+def test_shells_with_one_integration_point_are_warned_of(ccx):
+    deck, frd, _ = ccx(bent_plate("S4", "*EL FILE\nS\n").replace("TYPE=S4", "TYPE=S4R"))
+    model = gf.read(deck, frd)
+    assert np.abs(model.stress).max() < 1 and warning_kinds(model) == ["no_bending"]
+
+
+def test_printed_beams_are_said_not_to_be_extrapolated(ccx):
+    text = mesh([[0, 0, 0], [5, 0, 0], [10, 0, 0]], [range(3)], "B32") + STEEL
+    text += "*BEAM SECTION,ELSET=E,MATERIAL=M,SECTION=RECT\n2,2\n0,0,1\n*BOUNDARY\n1,1,6\n"
+    deck, _, dat = ccx(f"{text}*STEP\n*STATIC\n*CLOAD\n3,3,10\n*EL PRINT,ELSET=E\nS\n*END STEP\n")
+    (warning,) = gf.read(deck, dat, integration_points="extrapolate").warnings
+    assert "Beams are never extrapolated" in warning and "use integration_points" not in warning
 
 
 def test_shells_at_their_mid_surface_are_refused(ccx):

@@ -84,3 +84,44 @@ def test_gaps_and_unused_columns_are_named(tmp_path):
 def test_a_single_row_without_a_header(tmp_path):
     model = gf.read(put(tmp_path, "a.txt", "1\t2\t3\t4\t6\t5\n"), columns="xx yy zz xy xz yz")
     assert model.stress.tolist() == [[[1, 2, 3, 4, 5, 6]]]
+
+
+def pulled(title="", unit="", column="", cells=("", "")):
+    names = ";".join(f"s{name}{unit}" for name in ("xx", "yy", "zz", "xy", "yz", "xz"))
+    return f"{title}node;step;{names}{column}\n1;1;20;0;0;0;0;0{cells[0]}\n1;2;-20;0;0;0;0;0{cells[1]}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "megapascals"),
+    [
+        (pulled("Axle\nAll stresses in ksi;;;\n"), 137.895),
+        (pulled("# Units: GPa\n"), 20_000),
+        (pulled("Stress [kN/cm²]\n"), 200),
+        (pulled(column=";Unit", cells=(";ksi", ";ksi")), 137.895),
+        (pulled("Stresses in ksi\n", unit=" (MPa)"), 20),
+        (pulled("Torsion bar at 200 psi\nStress in bar\n"), 20),
+        (pulled(unit=", ГПа"), 20_000),
+        (pulled(unit=", N/mm²"), 20),
+        (pulled(unit=" [daN/mm2]"), 200),
+    ],
+)
+def test_the_unit_is_found_where_users_write_it(tmp_path, text, megapascals):
+    model = gf.read(put(tmp_path, "a.csv", text))
+    assert model.stress[0, 0, 0] == pytest.approx(megapascals, rel=1e-5) and not model.warnings
+
+
+def test_the_unit_above_the_header_of_a_sheet(tmp_path):
+    rows = [line.split(";") for line in pulled("Units;ksi\n").splitlines()]
+    pd.DataFrame(rows).to_excel(tmp_path / "a.xlsx", index=False, header=False)
+    assert gf.read(tmp_path / "a.xlsx").stress[0, 0, 0] == pytest.approx(137.895, rel=1e-5)
+
+
+def test_a_unit_that_a_title_only_mentions_is_warned_of(tmp_path):
+    path = put(tmp_path, "a.csv", pulled("Axle, run 3 (lbf, in, ksi)\n"))
+    assert "mentions ksi" in gf.read(path).warnings[0] and gf.read(path).stress[0, 0, 0] == 20
+    assert not gf.read(path, units="ksi").warnings
+
+
+def test_rows_in_different_units_are_refused(tmp_path):
+    with pytest.raises(gf.InputError, match=r"a\.csv.*different units: MPa, ksi"):
+        gf.read(put(tmp_path, "a.csv", pulled(column=";unit", cells=(";ksi", ";MPa"))))
