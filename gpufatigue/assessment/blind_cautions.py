@@ -15,12 +15,13 @@ _WARNINGS = {
     Spot.SHEAR: (
         "shear_underrated",
         "underrates shear at {where}: a ductile metal in torsion is weaker than its largest normal stress says, by "
-        "bending_limit/torsion_limit. The result there is unsafe. Compare with findley.",
+        "bending_limit/torsion_limit. The utilisation there is too low. Compare with findley.",
     ),
     Spot.SIGN: (
         "unreliable_sign",
         "cannot rely on its sign at {where}: the stress is near pure shear, or its principal axes turn. Cycles or "
-        "their mean may be lost or made up, so the result there may be unsafe. Compare with findley.",
+        "their mean may be lost or made up, so the result there may be unsafe. Compare with findley, or in a weld with "
+        "normal_stress.",
     ),
     Spot.MEAN: (
         "mean_ignored",

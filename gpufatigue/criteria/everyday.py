@@ -34,7 +34,9 @@ class StressCriterion(Criterion):
     def configured(self, material: Material) -> Self:
         """With its rule named, so that the result says which one it was."""
         configured = super().configured(material)
-        return configured._changed({"mean": configured.rule_name(material)})
+        if configured.mean is not None:
+            return configured
+        return configured._changed({"mean": default_rule(material)}, from_material=(*configured._from_material, "mean"))
 
     def rule_name(self, material: Material) -> str:
         return self.mean or default_rule(material)

@@ -6,7 +6,7 @@ from gpufatigue_backends import MeanForm
 
 from ..errors import InputError
 from ..materials.curves import may_be_steel, strength_from_hardness
-from ..materials.material import Material, Values
+from ..materials.material import WELD, Material, Values
 from ..materials.sn_lines import sn_lines
 from .base import MeanRule
 
@@ -32,7 +32,7 @@ LEAST_BROKEN = 10.0
 
 def default_rule(material: Material) -> str:
     """The rule that makes the most of what the material has. A weld class has its mean stress built in."""
-    if material.group == "weld":
+    if material.group == WELD:
         return "none"
     if material.has("mean_stress_sensitivity", "pulsating_limit"):
         return "fkm"
@@ -58,7 +58,9 @@ def mean_rule(name: str, material: Material, walker_exponent: Values | None) -> 
 def _broken(material: Material) -> Values:
     lines = sn_lines(material)
     at_first_loading = 1.0 if lines is None else lines.bending_factor(BROKEN_CYCLES)
-    return material.need("bending_limit", "a mean-stress rule") * np.maximum(at_first_loading, LEAST_BROKEN)
+    part_factor = 1.0 if material.part_factor is None else material.part_factor
+    limit = material.need("bending_limit", "a mean-stress rule") * part_factor
+    return limit * np.maximum(at_first_loading, LEAST_BROKEN)
 
 
 def _strength_coefficient(material: Material, purpose: str) -> Values:

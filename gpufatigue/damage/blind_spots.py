@@ -7,9 +7,9 @@ import numpy as np
 from gpufatigue_backends import Array, Namespace, inner, pick
 
 from ..criteria.everyday import SignedCriterion, SignedVonMises, StressCriterion
-from ..criteria.signed import NEAR_SHEAR, invariants, largest_principal
+from ..criteria.signed import NEAR_SHEAR, Invariants, invariants, largest_principal
 from ..materials.groups import GROUPS
-from ..materials.material import Material, Values
+from ..materials.material import WELD, Material, Values
 from ..planes.batch import over_time
 from .trial import Trial
 
@@ -43,38 +43,50 @@ def blind_spots(trial: Trial) -> np.ndarray | None:
 
 
 def _amplitudes(trial: Trial, criterion: StressCriterion, stress: Array) -> np.ndarray:
+    """The longest chord of the path stands for its largest cycle, and the distance travelled for all the others."""
     xp = trial.backend.xp
 
-    def on_host(column: Array) -> np.ndarray:
-        return trial.backend.to_host(column)[:, 0]
+    def summed(values: Array) -> np.ndarray:
+        """Over the steps, and on the host."""
+        return trial.backend.to_host(xp.sum(values, axis=1))
 
     first, second = _longest_chord(xp, stress)
     swing = invariants(xp, (first - second) / 2)
+    steps = invariants(xp, _steps(xp, stress))
+    actual = seen = summed(_size(xp, criterion, swing))
+    actual_travel = summed(_size(xp, criterion, steps))
+
     middle = invariants(xp, (first + second) / 2)
-    actual = seen = on_host(_size(xp, criterion, (first - second) / 2))
-    tension = on_host(middle.centre + middle.radius)
-    is_tensile = tension > TENSILE * np.maximum(actual, on_host(largest_principal(xp, middle)))
+    tension = summed(middle.centre + middle.radius)
+    is_tensile = tension > TENSILE * np.maximum(actual, summed(largest_principal(xp, middle)))
     heeds_mean = criterion.rule_name(trial.material) != "none"
 
     misread = np.zeros(len(trial), bool)
     if isinstance(criterion, SignedCriterion):
         signal = criterion.signal(xp, stress)
         extremes = over_time(xp, signal)
-        seen = on_host(extremes.range) / 2
-        travel = on_host(xp.sum(xp.abs(_steps(xp, signal)), axis=1, keepdims=True))
-        actual_travel = on_host(xp.sum(_size(xp, criterion, _steps(xp, stress)), axis=1, keepdims=True))
-        near_shear = on_host(xp.abs(swing.centre)) < NEAR_SHEAR * on_host(swing.radius)
-        hides_tension = heeds_mean & is_tensile & (on_host(extremes.mean) < 0)
+        seen = summed(extremes.range) / 2
+        travel = summed(xp.abs(_steps(xp, signal)))
+        near_shear = summed(xp.abs(swing.centre)) < NEAR_SHEAR * summed(swing.radius)
+        hides_tension = heeds_mean & is_tensile & (summed(extremes.mean) < 0)
         misread = near_shear | hides_tension | _disagree(seen, actual) | _disagree(travel, actual_travel)
 
-    shear = on_host(swing.mises) * _weight_of_shear(trial.material)
-    ignores_mean = is_tensile & (not heeds_mean) & (trial.material.group != "weld")
+    weight = _weight_of_shear(trial.material)
+    shear = weight * summed(swing.mises)
+    underrated = shear > MATTERS * actual
+    if trial.settings.counts_cycles:
+        underrated |= weight * summed(steps.mises) > MATTERS * actual_travel
+        average = invariants(xp, xp.mean(stress, axis=1, keepdims=True))
+        tension = np.maximum(tension, summed(average.centre + average.radius))
+        is_tensile |= tension > TENSILE * np.maximum(actual, summed(largest_principal(xp, average)))
+
+    ignores_mean = is_tensile & (not heeds_mean) & (trial.material.group != WELD)
     # A small cycle under a high mean can be the worst, so the mean enters as it would by Smith, Watson and Topper.
     with_mean = np.sqrt(seen * (seen + np.maximum(tension, 0)))
     by_spot = {
         Spot.SEEN: seen,
-        Spot.SHEAR: np.where(shear > MATTERS * actual, shear, 0),
-        Spot.SIGN: np.where(misread, np.maximum(np.maximum(seen, actual), with_mean), 0),
+        Spot.SHEAR: np.where(underrated, shear, 0),
+        Spot.SIGN: np.where(misread, np.maximum(actual, with_mean), 0),
         Spot.MEAN: np.where(ignores_mean, with_mean, 0),
     }
     return np.column_stack([by_spot[spot] for spot in Spot])
@@ -89,9 +101,8 @@ def _longest_chord(xp: Namespace, stress: Array) -> tuple[Array, Array]:
     return ends[-2], ends[-1]
 
 
-def _size(xp: Namespace, criterion: StressCriterion, tensors: Array) -> Array:
+def _size(xp: Namespace, criterion: StressCriterion, state: Invariants) -> Array:
     """In the criterion's own measure. Under proportional loading, its stress changes by the size of the change."""
-    state = invariants(xp, tensors)
     return state.mises if isinstance(criterion, SignedVonMises) else largest_principal(xp, state)
 
 
@@ -105,7 +116,7 @@ def _disagree(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 def _weight_of_shear(material: Material) -> Values:
     """Turns a von Mises amplitude in torsion into the bending amplitude of the same utilisation. At most 1."""
-    if material.group == "weld":  # a class is made for the principal stress
+    if material.group == WELD:  # a class is made for the principal stress
         return 0.0
     ratio: Values = GROUPS[material.group].shear_ratio if material.group in GROUPS else 3**-0.5
     known = material.properties()  # looked at for a warning only, which is no use of the property

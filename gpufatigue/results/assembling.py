@@ -13,6 +13,7 @@ from ..assessment.job import Job
 from ..assessment.preparation import Prepared
 from ..assessment.singularity import about_peak
 from ..assessment.unused import unused
+from ..criteria.everyday import StressCriterion
 from ..errors import Note
 from ..execution.runner import Finished
 from ..model.model import Model
@@ -101,6 +102,9 @@ def _notes(run: RegionRun) -> Iterator[Note]:
     fact = "overrates the material's pulsating_limit, so it was also fitted to that limit; the worse result holds."
     for label in run.job.torsion_factors:
         yield Note("pulsating_limit", f"{label} {fact}")
+    for label, criterion in run.job.criteria.items():
+        if isinstance(criterion, StressCriterion) and not criterion.is_given("mean"):
+            yield Note("mean_rule", f"{label} takes mean={criterion.mean!r}, the default for this material.")
 
 
 def _named_by_region(runs: Sequence[RegionRun], notes: Sequence[list[Note]], has_regions: bool) -> list[Note]:

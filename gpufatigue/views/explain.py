@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from gpufatigue_backends import Array, Backend, resolver, tangents, to_host
 
 from ..criteria.base import Criterion
+from ..criteria.everyday import SignedCriterion
 from ..criteria.mesoscopic import mesoscopic_shear
 from ..errors import InputError
 from ..materials.material import Material
@@ -56,7 +57,8 @@ def explain(result: ResultData, node: int | None, criterion: str | None, instanc
     row = _row_to_explain(result, label, node, instance)
     history = result.history(row)
     material = result.material_at(row, label)
-    batch = _batch_of_one(result, result.criterion_at(row, label), row, history, material)
+    chosen = result.criterion_at(row, label)
+    batch = _batch_of_one(result, chosen, row, history, material)
     hemisphere = _hemisphere(steps=len(history))
     on_planes = _plane_values(result, label, batch, hemisphere.normals)
     normal = _critical_normal(result[label].normal[row], hemisphere.normals, on_planes.values)
@@ -65,7 +67,7 @@ def explain(result: ResultData, node: int | None, criterion: str | None, instanc
     utilisation = result[label].utilisation[row]
     chart.suptitle(literal(f"Node {result.model.node_ids[row]}: {label} utilisation {utilisation:.3f}"))
     panels = chart.add_gridspec(2, 2, left=0.07, right=0.97, top=0.9, bottom=0.07, hspace=0.33, wspace=0.22)
-    _draw_history(chart.add_subplot(panels[0]), result.model.times, history)
+    _draw_history(chart.add_subplot(panels[0]), result.model.times, history, chosen)
     _draw_hemisphere(chart.add_subplot(panels[1]), hemisphere, on_planes, normal)
     _draw_shear_path(chart.add_subplot(panels[2]), batch.backend, history, normal)
     _draw_dang_van(chart.add_subplot(panels[3]), batch, material)
@@ -133,7 +135,7 @@ def _critical_normal(assessed: np.ndarray, normals: np.ndarray, values: np.ndarr
     return normal if normal[2] >= 0 else -normal
 
 
-def _draw_history(axes: Axes, times: np.ndarray, history: np.ndarray) -> None:
+def _draw_history(axes: Axes, times: np.ndarray, history: np.ndarray, criterion: Criterion | None) -> None:
     if (np.diff(times) > 0).all():
         x_label = "time"
     else:
@@ -141,6 +143,9 @@ def _draw_history(axes: Axes, times: np.ndarray, history: np.ndarray) -> None:
         times = np.arange(len(times))
     style_axes(axes, "Stress history", x_label, "stress (MPa)")
     axes.plot(times, history, label=COMPONENTS, linewidth=1.2)
+    if isinstance(criterion, SignedCriterion):
+        signal = to_host(criterion.signal(np, history[None]))[0]
+        axes.plot(times, signal, "--", color="black", label=criterion.name, linewidth=1.2)
     axes.legend(ncols=3, fontsize=8, loc="lower right")
 
 

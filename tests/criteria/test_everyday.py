@@ -6,6 +6,7 @@ from scipy.optimize import brentq
 
 import gpufatigue as gf
 from gpufatigue.criteria import COUNTABLE, CRITERIA
+from support.blocks import block_model
 from support.paths import LIFE_STEEL, SN_STEEL, F, clock, history, kinds, made, one, one_node, reversed_stress, turned
 
 SIN, COS = np.sin(clock(32)), np.cos(clock(32))
@@ -80,11 +81,12 @@ def test_compression(options):
 
 @counted_or_not
 @each_stress_criterion
-def test_a_mean_at_the_rules_strength_is_static_failure(name, options):
-    material = AISI_4340.replace(yield_strength=600)
+@pytest.mark.parametrize("part_factor", [0.5, 3])
+def test_a_mean_at_the_rules_strength_is_static_failure(name, options, part_factor):
+    material = AISI_4340.replace(yield_strength=600, part_factor=part_factor)
     found = one(uniaxial(5, [599.9, 600, 601, 900]), with_rule(name, "soderberg"), material, **options)
     assert np.isfinite(found.utilisation).all() and (found.utilisation > 1).all() and (found.life <= 1).all()
-    on_line = 1 / (5 / material.bending_limit + np.array([599.9, 600, 601, 900]) / 600)
+    on_line = 1 / (5 / (part_factor * material.bending_limit) + np.array([599.9, 600, 601, 900]) / 600)
     assert found.safety_factor == pytest.approx(on_line, rel=1e-3)
 
 
@@ -185,6 +187,38 @@ def test_an_ignored_tensile_mean_is_warned_of(name):
     assert "mean_ignored" in kinds(gf.analyse(reversed_stress(60, 100), bare, name))
     assert "mean_ignored" in kinds(gf.analyse(reversed_stress(60, 100), SN_STEEL, with_rule(name, "none")))
     assert gf.analyse(uniaxial(60, [0, -100]), bare, name).warnings == []
+
+
+@counted_or_not
+@each_stress_criterion
+def test_a_weld_class_needs_no_rule(name, options):
+    result = gf.analyse(reversed_stress(60, 100), "FAT90", name, **options)
+    assert result[name].life == pytest.approx(843_750, rel=1e-3) and "mean_ignored" not in kinds(result)
+
+
+def test_each_region_has_its_own_default_rule():
+    model = block_model(reversed_stress(60, 250)[0])
+    result = gf.analyse(model, {"LEFT": "FAT90", "RIGHT": SN_STEEL}, "principal_stress")
+    assert result["principal_stress"].value == pytest.approx(np.where(model.points[:, 0] <= 2, 60, 75), rel=1e-4)
+    weld, steel = (note for note in result.model.notes if note.kind == "mean_rule")
+    assert "LEFT" in weld and "'none'" in weld and "RIGHT" in steel and "'goodman'" in steel
+
+
+def test_small_cycles_are_looked_at_behind_a_large_one():
+    bending = history(xx=[500, -500])
+    torsion, pulsating = (np.tile(cycle, (20, 1)) for cycle in (history(xy=[280, -280]), history(xx=[490, 0])))
+    ignoring = with_rule("normal_stress", "none")
+    for small, kind in ((torsion, "shear_underrated"), (pulsating, "mean_ignored")):
+        assert kind in kinds(gf.analyse(np.vstack([bending, small])[None], SN_STEEL, ignoring, counting="rainflow"))
+
+
+@counted_or_not
+def test_every_backend_gives_the_check_values(backend, options):
+    material = AISI_4340.replace(tensile_strength=[1172, 2000])
+    criteria = [with_rule(name, "gerber") for name in STRESS_CRITERIA]
+    result = gf.analyse(turned(uniaxial(450, [200, 200]), 3), material, criteria, backend=backend, step=15, **options)
+    for name in STRESS_CRITERIA:
+        assert result[name].value == pytest.approx([463.5, 450 / 0.99], rel=1e-3), name
 
 
 def test_the_default_rule_meets_a_pulsating_limit():

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gpufatigue as gf
+from gpufatigue.criteria import COUNTABLE, CRITERIA
 from gpufatigue_backends import get_backend
 from gpufatigue_backends.portable.rainflow import cycles
 from support.parity import power_law
@@ -14,7 +15,6 @@ from support.paths import LIFE_STEEL, F, clock, history, turned
 from support.writers import put
 
 MATERIAL = LIFE_STEEL.replace(sn_slope=6, sn_knee_cycles=1e6)
-COUNTED = ["findley", "fatemi_socie", "smith_watson_topper", "kandil_brown_miller", "jiang_sehitoglu"]
 SIN = np.sin(clock(8))
 
 
@@ -46,10 +46,10 @@ def test_counts_equal_those_of_the_rainflow_package(signal):
     assert damage[0, 0] == pytest.approx(sum(count * size**3 for size, count in expected.items()), rel=1e-4)
 
 
-@pytest.mark.parametrize("name", COUNTED)
+@pytest.mark.parametrize("name", COUNTABLE)
 def test_constant_amplitude_gives_the_single_cycle_life(name):
     cycle = history(xx=150 + 650 * SIN, xy=200 * SIN)[None]
-    single = gf.criterion(name, **{} if name == "findley" else {"plane": "damage"})
+    single = gf.criterion(name, **{"plane": "damage"} if CRITERIA[name].uses_strain else {})
     expected = gf.analyse(cycle, MATERIAL, single)[name].life
     assert 5 * counted(np.tile(cycle, (1, 5, 1)), name)[name].life == pytest.approx(expected, rel=5e-3)
 
@@ -68,7 +68,7 @@ def test_a_gate_is_reported():
     assert found["findley"].damage == pytest.approx(1e-6, rel=5e-3)
 
 
-@pytest.mark.parametrize("name", COUNTED)
+@pytest.mark.parametrize("name", COUNTABLE)
 def test_search_and_rotation(name):
     cases, channels = service(8, 40)
     model = gf.superpose(cases, channels)

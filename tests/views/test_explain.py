@@ -37,3 +37,9 @@ def test_a_criterion_without_planes_shows_the_shear_amplitude():
 def test_a_node_without_data_is_refused(buried):
     with pytest.raises(gf.InputError, match="no data"):
         buried.explain(0)
+
+
+def test_the_signed_stress_is_drawn_with_the_history():
+    result = gf.analyse([[[0, 0, 0, 100, 0, 0], [0, 0, 0, -50, 0, 0]]], "30CrNiMo8", "signed_von_mises")
+    (line,) = [line for line in result.explain().axes[0].lines if line.get_label() == "signed_von_mises"]
+    assert line.get_ydata() == pytest.approx([100 * 3**0.5, -50 * 3**0.5])
