@@ -28,6 +28,21 @@ def dimension(cell_type: str) -> int:
     return {"vertex": 0, "line": 1, "triangle": 2, "quad": 2}.get(family(cell_type), 3)
 
 
+def is_corner(cells: Cells, point_count: int) -> np.ndarray:
+    """A mask of the corners of solid, shell and plane cells."""
+    mask = np.zeros(point_count, bool)
+    for cell_type, rows in cells:
+        if dimension(cell_type) > 1:
+            mask[rows[:, : CORNERS[family(cell_type)]]] = True
+    return mask
+
+
+def is_flat(points: np.ndarray) -> bool:
+    """Whether all have one z, as those of a plane model do."""
+    extent = np.ptp(points, axis=0)
+    return bool(extent[2] <= 1e-9 * np.linalg.norm(extent))
+
+
 def from_grid(
     grid: "pv.UnstructuredGrid",
     node_ids: np.ndarray,
@@ -108,10 +123,7 @@ def boundary(points: np.ndarray, cells: Cells) -> np.ndarray:
     body = [(cell_type, rows) for cell_type, rows in cells if dimension(cell_type) == highest_dimension]
     grid = to_grid(points, body)
     triangles = _outer_triangles(grid)
-    if highest_dimension == 3:
-        return triangles
-    height = np.ptp(points[np.unique(triangles), 2])
-    if height > 1e-9 * grid.length:
+    if highest_dimension == 3 or not is_flat(points[np.unique(triangles)]):
         return triangles
     return _free_edges(triangles, len(points))
 

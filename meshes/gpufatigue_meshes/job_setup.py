@@ -42,6 +42,7 @@ class JobSetup:
     yield_stress: dict[int, float] = field(default_factory=dict)  # the lowest of each material with *PLASTIC
     steps: list[Step] = field(default_factory=list)
     one_point_nodes: np.ndarray | None = None  # a mask: of CalculiX's expanded elements with one integration point
+    has_shells: bool = False  # for a format whose blocks name no element type
 
 
 def plain_block(cell_count: int, element_type: str = "", materials: np.ndarray | None = None) -> BlockSetup:

@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..job_setup import JobSetup, plain_block
 from ..labels import ElementBlock, labelled_mesh
-from .elements import ElementType, cells_of
+from .elements import ElementType, Kind, cells_of
 
 MOST_NODES = 20  # of an element; any further ones are not kept
 _DENSE_LABELS = 8  # a table by label is used while it is at most this much longer than the labels
@@ -120,7 +120,8 @@ def mesh_of(database: Database, large_rotation: bool | None) -> meshio.Mesh:
         plain_block(len(materials), materials=None if cell_type == "line" else materials)
         for cell_type, materials in zip(cells, materials_by_block, strict=True)
     ]
-    mesh.info["setup"] = JobSetup(setups, large_rotation=large_rotation)
+    has_shells = any(element_type.kind is Kind.SHELL for element_type, _ in database.by_type())
+    mesh.info["setup"] = JobSetup(setups, large_rotation=large_rotation, has_shells=has_shells)
     return mesh
 
 

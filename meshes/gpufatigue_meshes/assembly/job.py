@@ -95,7 +95,8 @@ class Reading:
                 raise self._no_stress(0)
             self._note_positions(stress_pieces)
 
-        selection = select_nodes(self._layout.mesh, options.sets, options.surface)
+        has_data = self._layout.has_data if self.instants else None
+        selection = select_nodes(self._layout.mesh, options.sets, options.surface, has_data)
         self._kept_rows: np.ndarray | slice = slice(None)
         self.mesh = self._selected_mesh(selection) if self._single_point_times is None else _one_point()
         self._remarks.warn(*averaged_across_materials(self._layout, selection.nodes))

@@ -33,6 +33,11 @@ class Layout:
         self.first_are_nodal = np.zeros(0, bool)  # whether it belongs to no one element
         self.elements = np.zeros(len(self.sites), np.int64)  # of each row: the element that it comes from, or 0
 
+    @property
+    def has_data(self) -> np.ndarray:
+        """A mask of the nodes that the first frame has a value for."""
+        return np.bincount(self._keys[_SITE], minlength=len(self.mesh.points)) > 0
+
     def located(self, pieces: list[Piece]) -> list[Piece]:
         """The same pieces, all with node labels."""
         nodal = []

@@ -6,8 +6,9 @@ import meshio
 import numpy as np
 
 from ..errors import InputError, choose
-from ..grids import Cells, boundary
+from ..grids import Cells, dimension, is_corner
 from ..options import Choice, entries_of
+from .surface import surface_cells
 
 
 class Selection(NamedTuple):
@@ -57,21 +58,34 @@ def _answers_to(set_name: str, wanted: str) -> bool:
     return wanted.upper() in (set_name.upper(), without_instance.upper())
 
 
-def select_nodes(mesh: meshio.Mesh, sets: Choice | None, surface: bool) -> Selection:
+def select_nodes(
+    mesh: meshio.Mesh, sets: Choice | None, surface: bool, has_data: np.ndarray | None = None
+) -> Selection:
+    """``has_data`` is a mask of the nodes that hold stress. Until that is known, all are taken to."""
     rows = np.arange(len(mesh.points))
     wanted = np.ones(len(rows), bool)
+    has_data = wanted.copy() if has_data is None else has_data
     faces = None
     if sets is not None:
         wanted &= np.isin(rows, set_members(node_sets(mesh), sets))
     if surface:
-        if not mesh.cells:
-            raise InputError("surface=True needs elements, and these files have none. Give the mesh file too.")
-        outer = boundary(mesh.points, _cells(mesh))
-        wanted &= np.isin(rows, outer)
-        faces = [("triangle" if outer.shape[1] == 3 else "line", outer)]
+        wanted, faces = surface_cells(mesh, wanted, has_data)
     if not wanted.any():
         raise InputError("No node is left by the choice of sets and surface. Choose others.")
+    if sets is not None and not _holds_a_cell(wanted, _cells(mesh) if faces is None else faces):
+        wanted = _without_spare_nodes(mesh, wanted, has_data)
     return Selection(wanted, faces)
+
+
+def _holds_a_cell(wanted: np.ndarray, cells: Cells) -> bool:
+    return any(dimension(cell_type) > 1 and wanted[rows].all(axis=1).any() for cell_type, rows in cells)
+
+
+def _without_spare_nodes(mesh: meshio.Mesh, wanted: np.ndarray, has_data: np.ndarray) -> np.ndarray:
+    """Without its cell, nothing would show that a mid-side or reference node needs no data."""
+    needs_data = is_corner(_cells(mesh), len(wanted))
+    left = wanted & (has_data | needs_data)
+    return left if needs_data.any() and left.any() else wanted
 
 
 def with_rows(mesh: meshio.Mesh, sites: np.ndarray, selection: Selection) -> meshio.Mesh:
@@ -80,17 +94,17 @@ def with_rows(mesh: meshio.Mesh, sites: np.ndarray, selection: Selection) -> mes
     new_row = np.where(wanted, np.cumsum(wanted) - 1, -1)
     cells = []
     kept_by_block = []
-    for cell_type, rows in faces or _cells(mesh):
+    for cell_type, rows in _cells(mesh) if faces is None else faces:
         kept = wanted[rows].all(axis=1)
         cells.append((cell_type, new_row[rows[kept]]))
         kept_by_block.append(kept)
     cell_data = {}
-    if not faces:
+    if faces is None:
         for name, blocks in mesh.cell_data.items():
             cell_data[name] = [values[kept] for values, kept in zip(blocks, kept_by_block, strict=True)]
     point_data = {name: values[sites] for name, values in mesh.point_data.items()}
     point_data["site"] = new_row[sites]
-    cells_are_unchanged = wanted.all() and not faces
+    cells_are_unchanged = wanted.all() and faces is None
     return meshio.Mesh(
         mesh.points[sites],
         cells,
