@@ -21,14 +21,24 @@ FORMAT = "ANSYS archive"
 
 _STATEMENT = re.compile(
     rb"(?:^|\$)[ \t]*+(?:"
-    rb"(?P<command>(?:N|E|CM|ET)BLOCK|ET|KEYO(?:PT?)?|TYPE|MAT|REAL|SECN(?:UM?)?|ESYS|/UNITS?|NLGE(?:OM?)?|\*SET|\*GET)"
+    rb"(?P<command>(?:N|E|CM|ET)BLOCK|ET|KEYO(?:PT?)?|TYPE|MAT|REAL|SECN(?:UM?)?|ESYS|/UNITS?|NLGE(?:OM?)?|\*SET|\*GET"
+    rb"|CM|EMOD(?:IF?)?|MPCHG?)"
     rb"[ \t]*+,|(?P<parameter>[A-Z_]\w*+)[ \t]*+="
     rb")(?P<arguments>[^\n$!]*+)|!.*|^[ \t]*/COM.*",
     re.M | re.I,
 )
-_LONG_NAMES = {"KEYO": "KEYOPT", "SECN": "SECNUM", "/UNI": "/UNITS", "NLGE": "NLGEOM"}
+_LONG_NAMES = {
+    "KEYO": "KEYOPT",
+    "SECN": "SECNUM",
+    "/UNI": "/UNITS",
+    "NLGE": "NLGEOM",
+    "EMOD": "EMODIF",
+    "MPCH": "MPCHG",
+}
 _OPTION_COUNT = 18
 _UNKNOWN_TYPE = ElementType(0)
+CHANGED_MATERIALS = "changed_materials"
+_WRITE_AGAIN = "Read the .rst, or write the model with CDWRITE,DB after that command."
 
 
 class _Archive:
@@ -43,6 +53,7 @@ class _Archive:
         self._types: dict[int, ElementType] = {}
         self._parameters: dict[str, int | None] = {}
         self._active = {"TYPE": 1, "MAT": 1, "REAL": 1, "SECNUM": 1, "ESYS": 0}
+        self.unfollowed: dict[str, Note] = {}  # commands that outdate a set, by the component's name or ""
         self.unit_system = ""
         self.large_rotation: bool | None = None
 
@@ -75,6 +86,7 @@ class _Archive:
         else:
             component = archive_blocks.read_component(block, arguments)
             self._components[component.name.upper()] = component
+            self.unfollowed.pop(component.name.upper(), None)
         return block.end
 
     def _command(self, name: str, arguments: list[str]) -> None:
@@ -87,6 +99,8 @@ class _Archive:
             self.unit_system = self.unit_system or arguments[0].upper()
         elif name == "NLGEOM":
             self.large_rotation = self.large_rotation or arguments[0].upper() in ("ON", "1")
+        elif name in ("CM", "EMODIF", "MPCHG"):
+            self._note_outdated_set(name, [entry.upper() for entry in arguments])
         elif name == "ET" and len(arguments) > 1:
             reference = first if arguments[0] else max(self._types, default=0) + 1
             number = second or self._number(re.sub("^[A-Za-z]+", "", arguments[1]))  # as in SOLID186
@@ -96,6 +110,16 @@ class _Archive:
             options = [self._types[first].option(number) for number in range(1, _OPTION_COUNT + 1)]
             options[second - 1] = third or 0
             self._types[first] = self._types[first]._replace(options=tuple(options))
+
+    def _note_outdated_set(self, name: str, arguments: list[str]) -> None:
+        """These commands act on the selection of the moment, which is not followed."""
+        if name == "CM" and arguments[0] in self._components:
+            text = f"CM makes the component {arguments[0]} anew, which is not followed: its set is that of CMBLOCK."
+            self.unfollowed[arguments[0]] = Note("remade_component", f"{text} {_WRITE_AGAIN}")
+        changes_material = name == "MPCHG" or (name == "EMODIF" and arguments[1:2] == ["MAT"])
+        if changes_material and self._elements:
+            text = f"{name} changes materials, which is not followed: the sets MAT_1, MAT_2, ... are those of EBLOCK."
+            self.unfollowed[""] = Note(CHANGED_MATERIALS, f"{text} {_WRITE_AGAIN}")
 
     def _number(self, entry: str) -> int | None:
         """A whole number, or a parameter that was set to one."""
@@ -135,6 +159,7 @@ def read(path: Path, options: Options) -> Source:
     database = archive.database()
     source = Source(path, FORMAT, mesh=mesh_of(database, archive.large_rotation))
     state_units(source, archive.unit_system, options)
+    source.warnings += [note.about(path.name) for note in archive.unfollowed.values()]
     for element_type, rows in database.by_type():
         if element_type == _UNKNOWN_TYPE:
             text = (

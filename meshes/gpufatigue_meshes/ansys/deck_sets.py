@@ -9,10 +9,12 @@ import meshio
 import numpy as np
 
 from ..errors import InputError
+from ..job_setup import setup_of
 from ..labels import find
 from ..source import Source
 from ..text.units import LENGTH
 from . import archive, rst
+from .database import material_set
 
 _ROUNDING = 1e-3  # as a share of the mesh's size
 _SAME_JOB = "Give the mesh of the same job, or the results alone."
@@ -28,6 +30,7 @@ def hand_sets_to_results(sources: Sequence[Source]) -> None:
             _check_same_job(decks[0], deck_mesh, source, source.mesh)
             _add_sets(deck_mesh, source.mesh)
     decks[0].mesh = None
+    decks[0].warnings = [warning for warning in decks[0].warnings if warning.kind != archive.CHANGED_MATERIALS]
 
 
 def _check_same_job(deck: Source, deck_mesh: meshio.Mesh, results: Source, mesh: meshio.Mesh) -> None:
@@ -49,8 +52,10 @@ def _check_same_job(deck: Source, deck_mesh: meshio.Mesh, results: Source, mesh:
 
 
 def _add_sets(deck_mesh: meshio.Mesh, mesh: meshio.Mesh) -> None:
-    """Where both have a name, the results' set stays: it is the one that was solved."""
+    """Where both have a name, the results' set stays: it is the one that was solved. So are its materials."""
     known = {name.upper() for name in (*mesh.point_sets, *mesh.cell_sets)}
+    for block in setup_of(deck_mesh).blocks:
+        known |= {material_set(number) for number in np.unique(block.materials).tolist()}
     for name, rows in deck_mesh.point_sets.items():
         if name.upper() not in known:
             members = deck_mesh.point_data["node_id"][rows]

@@ -149,3 +149,20 @@ def test_elements_of_an_undefined_type_are_named(tmp_path):
 def test_faulty_blocks_are_refused(mesh, text, message):
     with pytest.raises(gf.InputError, match=rf"ds\.dat.*{message}"):
         mesh(text)
+
+
+COMPONENT = "CMBLOCK,CLAMP,NODE,1\n(8i10)\n         1\n"
+
+
+@pytest.mark.parametrize(
+    ("commands", "expected"),
+    [
+        ("emodif,all,mat,2\n", ["changed_materials"]),
+        ("MPCHG,2,ALL\n", ["changed_materials"]),
+        (COMPONENT + "nsel,s,loc,x,0 $ cm,clamp,node\n", ["remade_component"]),
+        (COMPONENT + "cm,clamp,node\n" + COMPONENT + "cm,other,node\nemodif,all,esys,12\n! mpchg,2,all\n", []),
+    ],
+)
+def test_commands_that_outdate_a_set_are_named(tmp_path, commands, expected):
+    model = gf.read(put(tmp_path, "ds.dat", "/prep7\n" + nblock() + BRICK + commands))
+    assert [warning.kind for warning in model.warnings] == expected

@@ -444,3 +444,10 @@ def test_pure_shear_with_rounding_keeps_its_strain(read):
     shear = np.array([0, 1e-8, 0, 1, 0, 0])
     model = read(Rst(CUBE, [BRICK], [Set([{"stress": stress_rows(80 * shear), "elastic": strain_rows(5e-4 * shear)}])]))
     assert model.strain[:, 0, 3] == pytest.approx(5e-4)
+
+
+def test_materials_are_those_that_were_solved(tmp_path):
+    archive = put(tmp_path, "ds.dat", writers.cdb(list(range(1, 9))) + "EMODIF,ALL,MAT,7\n")
+    rst = Rst(CUBE, [dataclasses.replace(BRICK, material=7)], [Set([{"stress": tension(100)}])])
+    model = gf.read(archive, rst.write(tmp_path / "file.rst"))
+    assert [name for name in model.node_sets if name.startswith("MAT_")] == ["MAT_7"] and not model.warnings
