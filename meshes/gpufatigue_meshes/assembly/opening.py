@@ -8,6 +8,7 @@ from ..ansys.deck_sets import hand_sets_to_results
 from ..ansys.distributed import results_among
 from ..calculix import frd
 from ..job_setup import setup_of
+from ..notes import Note
 from ..options import Options
 from ..source import LOCAL_AXES, Source
 from ..text.contents import head
@@ -28,6 +29,7 @@ def open_sources(paths: Sequence[Path], options: Options) -> list[Source]:
             sources.append(open_source(path, options))
     hand_sets_to_results(sources)
     _restrict(sources, options)
+    _name_idle_options(sources, options)
     _clear_local_axes(sources)
     return sources
 
@@ -39,6 +41,15 @@ def _clear_local_axes(sources: Sequence[Source]) -> None:
     for source in sources:
         if source.mesh is not None and not setup_of(source.mesh).local_output:
             source.warnings = [warning for warning in source.warnings if warning != LOCAL_AXES]
+
+
+def _name_idle_options(sources: Sequence[Source], options: Options) -> None:
+    """An .rst leaves none of these open, and its stress is at the corners as the solver put it there."""
+    results = [source for source in sources if source.frames]
+    names = ("columns", "field", "decimal", "integration_points")
+    idle = [name for name in names if getattr(options, name) != getattr(Options(), name)]
+    if idle and {source.format for source in results} == {rst.FORMAT}:
+        results[0].warnings.append(Note("unused_option", f"Unused, since an .rst needs none: {', '.join(idle)}."))
 
 
 def _restrict(sources: Sequence[Source], options: Options) -> None:

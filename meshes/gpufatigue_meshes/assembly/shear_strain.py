@@ -10,13 +10,19 @@ from ..text.headers import COMPONENTS
 
 def is_engineering_shear(pieces: Sequence[Piece], stress: np.ndarray, strain: np.ndarray) -> bool | None:
     """As the columns' names say, or else as the values show. None if neither does."""
+    stated = stated_as_engineering(pieces)
+    return _judged_from_values(stress, strain) if stated is None else stated
+
+
+def stated_as_engineering(pieces: Sequence[Piece]) -> bool | None:
+    """By the format or the columns' names. None if they do not say, or disagree."""
     stated = set()
     for piece in pieces:
         for meaning in piece.meanings:
             is_shear_strain = meaning.quantity != "stress" and meaning.component in COMPONENTS[3:]
             if is_shear_strain and meaning.engineering is not None:
                 stated.add(meaning.engineering)
-    return stated.pop() if len(stated) == 1 else _judged_from_values(stress, strain)
+    return stated.pop() if len(stated) == 1 else None
 
 
 def _judged_from_values(stress: np.ndarray, strain: np.ndarray) -> bool | None:

@@ -15,7 +15,7 @@ from .components import absent_components, components_of, whole_tensor
 from .layout import Layout
 from .material_axes import Turn
 from .mixed import Regions
-from .shear_strain import is_engineering_shear
+from .shear_strain import is_engineering_shear, stated_as_engineering
 from .volume_strain import VolumeStrain, are_aligned, lacks_thickness, von_mises
 
 _HALVE_SHEAR = [1, 1, 1, 0.5, 0.5, 0.5]
@@ -69,6 +69,7 @@ class Strains:
         self._stress_unit = stress_unit
         self._remarks = remarks
         self._engineering = None if options.shear_strain is None else options.shear_strain == "engineering"
+        self._given_shear = options.shear_strain
         self._volume = VolumeStrain(layout, units.STRESS[stress_unit], remarks)
         self._has_yielded = False
         self._had_strain: set[bool] = set()
@@ -173,6 +174,10 @@ class Strains:
         return whole_tensor(holders, self._layout)
 
     def _with_tensor_shear(self, pieces: Sequence[Piece], stress: np.ndarray, strain: np.ndarray) -> np.ndarray | None:
+        if self._given_shear and stated_as_engineering(pieces) not in (None, self._engineering):
+            stated = "tensor" if self._engineering else "engineering"
+            text = f"The files hold {stated} shear strain, and shear_strain says {self._given_shear}, which is used."
+            self._remarks.warn(Note("shear_strain", f"{text} If the files are right, leave shear_strain out."))
         if self._engineering is None and _has_values(strain[:, 3:]):
             self._engineering = is_engineering_shear(pieces, stress, strain)
             if self._engineering is None:

@@ -451,3 +451,17 @@ def test_materials_are_those_that_were_solved(tmp_path):
     rst = Rst(CUBE, [dataclasses.replace(BRICK, material=7)], [Set([{"stress": tension(100)}])])
     model = gf.read(archive, rst.write(tmp_path / "file.rst"))
     assert [name for name in model.node_sets if name.startswith("MAT_")] == ["MAT_7"] and not model.warnings
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"shear_strain": "tensor"}, ["shear_strain"]),
+        ({"shear_strain": "engineering"}, []),
+        ({"integration_points": "extrapolate"}, ["unused_option"]),
+        ({"field": "S"}, ["unused_option"]),
+    ],
+)
+def test_options_that_the_format_settles_are_named(read, options, expected):
+    rst = Rst(CUBE, [BRICK], [Set([{"stress": stress_rows(STRESS), "elastic": strain_rows(STRAIN)}])])
+    assert kinds(read(rst, **options).warnings) == expected
