@@ -30,7 +30,8 @@ def test_an_empty_file_is_refused(tmp_path, deck):
 
 
 def test_notes_and_warnings_have_kinds(tmp_path):
-    deck = put(tmp_path, "a.inp", writers.mesh_lines() + "*Orientation, name=O\n")
+    local_output = "*Orientation, name=O\n*Step\n*Static\n*El File, global=no\nS\n*End Step\n"
+    deck = put(tmp_path, "a.inp", writers.mesh_lines() + local_output)
     reading = Reading([deck, put(tmp_path, "b.frd", writers.frd(STRESS))], Options())
     assert [note.kind for note in reading.notes] == ["averaged_at_nodes", "units"]
     assert [warning.kind for warning in reading.warnings] == ["local_axes"]
