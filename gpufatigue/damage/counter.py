@@ -1,5 +1,6 @@
 """Miner's sum on given planes, for one counting rule."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,12 +9,15 @@ from gpufatigue_backends import Array, Backend, DamageLaw, deviatoric_coordinate
 
 from ..criteria.base import CountingRule
 from ..materials.material import Values
-from .miner import HALF, SPACING, MinerCurve
+from .miner import HALF, OFFSETS, SPACING, MinerCurve
 from .signals import Channelled, engineering_factor
 
 RIPPLE_OF_PEAK = 0.005
 RIPPLE_OF_AMPLITUDE = 0.05
 """A cycle under both shares, of a node's largest stress and of its largest amplitude, is ripple."""
+
+POWERS = (6, 36, 216, 1296, 7776)
+"""Of the norms that close in on the largest cycle. Each is small enough for its sum not to underflow after the last."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Counter:
             weights=backend.asarray(weights),
             start=_per_node(backend, nodes, np.log(curve.knee_parameter) - HALF * SPACING),
             spacing=_per_node(backend, nodes, SPACING),
-            table=_table(backend, nodes, curve, curve.rule),
+            table=_table(backend, nodes, curve.table()),
             cutoff=_per_node(backend, nodes, curve.knee_parameter if curve.rule == "original" else 0.0),
             gate=gate * _largest_amplitude(backend, events, rule.counted) if gate else _per_node(backend, nodes, 0.0),
             a_ref=_ripple_amplitude(backend, events) if weights[:, 1].any() else None,
@@ -46,11 +50,44 @@ class Counter:
         )
         return cls(backend, events, rule, curve, law)
 
-    def without_cutoff(self, form: str) -> "Counter":
-        """The same count under the ``elementary`` rule, or as the ``guide`` of a search."""
-        nodes = self.law.cutoff.shape[0]
-        table = _table(self.backend, nodes, self.curve, form)
+    def guides(self) -> list[Callable[[Array, Array], Array]]:
+        """What searches follow, in place of the damage. Where no plane is damaged, the first leads to the largest cycle.
+
+        A cutoff leaves a search nothing to climb, and a trace of damage under it, times many repeats, can hide a rare
+        cycle above it. So three are needed: for the largest cycle, for frequent ones near the knee, and for the rest.
+        """
+        if self.curve.rule != "original":
+            return [self.damage]
+        with_trace = self._with_table(self.curve.guide_table())
+        of_block = [with_trace.damage, self.damage]
+        return of_block if len(self.events) == 1 else [with_trace._each_once()._of_worst_event, *of_block]
+
+    def largest_cycle(self, normal: Array, direction: Array) -> Array:
+        """Its parameter on one plane a node, from just above, where no cycle is past the knee.
+
+        A backend only sums over cycles, so this is a norm of high power. Each norm scales the next.
+        """
+        xp = self.backend.xp
+        bound = xp.exp(self.law.start + HALF * SPACING)
+        for power in POWERS:
+            counter = self._each_once()._with_table(power * OFFSETS)
+            law = counter.law._replace(start=xp.log(bound) - HALF * SPACING)
+            total = replace(counter, law=law).damage(normal, direction)[:, 0]
+            largest = xp.minimum(bound * total ** (1 / power), bound)
+            bound = xp.where(largest > 0, largest, bound)
+        return largest[:, None]
+
+    def _with_table(self, entries: np.ndarray) -> "Counter":
+        """And without a cutoff."""
+        table = _table(self.backend, self.law.cutoff.shape[0], entries)
         return replace(self, law=self.law._replace(table=table, cutoff=0 * self.law.cutoff))
+
+    def _of_worst_event(self, normals: Array, directions: Array) -> Array:
+        xp = self.backend.xp
+        return xp.max(xp.stack(self.by_event(normals, directions), axis=0), axis=0)
+
+    def _each_once(self) -> "Counter":
+        return replace(self, events=[replace(event, repeats=1.0) for event in self.events])
 
     @property
     def signals(self) -> tuple[str, ...]:
@@ -87,8 +124,8 @@ def _per_node(backend: Backend, nodes: int, values: Values) -> Array:
     return backend.asarray(np.broadcast_to(np.ravel(values), nodes).copy())
 
 
-def _table(backend: Backend, nodes: int, curve: MinerCurve, form: str) -> Array:
-    return backend.asarray(np.broadcast_to(curve.table(form), (nodes, 2 * HALF + 1)).copy())
+def _table(backend: Backend, nodes: int, entries: np.ndarray) -> Array:
+    return backend.asarray(np.broadcast_to(entries, (nodes, 2 * HALF + 1)).copy())
 
 
 def _largest_amplitude(backend: Backend, events: list[Channelled], signal: str) -> Array:

@@ -52,7 +52,7 @@ class CountedPlane:
 
     damage: np.ndarray  # a block
     by_event: np.ndarray  # (nodes, events): that of each event's own cycles
-    elementary_damage: np.ndarray  # what it would be without a knee
+    largest_cycle: np.ndarray  # its parameter, where a cutoff leaves no damage; else 0
     normal: np.ndarray
     direction: np.ndarray
 
@@ -89,17 +89,18 @@ def _shares(plane: CountedPlane) -> np.ndarray:
 
 
 def _equivalent_value(plane: CountedPlane, curve: MinerCurve) -> np.ndarray:
+    """No damage says only that all cycles are below the knee. The largest says how far."""
     damage = plane.damage[:, None]
+    below_knee = np.minimum(plane.largest_cycle[:, None], curve.knee_parameter)
     with np.errstate(divide="ignore", invalid="ignore"):
-        # Under the original rule, no damage says only that cycles are below the knee; the elementary sum, how far.
-        without_knee = curve.curve.parameter(1 / plane.elementary_damage[:, None])
-        below_knee = np.minimum(without_knee, curve.knee_parameter)
         return np.where(damage > 0, curve.parameter(1 / damage), below_knee)[:, 0]
 
 
 def _most_damaging(planes: list[CountedPlane]) -> CountedPlane:
-    """Where no rule finds damage, the elementary sum decides."""
-    best = np.argmax([plane.damage + 1e-12 * plane.elementary_damage for plane in planes], axis=0)
+    """Where no rule finds damage, the largest cycle decides."""
+    damages = np.stack([plane.damage for plane in planes])
+    largest_cycles = np.stack([plane.largest_cycle for plane in planes])
+    best = np.argmax(np.where(np.any(damages != 0, axis=0), damages, largest_cycles), axis=0)
     nodes = np.arange(len(best))
     stacked = {name: np.stack([getattr(plane, name) for plane in planes]) for name in entries_of(planes[0])}
     return build(CountedPlane, {name: values[best, nodes] for name, values in stacked.items()})
@@ -113,12 +114,12 @@ def _count_on(counter: Counter, events: list[Channelled], plane: Plane | None, s
         normals, directions = (backend.asarray(axis[:, None, :]) for axis in (plane.normal, plane.direction))
     damage, normal, direction = backend.best_of(counter.damage(normals, directions), normals, directions)
     by_event = [damage] if len(events) == 1 else replace(counter, events=events).by_event(normal, direction)
-    has_knee = counter.curve.rule != "elementary"
-    elementary = counter.without_cutoff("elementary").damage(normal, direction) if has_knee else damage
+    is_cut_off = counter.curve.rule == "original" and bool(backend.xp.any(damage == 0))
+    largest_cycle = counter.largest_cycle(normal, direction) if is_cut_off else backend.xp.zeros_like(damage)
     on_device = (
         damage[:, 0],
         backend.xp.concat(by_event, axis=1),
-        elementary[:, 0],
+        largest_cycle[:, 0],
         normal[:, 0, :],
         direction[:, 0, :],
     )
@@ -128,12 +129,11 @@ def _count_on(counter: Counter, events: list[Channelled], plane: Plane | None, s
 def _candidates(counter: Counter, settings: Settings) -> tuple[Array, Array]:
     """Normals and directions, among which the most damaged one is."""
     xp = counter.backend.xp
-    guide = counter.without_cutoff("guide") if counter.curve.rule == "original" else counter
     widths = WIDER if len(set(counter.rule.carried)) == 3 else WIDTHS
     directions_a_plane = DIRECTIONS if counter.has_direction else 1
-    _, normals, directions = beam_search(counter.backend, guide.damage, directions_a_plane, widths)
-    normals = normals[:, :FINALISTS, ...]
-    directions = directions[:, :FINALISTS, ...]
+    searches = [beam_search(counter.backend, guide, directions_a_plane, widths) for guide in counter.guides()]
+    normals = xp.concat([search.normals[:, :FINALISTS, ...] for search in searches], axis=1)
+    directions = xp.concat([search.directions[:, :FINALISTS, ...] for search in searches], axis=1)
     if settings.search != "exhaustive":
         return normals, directions
     grid_normal, grid_direction = _best_on_grid(counter, settings.step)

@@ -14,8 +14,12 @@ SPACING = 0.025
 HALF = 320
 """Its entries on each side of the knee."""
 
-GUIDE_DROP = 12.0
-"""By how much the guide's log damage falls at the knee."""
+GUIDE_DEPTH = 70.0
+GUIDE_POWER = 0.7
+"""The guide's log damage falls steeply under the knee, and levels off at a depth that single precision still holds."""
+
+OFFSETS = SPACING * np.arange(-HALF, HALF + 1)[None, :]
+"""The log of the parameter at each entry, from the middle one."""
 
 
 @dataclass(frozen=True)
@@ -55,16 +59,17 @@ class MinerCurve:
         slope_at_knee = np.log(1.001) / np.log(self.knee_parameter / self.curve.parameter(1.001 * self.knee))
         return 2 * slope_at_knee - 1
 
-    def table(self, form: str) -> np.ndarray:
-        """``guide`` is ``original`` with a trace of damage below the knee, so that a search can find its way up."""
-        offsets = SPACING * np.arange(-HALF, HALF + 1)[None, :]
-        log_damage = np.log(2) - self.curve.log_reversals(self.knee_parameter * np.exp(offsets))
-        below_knee = offsets < 0
-        if form == "haibach":
-            return np.where(below_knee, self.flatter_slope * offsets - np.log(self.knee), log_damage)
-        if form == "guide":
-            return np.where(below_knee, log_damage - GUIDE_DROP, log_damage)
+    def table(self) -> np.ndarray:
+        """The cutoff of the ``original`` rule is not in it."""
+        log_damage = np.log(2) - self.curve.log_reversals(self.knee_parameter * np.exp(OFFSETS))
+        if self.rule == "haibach":
+            return np.where(OFFSETS < 0, self.flatter_slope * OFFSETS - np.log(self.knee), log_damage)
         return np.asarray(log_damage)
+
+    def guide_table(self) -> np.ndarray:
+        """Damage over that at the knee, with a trace of it below, so that a search can find its way up."""
+        trace = GUIDE_DEPTH * np.expm1(GUIDE_POWER * OFFSETS)
+        return np.where(OFFSETS < 0, trace, self.table() + np.log(self.knee))
 
     def parameter(self, cycles: Values) -> Values:
         """The constant-amplitude parameter that gives that life."""
