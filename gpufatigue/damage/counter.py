@@ -51,7 +51,7 @@ class Counter:
         return cls(backend, events, rule, curve, law)
 
     def guides(self) -> list[Callable[[Array, Array], Array]]:
-        """What searches follow, in place of the damage. Where no plane is damaged, the first leads to the largest cycle.
+        """What the searches follow. Where no plane is damaged, the first leads to the largest cycle.
 
         A cutoff leaves a search nothing to climb, and a trace of damage under it, times many repeats, can hide a rare
         cycle above it. So three are needed: for the largest cycle, for frequent ones near the knee, and for the rest.
@@ -59,8 +59,9 @@ class Counter:
         if self.curve.rule != "original":
             return [self.damage]
         with_trace = self._with_table(self.curve.guide_table())
-        of_block = [with_trace.damage, self.damage]
-        return of_block if len(self.events) == 1 else [with_trace._each_once()._of_worst_event, *of_block]
+        if len(self.events) == 1:
+            return [with_trace.damage, self.damage]
+        return [with_trace._each_once()._of_worst_event, with_trace.damage, self.damage]
 
     def largest_cycle(self, normal: Array, direction: Array) -> Array:
         """Its parameter on one plane a node, from just above, where no cycle is past the knee.
