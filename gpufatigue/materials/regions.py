@@ -96,13 +96,33 @@ def _split(
     """An entry for a set that is a region already is that region's alone. Any other set cuts a piece out of it."""
     own_sets = {name.upper() for name in region.sets}
     own = next((entry for name, entry in entries.items() if name.upper() in own_sets), entries.get(OTHERS))
-    rest = region.is_member.copy()
+    is_cut_out = np.zeros(len(model), bool)
     for name, entry in entries.items():
         if name != OTHERS and name.upper() not in regions_sets:
             in_set = own_rows_in(model, name)
-            rest &= ~in_set
+            is_cut_out |= in_set
             yield replace(region, sets=(*region.sets, name), is_member=region.is_member & in_set), entry
-    yield replace(region, is_member=rest), own
+    is_rest = ~is_cut_out | _on_rim(model, region, is_cut_out)
+    yield replace(region, is_member=region.is_member & is_rest), own
+
+
+def _on_rim(model: Model, region: Region, is_cut_out: np.ndarray) -> np.ndarray:
+    """The rows that a piece shares with the rest of its region. A set without whole elements shares none."""
+    from gpufatigue_meshes.grids import dimension
+
+    if not is_cut_out.any():
+        return is_cut_out
+    in_piece, in_region, in_rest = (
+        np.bincount(model.site[rows], minlength=len(model)) > 0 for rows in (is_cut_out, region.is_member, ~is_cut_out)
+    )
+    on_inner_element, on_outer_element = np.zeros((2, len(model)), bool)
+    highest = max((dimension(kind) for kind, _ in model.cells), default=0)
+    for kind, rows in model.cells:
+        if dimension(kind) == highest:
+            is_inner = in_piece[rows].all(axis=1)
+            on_inner_element[rows[is_inner]] = True
+            on_outer_element[rows[in_region[rows].all(axis=1) & ~is_inner]] = True
+    return (on_inner_element & on_outer_element & ~in_rest)[model.site]
 
 
 def _refuse_uncovered(model: Model, is_uncovered: np.ndarray) -> None:

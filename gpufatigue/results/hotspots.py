@@ -51,7 +51,7 @@ def hotspot_rows(
 
 def with_shortest_life(rows: list[int], life: np.ndarray, count: int) -> list[int]:
     """The node that cracks first need not be the most utilised. If a list of several lacks it, it comes last."""
-    if count == 1 or not rows or np.isnan(life).all():
+    if count == 1 or not rows or not np.isfinite(life).any():
         return rows
     first_to_crack = int(np.nanargmin(life))
     is_listed = np.any(life[rows] <= life[first_to_crack] * (1 + 1e-6))

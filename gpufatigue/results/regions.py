@@ -29,6 +29,8 @@ def joined(nodes: int, outcomes: Sequence[tuple[np.ndarray, Outcome]]) -> tuple[
     region = np.full(nodes, np.nan)
     for number, (rows, outcome) in enumerate(outcomes):
         arrays = {name: np.broadcast_to(np.nan, (len(rows), *shape)) for name, shape in shapes.items()}
+        if "cyclic_factor" in arrays:  # without a static stress of its own, a region's whole load is cyclic
+            arrays["cyclic_factor"] = outcome.safety_factor
         arrays |= outcome.arrays()
         shared = np.flatnonzero(~np.isnan(region[rows]))
         earlier = build(Outcome, {name: values[rows[shared]] for name, values in whole.items()})

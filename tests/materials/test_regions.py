@@ -45,6 +45,25 @@ def test_a_part_by_set_stays_on_its_own_side():
     assert result.hotspots(count=1)["region"].tolist() == ["LEFT & START", "RIGHT", "LEFT"]
 
 
+def test_a_better_part_in_one_set_leaves_its_boundary_to_the_worse():
+    parts = {"LEFT": gf.Part(roughness=1), "*": gf.Part(survival=0.9, scatter=1.44)}
+    result = gf.analyse(UNIFORM, STEEL, part=parts)
+    assert result["findley"].utilisation == pytest.approx(300 / 549 * np.where(ALONG < 2, 1, 1.2), rel=1e-3)
+
+
+def test_a_region_without_a_static_stress_has_a_cyclic_factor_too():
+    peened = gf.Treatment(profile="none", peening_stress=-200, peening_depth=0.2)
+    result = gf.analyse(UNIFORM, {"LEFT": STEEL, "RIGHT": WEAK}, treatment={"LEFT": peened})
+    assert result["findley"].cyclic_factor[ALONG >= 2] == pytest.approx(200 / 300, rel=1e-3)
+
+
+def test_a_region_that_runs_out_lists_only_its_own_nodes():
+    result = gf.analyse(UNIFORM, {"LEFT": WEAK, "RIGHT": SN_STEEL})
+    spots = result.hotspots()
+    assert set(spots["region"][spots["x"] <= 2]) == {"LEFT"}
+    assert not spots.duplicated("node").any()
+
+
 def test_a_treatment_by_set():
     peened = gf.Treatment(profile="none", peening_stress=-200, peening_depth=0.2)
     result = gf.analyse(UNIFORM, STEEL, treatment={"START": peened})
