@@ -18,11 +18,13 @@ from ..materials.regions import Region
 from ..materials.treatment import Treatment
 from ..model.by_label import keeping_labels, on_nodes
 from ..model.model import Model
+from ..model.sets import rows_in
 from ..records import changed, entries_of
 from ..settings import Settings
 from .chunk import criteria_at
 from .job import Job
 from .refusals import check_lengths, refuse
+from .strength_cautions import about_specimen
 
 ByNode = TypeVar("ByNode", Material, Criterion)
 
@@ -70,6 +72,7 @@ def prepare(region: Region, model: Model, criteria: Mapping[str, Criterion], res
     prepared = Prepared(region, model, material, configured, residual)
     if material.group == WELD:
         prepared.warnings.append(WELD_TOE)
+    prepared.warnings += about_specimen(material)
     if region.treatment is not None:
         _treat(prepared, region.treatment)
     if region.part is not None:
@@ -79,7 +82,16 @@ def prepare(region: Region, model: Model, criteria: Mapping[str, Criterion], res
         prepared.material = prepared.chain.material
         prepared.warnings += prepared.chain.warnings
         prepared.unused += prepared.chain.unused
+        prepared.warnings += _about_missed_surfaces(region, model)
     return prepared
+
+
+def _about_missed_surfaces(region: Region, model: Model) -> list[Note]:
+    surfaces = region.part.surfaces if region.part else None
+    if surfaces is None or np.any(rows_in(model, surfaces) & region.is_member):
+        return []
+    fact = f"The part's surfaces {surfaces!r} hold no node that is assessed with it"
+    return [Note("unused_part_factor", f"{fact}, so its roughness and treatment_factor are not applied.")]
 
 
 def _treat(prepared: Prepared, treatment: Treatment) -> None:

@@ -19,6 +19,24 @@ NOT_STEEL = Note(
     "and sn_knee_cycles.",
 )
 
+STRONGEST_STEEL = 1400.0
+"""MPa. From about here on, the fatigue limit of steel no longer rises with its tensile strength (from memory)."""
+
+
+def about_specimen(material: Material) -> Iterator[Note]:
+    """About the material as it was given, before a treatment or a part changes it."""
+    strength = material.tensile_strength
+    if strength is None:
+        return
+    for name in ("yield_strength", "bending_limit"):
+        if material.has(name) and np.any(material.need(name) > strength):
+            fact = f"Material {material.name!r} has a {name} above its tensile_strength"
+            yield Note("above_tensile_strength", f"{fact}. Changing that strength scales nothing else: check them all.")
+    is_from_strength = all(map(material.is_estimated, ("bending_limit", "torsion_limit", "pulsating_limit")))
+    if is_from_strength and "steel" in (material.group or "") and np.any(strength > STRONGEST_STEEL):
+        fact = f"Above a tensile_strength of about {STRONGEST_STEEL:g} MPa, a steel's fatigue limit no longer rises"
+        yield Note("strong_steel", f"{fact}, so the estimate may be far too high. Give a tested bending_limit.")
+
 
 def about_strength(job: Job, label: str, outcome: Outcome) -> Iterator[Note]:
     criterion = job.criteria[label]

@@ -46,7 +46,7 @@ def _properties(job: Job, reads: set[str]) -> Iterator[str]:
     if np.array_equal(material.poisson_ratio, Material.poisson_ratio):  # the default, so it may not have been given
         used.add("poisson_ratio")
     for name in (*material.properties(), "sn_points"):
-        if material.has(name) and name not in used:
+        if material.has(name) and name not in used and not material.is_estimated(name):
             yield f"{name} (material: {_role_of(name, job)})"
     names = {criterion.name for criterion in job.criteria.values()}
     for name in material.constants:

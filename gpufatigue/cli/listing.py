@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..materials import catalogue
 from ..materials.library import estimate_material, load_material
 from ..materials.material import PROPERTIES, Material
+from ..materials.welds import weld_class
 from ..settings import Settings
 from .printing import print_table, say
 
@@ -29,6 +30,11 @@ def list_criteria() -> None:
 
 def list_materials(words: Sequence[str]) -> None:
     """A few matches are shown in full, and more of them one a line."""
+    if weld := weld_class("".join(words)):
+        say(f"{weld.name}: a weld class. Use it with --material {weld.name}")
+        _print_properties(weld)
+        _print_names("runs", runnable_criteria(weld))
+        return
     found = catalogue.search(words)
     groups = catalogue.search_groups(words)
     if not found and not groups:
@@ -85,18 +91,22 @@ def _print_overview(found: Sequence[catalogue.Entry], groups: Sequence[str]) -> 
     say("For values, sources and aliases: gpufatigue materials NAME")
 
 
-def _print_material(entry: catalogue.Entry) -> None:
-    material = load_material(entry.path)
+def _print_properties(material: Material) -> None:
     rows = []
     for name, value in material.properties().items():
         unit = PROPERTIES[name]["unit"]
         rows.append((f"  {name}", f"{value:g} {unit}", material.sources.get(name, material.origin(name))))
     for criterion in material.constants:
         rows.append((f"  {criterion}", "constants", material.sources.get(criterion, "")))
+    print_table(rows)
+
+
+def _print_material(entry: catalogue.Entry) -> None:
+    material = load_material(entry.path)
     say(f"{entry.name} ({entry.group or 'no group'}): {entry.description}")
     if entry.aliases:
         say(f"  also called: {'; '.join(entry.aliases)}")
-    print_table(rows)
+    _print_properties(material)
     runnable = runnable_criteria(material)
     _print_names("runs", runnable)
     if material.group and material.has("tensile_strength"):

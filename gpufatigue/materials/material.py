@@ -34,6 +34,7 @@ GIVEN = "given"
 """The source of a value that came with none."""
 
 _USUALLY_LACKING = ("bending_limit", "torsion_limit", "youngs_modulus", "fatigue_strength_coefficient")
+_FOR_WELDS = "Use a weld class with the criterion normal_stress or principal_stress, and one for shear with findley."
 _ESTIMATING = "Or estimate it from a group and a tensile_strength, with --estimate or gf.estimate_material."
 
 _FROM_ZERO = -1e-9
@@ -150,6 +151,8 @@ class Material:
         values: Values | None = getattr(self, name)
         if values is None:
             reason = f", which {purpose} needs" if purpose else ""
+            if self.group == WELD:
+                raise InputError(f"The weld class {self.name!r} has no {name}{reason}. {_FOR_WELDS}")
             other_way = f" {_ESTIMATING}" if name in _USUALLY_LACKING else ""
             raise InputError(f"Material {self.name!r} has no {name}{reason}. Add it.{other_way}")
         return values

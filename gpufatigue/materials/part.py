@@ -1,5 +1,6 @@
 """A real part: rough, large, and to survive with some probability."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from ..errors import InputError, Note, choose, require_positive
 from ..model.model import Model
 from ..model.surface import on_surface
 from . import part_factors as factors
-from .curves import may_be_steel
+from .curves import LIMIT_CYCLES, SHEAR, may_be_steel
 from .groups import GROUPS
 from .material import WELD, Material, Values
 
@@ -72,6 +73,16 @@ def _require_within(name: str, value: object, low: float, high: float, fix: str)
         raise InputError(f"{name} is {value!r}. {fix}")
 
 
+def _likely_slips(part: Part) -> Iterator[Note]:
+    """Values that are possible, but more often a mistake, and one that makes the part stronger."""
+    for name, least, unit in (("roughness", 0.1, "µm"), ("diameter", 2.0, "mm"), ("thickness", 0.5, "mm")):
+        if 0 < (value := getattr(part, name) or 0) < least:
+            yield Note("small_part_value", f"The part's {name} is only {value:g} {unit}. Check that it is in {unit}.")
+    if part.survival is not None and part.survival < 0.5:
+        fact = f"A survival of {part.survival:g} raises the strength: most parts then fail sooner than the result says"
+        yield Note("low_survival", f"{fact}. If it is the probability of failure, give {1 - part.survival:g}.")
+
+
 @dataclass
 class StrengthChain:
     """A part's factors on one material, in the order in which they act."""
@@ -88,6 +99,7 @@ class StrengthChain:
         if self.specimen.has("part_factor"):
             fix = "Give the specimen's material, or leave part out."
             raise InputError(f"Material {self.specimen.name!r} has a part_factor already. {fix}")
+        self.warnings += _likely_slips(self.part)
         if self.specimen.group == WELD:
             self._add_weld()
             return
@@ -108,12 +120,13 @@ class StrengthChain:
             sources[name] = f"{sources.get(name, 'given')}; changed for the part's size"
         return self.specimen.replace(**changes, sources=sources)
 
-    def at(self, row: int) -> dict[str, float]:
-        """From the specimen's fatigue limit to the part's, at one node."""
+    def at(self, row: int, *, for_findley: bool = False) -> dict[str, float]:
+        """From the specimen's fatigue limit to the part's, at one node. Findley's own limit wins in his criterion."""
         material = self.specimen.at([row])
         chain = {f"{name} factor": _at_row(factor, row) for name, factor in self.steps.items()}
         total = float(np.prod(list(chain.values())))
-        name = next((name for name in ("bending_limit", "findley_limit", "torsion_limit") if material.has(name)), None)
+        names = ("findley_limit", "bending_limit") if for_findley else ("bending_limit", "findley_limit")
+        name = next(filter(material.has, (*names, "torsion_limit")), None)
         if name is None:
             return chain | {"factor at long lives": total}
         limit = float(np.ravel(material.need(name))[0])
@@ -202,7 +215,7 @@ class StrengthChain:
         if size == 1.0:
             return {}
         names = filter(material.has, ("tensile_strength", "yield_strength"))
-        static = {name: material.need(name) * size for name in names}
+        static = {name: material.need(name) * size for name in names} | _resized_strain_life(material, size)
         is_estimated = material.is_estimated("mean_stress_sensitivity") and "tensile_strength" in static
         if not (is_estimated and material.group):
             return static
@@ -211,6 +224,20 @@ class StrengthChain:
         if material.is_estimated("pulsating_limit"):
             static["pulsating_limit"] = material.need("bending_limit") / (1 + sensitivity)
         return static
+
+
+def _resized_strain_life(material: Material, size: Values) -> dict[str, Values]:
+    """Constants that were estimated from the tensile strength follow it.
+
+    The part factor holds the size too, and acts at the knee. So b turns the line to stay where it was there.
+    """
+    if not material.is_estimated("fatigue_strength_coefficient") or material.has(*SHEAR):
+        return {}
+    names = filter(material.is_estimated, ("fatigue_strength_coefficient", "cyclic_strength_coefficient"))
+    knee = LIMIT_CYCLES if material.sn_knee_cycles is None else material.sn_knee_cycles
+    exponent = material.need("fatigue_strength_exponent") - np.log(size) / np.log(2 * knee)
+    resized = {name: material.need(name) * size for name in names}
+    return resized | {"fatigue_strength_exponent": np.minimum(exponent, -1e-3)}
 
 
 def _at_row(values: Values, row: int) -> float:

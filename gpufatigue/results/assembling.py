@@ -13,6 +13,7 @@ from ..assessment.job import Job
 from ..assessment.preparation import Prepared
 from ..assessment.singularity import about_peak
 from ..assessment.unused import unused
+from ..criteria.critical_plane import Findley
 from ..criteria.everyday import StressCriterion
 from ..errors import Note
 from ..execution.runner import Finished
@@ -178,7 +179,8 @@ def _add_chains(result: ResultData, runs: Sequence[RegionRun]) -> None:
         run = runs[result.region_number(row, label)]
         if run.prepared.chain:
             title = f"strength at the hot spot of {run.name}" if result.regions else "strength at the hot spot"
-            result.add_findings(title, run.prepared.chain.at(row))
+            for_findley = isinstance(run.prepared.criteria[label], Findley)
+            result.add_findings(title, run.prepared.chain.at(row, for_findley=for_findley))
 
 
 def _about_missing_lives(runs: Sequence[RegionRun]) -> Iterator[Note]:

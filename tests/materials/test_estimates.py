@@ -8,6 +8,7 @@ from gpufatigue.criteria import CRITERIA
 from gpufatigue.materials.curves import axial_strain_life
 from gpufatigue.materials.groups import GROUPS
 from gpufatigue.materials.library import save_material
+from support.paths import kinds, reversed_stress
 
 
 def steel(**given):
@@ -173,3 +174,26 @@ def test_a_saved_material_comes_back_as_it_was(tmp_path, material):
     save_material(material, tmp_path / "saved.toml")
     again = gf.load_material(tmp_path / "saved.toml")
     assert (again.group, again.properties(), again.sources) == (material.group, material.properties(), material.sources)
+
+
+@pytest.mark.parametrize(
+    ("given", "is_warned"),
+    [
+        ({"tensile_strength": 1400}, False),
+        ({"tensile_strength": 2000}, True),
+        ({"tensile_strength": 2000, "torsion_limit": 400}, False),
+    ],
+)
+def test_the_estimate_for_a_very_strong_steel(given, is_warned):
+    result = gf.analyse(reversed_stress(100), gf.estimate_material("steel", **given), "sines")
+    assert ("strong_steel" in kinds(result)) == is_warned
+
+
+def test_a_library_steel_with_a_lower_tensile_strength():
+    softer = gf.load_material("42CrMo4").replace(tensile_strength=700)
+    assert "above_tensile_strength" in kinds(gf.analyse(reversed_stress(100), softer, "sines"))
+
+
+def test_only_what_was_given_is_listed_as_unused():
+    steel = gf.estimate_material("steel", tensile_strength=800, youngs_modulus=210000)
+    assert [line.split()[0] for line in gf.analyse(reversed_stress(100), steel, "sines").unused] == ["youngs_modulus"]

@@ -6,6 +6,7 @@ import pytest
 import gpufatigue as gf
 from gpufatigue.criteria import CRITERIA
 from gpufatigue.materials import part_factors
+from gpufatigue.materials.curves import axial_strain_life
 from gpufatigue.materials.groups import GROUPS
 from support.blocks import block_model
 from support.paths import LIFE_STEEL, SN_STEEL, kinds, made, one_node, reversed_stress
@@ -125,3 +126,37 @@ def test_no_factor_acts_twice_or_is_dropped_in_silence():
 def test_bad_keys_are_refused_by_name(keys):
     with pytest.raises(gf.InputError, match=next(iter(keys))):
         gf.Part(**keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "kind"),
+    [
+        ({"roughness": 0.025}, "small_part_value"),
+        ({"diameter": 0.06}, "small_part_value"),
+        ({"survival": 0.025, "scatter": 1.25}, "low_survival"),
+    ],
+)
+def test_a_likely_slip_that_makes_the_part_stronger(keys, kind):
+    assert kind in kinds(gf.analyse(reversed_stress(10), STEEL, "dang_van", part=gf.Part(**keys)))
+
+
+def test_surfaces_that_lie_in_another_region():
+    model = block_model(reversed_stress(100)[0])
+    result = gf.analyse(model, {"LEFT": STEEL, "RIGHT": STEEL}, "sines", part=gf.Part(roughness=25, surfaces="START"))
+    assert [warning[:6] for warning in result.warnings if "not applied" in warning] == ["RIGHT:"]
+
+
+def test_size_lowers_the_constants_that_were_estimated_from_the_strength():
+    steel, part = gf.estimate_material("steel", tensile_strength=800), gf.Part(diameter=100)
+    size = 1 - 0.26 * np.log10(100 / 16)
+    cycle = [[[300, 0, 0, 0, 0, 0], [-100, 0, 0, 0, 0, 0]]]
+    morrow = gf.analyse(cycle, steel, gf.criterion("principal_stress", mean="morrow"), part=part)
+    assert morrow["principal_stress"].utilisation == pytest.approx(200 / (1 - 100 / (1200 * size)) / (360 * size))
+    curve = axial_strain_life(morrow.material)
+    assert (curve.strength, curve.b) == pytest.approx((1200 * size, -0.087))
+
+
+def test_the_chain_starts_from_the_limit_that_findley_reads():
+    material = STEEL.replace(findley_limit=250, findley_sensitivity=0.3)
+    chain = gf.analyse(reversed_stress(100), material, part=gf.Part(roughness=25)).finding("strength at the hot spot")
+    assert chain["findley limit of the part (MPa)"] == pytest.approx(250 * ROUGH)

@@ -111,3 +111,9 @@ def test_a_weld_takes_its_thickness_and_no_factor_that_its_class_holds():
     result = gf.analyse(one_node(xx=[0, 90 * 0.5**0.3]), "FAT90", Amplitude, part=part)
     assert result["amplitude"].life[0] == pytest.approx(2e6, rel=1e-3)
     assert [line.split()[0] for line in result.unused] == ["roughness", "survival"]
+
+
+def test_a_weld_class_names_its_criteria(cli):
+    with pytest.raises(gf.InputError, match="normal_stress or principal_stress"):
+        gf.analyse(reversed_stress(50), "FAT90")
+    assert "runs: normal_stress" in cli("materials", "FAT90")[1]
