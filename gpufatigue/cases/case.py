@@ -146,8 +146,8 @@ def _criteria(plan: Case, origin: Origin) -> dict[str, Criterion]:
 def _side_files(plan: Case, origin: Origin) -> list[Path]:
     """What the case names besides solver files. The summary has a checksum of each that is a file."""
     paths = []
-    for holder in (plan, *plan.region):
-        base_material = material_table(holder.material).get("base")
+    for material in (plan.material, *(region.material for region in plan.region)):
+        base_material = material_table(material).get("base")
         if base_material is not None:
             paths.append(origin.path(str(base_material)))
     for section in (plan.component, plan.treatment, plan.spread, *(region.treatment for region in plan.region)):
