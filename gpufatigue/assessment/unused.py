@@ -38,6 +38,13 @@ def _options(job: Job, assessed: Assessed) -> Iterator[str]:
             yield f"{name} (option: {_WHY_NOT[name]})"
         elif name in _FOR_LIVES and without_life:
             yield f"{name} (option: there is no life curve for {', '.join(without_life)})"
+        elif name == "runout_cycles" and (overruled := _with_lives_past_runout(job, assessed)):
+            yield f"{name} (option: it is under the design life of {', '.join(overruled)}, where run-out starts)"
+
+
+def _with_lives_past_runout(job: Job, assessed: Assessed) -> list[str]:
+    lives = {label: outcome.life for label, outcome in assessed.outcomes.items() if outcome.life is not None}
+    return [label for label, life in lives.items() if np.any(np.isfinite(life) & (life >= job.settings.runout_cycles))]
 
 
 def _properties(job: Job, reads: set[str]) -> Iterator[str]:

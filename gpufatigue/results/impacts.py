@@ -143,4 +143,4 @@ def _life_at(result: ResultData, label: str, utilisation: np.ndarray) -> np.ndar
     if strength.curve is None:
         return None
     life = strength.curve.cycles(utilisation[None] * strength.limit)[0]
-    return np.where(life >= result.settings.runout_cycles, np.inf, life)
+    return np.where((life >= result.settings.runout_cycles) & (utilisation <= 1), np.inf, life)
