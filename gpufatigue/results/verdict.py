@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..damage.strength import strength_of
 from ..errors import as_note
 from .data import ResultData
 
@@ -26,7 +27,9 @@ def verdict(result: ResultData) -> Verdict:
     rows = result.hotspot_rows(label, 1)
     without_numbers = [name for name in result if not result.hotspot_rows(name, 1)]
     missing = result.missing_rows()
-    sentences = [_worst_place(result, label, rows[0]), *_lowest_factors(result, rows[0])] if rows else []
+    sentences = []
+    for row in rows:
+        sentences += [_worst_place(result, label, row), *_life(result, label, row), *_lowest_factors(result, row)]
     if without_numbers:
         sentences.append(f"No node has data for {', '.join(without_numbers)}.")
     else:
@@ -53,6 +56,21 @@ def _worst_place(result: ResultData, label: str, row: int) -> str:
         numbers += f", or {outcome.cyclic_factor[row]:.3f} on the cyclic load alone"
     region = f" in {result.regions[result.region_number(row, label)].name}" if result.regions else ""
     return f"The worst place is {_place_in_words(result, row)}{region}: {label} {numbers}."
+
+
+def _life(result: ResultData, label: str, row: int) -> Iterator[str]:
+    """A block may be a second or a year of service, so a counted utilisation means little without the life asked."""
+    settings = result.settings
+    life = float(result[label].life[row])
+    if math.isnan(life) or not (settings.counts_cycles or settings.design_life):
+        return
+    unit = "blocks" if settings.counts_cycles else "cycles"
+    reached = "Its life is infinite" if math.isinf(life) else f"Its life is {shown(life)} {unit}"
+    if settings.design_life:
+        yield f"{reached}, and the design life is {settings.design_life:g} {unit}."
+    elif criterion := result.criterion_at(row, label):
+        default = strength_of(criterion, result.material_at(row, label), settings).design_life
+        yield f"{reached}. No design_life is given, so the limit is set at {np.asarray(default).max():g} {unit}."
 
 
 def _lowest_factors(result: ResultData, worst_row: int) -> Iterator[str]:
