@@ -28,6 +28,12 @@ class Assessed:
     def __len__(self) -> int:
         return len(self.survey.peak)
 
+    @property
+    def is_left_unassessed(self) -> np.ndarray:
+        """The nodes that have some stress, and no result from one of the criteria."""
+        without_number = np.any([np.isnan(outcome.utilisation) for outcome in self.outcomes.values()], axis=0)
+        return np.asarray((self.survey.gap > 0) | (self.survey.has_data & without_number))
+
     def put(self, start: int, part: "Assessed") -> None:
         rows = np.arange(start, start + len(part))
         _copy_rows(self.survey, rows, part.survey)

@@ -12,7 +12,7 @@ from .blind_cautions import about_blind_spots
 from .job import Job
 from .node_cautions import about_critical_nodes
 from .strength_cautions import about_strength
-from .survey import Survey
+from .survey import Gap, Survey
 
 NO_DATA = Note("no_data", "No node has data: every history, residual stress or property holds NaN.")
 NO_CYCLE = Note(
@@ -45,10 +45,19 @@ def cautions(job: Job, assessed: Assessed, backend: Backend) -> Iterator[Note]:
 def _about_data(job: Job, survey: Survey) -> Iterator[Note]:
     if not np.nanmax(survey.swing) > 0 and len(job.events) == 1:
         yield NO_CYCLE
-    if gaps := np.count_nonzero(survey.gap):
+    if gaps := np.count_nonzero(survey.gap == Gap.STRESS):
         yield Note("gaps", f"The history has a gap or an infinite value at {gaps} nodes; they have no result.")
     if job.residual is not None and (uncovered := np.count_nonzero(np.isnan(job.residual[:, 0]))):
         yield Note("residual_gaps", f"The residual stress does not cover {uncovered} nodes; they have no result.")
+    if gaps := np.count_nonzero(survey.gap == Gap.PRELOAD):
+        yield Note("preload_gaps", f"The preload does not cover {gaps} nodes; they have no result.")
+    if gaps := np.count_nonzero(survey.gap == Gap.STRAIN):
+        fix = "Export it there, or derive it from the stress with strain='elastic' (--strain elastic)."
+        yield Note("strain_gaps", f"The stored strain is missing at {gaps} nodes; they have no result. {fix}")
+    if len(rows := np.flatnonzero(survey.gap == Gap.MATERIAL)):
+        names = [name for name, values in job.material.per_node().items() if not np.isfinite(values[rows]).all()]
+        fact = f"The material has no {' or '.join(names)} at {len(rows)} nodes"
+        yield Note("material_gaps", f"{fact}; they have no result. Give a value at every node.")
     if gate := job.settings.gate:
         yield Note("gate", f"Cycles with an amplitude under {gate:.3g} of a node's largest (√J2a) were left out.")
 

@@ -1,6 +1,8 @@
 """A look at the stress itself, before any criterion."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 
@@ -17,6 +19,17 @@ UNRESOLVED = 20.0
 """MPa. A table with few decimals may round the strain of a smaller stress to zero."""
 
 
+class Gap(IntEnum):
+    """What keeps a node that has some stress from being assessed. The first that applies counts."""
+
+    NONE = 0
+    STRESS = 1
+    RESIDUAL = 2
+    PRELOAD = 3
+    MATERIAL = 4
+    STRAIN = 5
+
+
 @dataclass(frozen=True)
 class Survey:
     """One number a node, and NaN at a node that lacks any of its data."""
@@ -25,7 +38,7 @@ class Survey:
     swing: np.ndarray  # the largest change of a component from one step to the next
     mises: np.ndarray  # the largest von Mises stress; zero if there is no strength to compare it with
     static: np.ndarray  # static stress over tensile strength where that is 1 or more; less than 1 elsewhere
-    gap: np.ndarray  # 1 at a node that has only part of its history, and else 0
+    gap: np.ndarray  # a Gap
 
     @property
     def has_data(self) -> np.ndarray:
@@ -56,7 +69,7 @@ def survey(backend: Backend, loads: Loads, material: Material) -> Survey:
     for values in (peak, *material.per_node().values()):
         has_data &= np.isfinite(values)
     peak, swing, mises, static = np.where(has_data, [peak, swing, mises, 0 * peak], np.nan).astype(np.float32)
-    gap = np.zeros(len(loads), bool) if has_data.all() else _has_gap(backend, loads)
+    gap = np.zeros(len(loads)) if has_data.all() else _gaps(backend, loads, material, has_data)
     return Survey(peak, swing, mises, static, gap.astype(np.float32))
 
 
@@ -80,6 +93,22 @@ def _has_strain(backend: Backend, event: EventLoad, strain: Array) -> np.ndarray
     return np.isfinite(strain_change)
 
 
-def _has_gap(backend: Backend, loads: Loads) -> np.ndarray:
+def _gaps(backend: Backend, loads: Loads, material: Material, has_data: np.ndarray) -> np.ndarray:
+    def lacking(tensors: Iterable[Array | None]) -> np.ndarray:
+        sizes = [_largest(backend, given) for given in tensors if given is not None]
+        return _any_unknown(len(loads), sizes)
+
     known = np.concatenate([np.isfinite(backend.to_host(event.stress)) for event in loads.events], axis=1)
-    return np.asarray(known.any(axis=(1, 2)) & ~known.all(axis=(1, 2)))
+    causes = {
+        Gap.NONE: has_data | ~known.any(axis=(1, 2)),
+        Gap.STRESS: ~known.all(axis=(1, 2)),
+        Gap.RESIDUAL: lacking([loads.residual]),
+        Gap.PRELOAD: lacking(event.preload for event in loads.events),
+        Gap.MATERIAL: _any_unknown(len(loads), material.per_node().values()),
+        Gap.STRAIN: lacking(strain for event in loads.events for strain in (event.strain, event.preload_strain)),
+    }
+    return np.select(list(causes.values()), list(causes), Gap.STRESS)
+
+
+def _any_unknown(nodes: int, columns: Iterable[np.ndarray]) -> np.ndarray:
+    return np.asarray(~np.isfinite([np.zeros(nodes), *columns]).all(axis=0))

@@ -85,7 +85,7 @@ def _model_as_assessed(model: Model, runs: Sequence[RegionRun], has_regions: boo
     gap = np.zeros(len(model), np.uint8)
     for run in runs:
         treated, is_member = run.prepared.model, run.prepared.region.is_member | (not has_regions)
-        gap[run.prepared.rows] |= run.finished.output.survey.gap > 0
+        gap[run.prepared.rows] |= run.finished.output.is_left_unassessed
         if run.prepared.region.treatment is not None and treated.depth is not None:
             depth = treated.depth if depth is None else np.where(is_member, treated.depth, depth)
             for name in treated.fields.keys() - model.fields.keys():

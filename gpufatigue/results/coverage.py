@@ -7,7 +7,7 @@ import numpy as np
 from ..model.model import Cells
 
 GAP_FIELD = "history_has_gap"
-"""A field of the model, present only if some node has part of its history."""
+"""A field of the model, present only if some node has some stress and no result."""
 
 
 def missing_rows(

@@ -71,3 +71,37 @@ def test_a_saved_result_keeps_its_load_factors_and_what_was_unused(tmp_path):
         result["smith_watson_topper"].utilisation ** -0.5
     )
     assert again.unused == result.unused and again.unused[0].startswith("miner (")
+
+
+@pytest.mark.parametrize("lacking", ["residual", "preload", "strain", "material"])
+@pytest.mark.parametrize("place", [TRIANGLE, {"site": [0, 1, 2, 3, 0, 5, 6]}], ids=["mid-side", "second face"])
+def test_a_stress_that_cannot_be_assessed_is_incomplete_at_any_node(lacking, place):
+    hole = np.where(np.arange(7) == 4, np.nan, 0)
+    stress = np.repeat(reversed_stress(100), 7, axis=0)
+    field = np.outer(hole, np.ones(6))
+    model = gf.Model(stress, strain=stress / 2e5 + field[:, None] if lacking == "strain" else None, **place)
+    if lacking == "preload":
+        model = gf.duty_cycle({"only": (model, 1)}, static=gf.Model(field[:, None], **place))
+    steel = gf.load_material("SAE1045").replace(youngs_modulus=2e5 + hole if lacking == "material" else 2e5)
+    options = {"preload": {"counting": "rainflow"}, "residual": {"residual": field}}.get(lacking, {})
+    result = gf.analyse(model, steel, "smith_watson_topper", backend="numpy", **options)
+    assert result.verdict.state == "incomplete"
+    assert [warning.kind for warning in result.warnings if "gaps" in warning.kind] == [f"{lacking}_gaps"]
+
+
+@pytest.mark.parametrize(
+    ("design_life", "words"),
+    [(None, "No design_life is given, so the limit is set at 2e+06 blocks."), (100, "the design life is 100 blocks.")],
+)
+def test_a_counted_verdict_names_the_life_and_the_life_asked(design_life, words, tmp_path):
+    block = gf.duty_cycle({"at the limit": (reversed_stress(549), 1000)})
+    result = gf.analyse(block, SN_STEEL, "principal_stress", counting="rainflow", design_life=design_life)
+    result.save(tmp_path / "result.vtu")
+    assert "Its life is 2000 blocks" in result.verdict.detail and words in result.verdict.detail
+    assert gf.load(tmp_path).verdict == result.verdict
+
+
+def test_a_run_out_under_the_design_life_is_listed_as_unused():
+    result = gf.analyse(reversed_stress(600), SN_STEEL, "principal_stress", runout_cycles=1e5)
+    assert result["principal_stress"].life[0] == pytest.approx(2e6 * (549 / 600) ** 8, rel=1e-3)
+    assert any(line.startswith("runout_cycles") for line in result.unused)
