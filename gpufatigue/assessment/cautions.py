@@ -43,7 +43,7 @@ def cautions(job: Job, assessed: Assessed, backend: Backend) -> Iterator[Note]:
 
 
 def _about_data(job: Job, survey: Survey) -> Iterator[Note]:
-    if not np.nanmax(survey.swing) > 0 and len(job.events) == 1:
+    if not np.nanmax(survey.swing) > 0:
         yield NO_CYCLE
     if gaps := np.count_nonzero(survey.gap == Gap.STRESS):
         yield Note("gaps", f"The history has a gap or an infinite value at {gaps} nodes; they have no result.")

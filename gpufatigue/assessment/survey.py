@@ -54,8 +54,12 @@ def survey(backend: Backend, loads: Loads, material: Material) -> Survey:
     xp = backend.xp
     peak, swing, mises = np.zeros((3, len(loads)))
     has_data = np.ones(len(loads), bool)
+    end_of_previous = None
     for event in loads.events:
         stress = loads.whole_stress(xp, event)
+        if end_of_previous is not None:
+            swing = np.maximum(swing, _largest(backend, stress[:, 0, :] - end_of_previous))
+        end_of_previous = stress[:, -1, :]
         peak = np.maximum(peak, _largest(backend, stress))
         swing = np.maximum(swing, _swing(backend, stress))
         if event.strain is not None:

@@ -38,7 +38,7 @@ def verdict(result: ResultData) -> Verdict:
     if warnings := len(result.warnings):
         sentences.append("There is 1 warning." if warnings == 1 else f"There are {warnings} warnings.")
     detail = " ".join(sentences)
-    if any(as_note(warning).kind == "static_failure" for warning in result.warnings):
+    if _breaks_at_once(result):
         return Verdict(False, "past the tensile strength.", detail, "fail")
     if rows and result[label].utilisation[rows[0]] > limit:
         return Verdict(False, f"past the limit of {limit:g}.", detail, "fail")
@@ -47,6 +47,10 @@ def verdict(result: ResultData) -> Verdict:
     if len(missing):
         return Verdict(False, "incomplete: some nodes have no data.", detail, "incomplete")
     return Verdict(True, f"within the limit of {limit:g}.", detail, "pass")
+
+
+def _breaks_at_once(result: ResultData) -> bool:
+    return any(as_note(warning).kind == "static_failure" for warning in result.warnings)
 
 
 def _worst_place(result: ResultData, label: str, row: int) -> str:
@@ -62,7 +66,7 @@ def _life(result: ResultData, label: str, row: int) -> Iterator[str]:
     """A block may be a second or a year of service, so a counted utilisation means little without the life asked."""
     settings = result.settings
     life = float(result[label].life[row])
-    if math.isnan(life) or not (settings.counts_cycles or settings.design_life):
+    if math.isnan(life) or _breaks_at_once(result) or not (settings.counts_cycles or settings.design_life):
         return
     unit = "blocks" if settings.counts_cycles else "cycles"
     reached = "Its life is infinite" if math.isinf(life) else f"Its life is {shown(life)} {unit}"

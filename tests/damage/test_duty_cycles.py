@@ -63,3 +63,17 @@ def test_ripple_on_a_high_mean_does_no_damage():
     plain = one_node(xx=[650, 550])
     rippled = one_node(xx=[650, 550, *[600.5, 599.5] * 200])
     assert counted(rippled).life[0] == pytest.approx(counted(plain).life[0], rel=0.01)
+
+
+@pytest.mark.parametrize(("second", "is_steady"), [(100, True), (-100, False)])
+def test_a_duty_cycle_in_which_nothing_changes_is_warned_of(second, is_steady):
+    block = gf.duty_cycle({"first": (one_node(xx=[100, 100]), 5), "second": (one_node(xx=[second, second]), 5)})
+    result = gf.analyse(block, SN_STEEL, "principal_stress", counting="rainflow")
+    assert any("nothing here is a cycle" in warning for warning in result.warnings) == is_steady
+
+
+def test_a_part_that_breaks_at_once_is_promised_no_blocks():
+    block = gf.duty_cycle({"overload": (one_node(xx=[0, 1300]), 1)})
+    steel = SN_STEEL.replace(tensile_strength=1250)
+    verdict = gf.analyse(block, steel, "principal_stress", counting="rainflow", design_life=0.1).verdict
+    assert verdict.state == "fail" and "Its life" not in verdict.detail
