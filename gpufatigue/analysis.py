@@ -56,6 +56,7 @@ def analyse(
     treatment: Treatment | Mapping[str, Treatment] | None = None,
     part: Part | Mapping[str, Part] | None = None,
     strain: str = "auto",
+    plasticity: str | None = None,
     design_life: float | None = None,
     runout_cycles: float = 1e15,
     probabilities: Sequence[float] = (),
@@ -98,6 +99,9 @@ def analyse(
         The roughness, size and survival of the real part. May be by set.
     strain
         ``auto`` uses the stored strain if there is one; ``elastic`` always derives it from the stress.
+    plasticity
+        ``neuber`` or ``esed`` gives the strain-life criteria the stress and strain at a notch that yields, from an
+        elastic result.
     design_life, runout_cycles
         The life at which utilisation is 1, and the life that counts as infinite. By default the first is 1e6 for a
         life criterion, and that of the fatigue limit for the others.
@@ -123,6 +127,7 @@ def analyse(
         shear=shear,
         precision=precision,
         strain=strain,
+        plasticity=plasticity or "none",
         design_life=design_life,
         runout_cycles=runout_cycles,
         probabilities=tuple(np.atleast_1d(probabilities).tolist()),

@@ -9,6 +9,7 @@ CHOICES = {
     "shear": ("circle", "chord", "hull"),
     "precision": ("float32", "float64"),
     "strain": ("auto", "elastic"),
+    "plasticity": ("none", "neuber", "esed"),
     "counting": ("none", "rainflow"),
     "miner": ("original", "elementary", "haibach"),
 }
@@ -32,6 +33,7 @@ class Settings:
     block_km: float | None = None
     block_hours: float | None = None
     miner_sum: float = 1.0
+    plasticity: str = "none"
 
     def __post_init__(self) -> None:
         for name, known in CHOICES.items():
@@ -50,3 +52,7 @@ class Settings:
     @property
     def counts_cycles(self) -> bool:
         return self.counting == "rainflow"
+
+    @property
+    def corrects_for_plasticity(self) -> bool:
+        return self.plasticity != "none"

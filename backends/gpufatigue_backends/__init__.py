@@ -4,6 +4,7 @@ from .arrays import Array, Mask, Namespace, Operand, to_host, total
 from .choice import NAMES, get_backend, self_check
 from .contract import (
     CHILDREN,
+    LAYERS,
     MEAN_CONSTANTS,
     MEASURES,
     NONE,
@@ -47,6 +48,7 @@ __all__ = [
     "CHILDREN",
     "DamageLaw",
     "Extremes",
+    "LAYERS",
     "MEAN_CONSTANTS",
     "MEASURES",
     "Mask",

@@ -70,6 +70,15 @@ VALUE_TOLERANCE = 1.5e-4
 TIE = 1e-4
 """Planes whose picking quantity is within this share of the largest may decide the result."""
 
+LAYERS = 32
+"""Nested balls that stand for a material's memory."""
+
+MEASURED_AXES = 5
+"""Of the six coordinates of a path among those balls, the last is carried along and counts for no distance."""
+
+SHORT_DRAG = 0.1
+"""Below this, (1 − exp(−x))/x would lose digits, and is a series."""
+
 PEAK_LEVELS = 5
 """Halvings of the 15° cells before distinct peaks are picked."""
 

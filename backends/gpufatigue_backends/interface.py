@@ -15,6 +15,8 @@ from .arrays import Array, Mask, Namespace, Shaped, to_host
 from .contract import CIRCLE_PASSES, Ball, DamageLaw, Extremes, Peaks, Statistics
 from .portable import ball, bounded, plane_statistics, rainflow
 from .portable.geometry import pick
+from .portable.layers import layer_sums
+from .portable.loops import python_scan
 from .selection import Selection
 
 Loaded = TypeVar("Loaded")
@@ -198,6 +200,14 @@ class Backend:
             return [self._tile_damage(tile_history, tile_coefficients, DamageLaw._make((*tile_law, law.mean_form)))]
 
         return self.tiled(on_tile, history, coefficients, *law.columns(self.xp))[0]
+
+    def layer_sums(self, path: Array, layers: Array) -> Array:
+        """Two weighted sums ``(2, nodes, steps, 6)`` of the centres of nested balls that a point drags along.
+
+        ``layers`` is ``(nodes, 3, LAYERS)``: the radii, and the weights of each sum. All starts at the origin. The
+        point runs the path ``(nodes, steps, 6)`` twice, in straight steps, and the sums are those of the second run.
+        """
+        return layer_sums(self.xp, path, layers, python_scan(self.xp))
 
     # The portable forms, which JAX replaces by compiled ones
 

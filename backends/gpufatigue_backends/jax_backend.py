@@ -13,6 +13,7 @@ from .contract import Ball, DamageLaw, Extremes, MeanForm, Peaks, Statistics
 from .interface import Backend, cpu_threads
 from .portable import ball, bounded, rainflow
 from .portable.bounded import Beam
+from .portable.layers import layer_sums
 
 
 class JaxBackend(Backend):
@@ -60,6 +61,9 @@ class JaxBackend(Backend):
         with jax.enable_x64(True):
             return super().smallest_ball(points)
 
+    def layer_sums(self, path: Array, layers: Array) -> Array:
+        return _compiled_layer_sums(path, layers)
+
     def _tile_statistics(self, history: Array, normals: Array, measure: int, passes: int) -> Statistics:
         return jax_statistics.statistics(history, normals, measure, passes)
 
@@ -79,6 +83,11 @@ class JaxBackend(Backend):
 @functools.partial(jax.jit, static_argnames="mean_form")
 def _compiled_damage(history: Array, coefficients: Array, columns: tuple[Array, ...], mean_form: MeanForm) -> Array:
     return rainflow.damage(jnp, history, coefficients, DamageLaw._make((*columns, mean_form)))
+
+
+@jax.jit
+def _compiled_layer_sums(path: Array, layers: Array) -> Array:
+    return layer_sums(jnp, path, layers, jax.lax.scan)
 
 
 @jax.jit

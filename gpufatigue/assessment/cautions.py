@@ -13,6 +13,8 @@ from .job import Job
 from .node_cautions import about_critical_nodes
 from .strength_cautions import about_strength
 from .survey import Gap, Survey
+from .survey import Survey
+from .yield_cautions import about_yield_strength
 
 NO_DATA = Note("no_data", "No node has data: every history, residual stress or property holds NaN.")
 NO_CYCLE = Note(
@@ -29,7 +31,7 @@ def cautions(job: Job, assessed: Assessed, backend: Backend) -> Iterator[Note]:
         return
     yield from _about_data(job, survey)
     yield from _about_tensile_strength(job, survey)
-    yield from _about_yielding(job, survey)
+    yield from about_yield_strength(job, survey.mises)
     for label in job.criteria:
         outcome = assessed.outcome(label)
         without_number = np.isnan(outcome.utilisation)
@@ -64,30 +66,16 @@ def _about_data(job: Job, survey: Survey) -> Iterator[Note]:
 
 def _about_tensile_strength(job: Job, survey: Survey) -> Iterator[Note]:
     strength = job.material.tensile_strength
-    if strength is None:
+    if strength is None or not job.uncorrected:
         return
     breaks = survey.static > 1
     if breaks.any():
         highest = np.nanmax(np.where(breaks, survey.static * strength, np.nan))
         fact = f"the stress exceeds the tensile strength at {breaks.sum()} nodes, up to {highest:.0f} MPa"
-        yield Note("static_failure", f"Static failure: {fact}. They count as broken at the first loading.")
+        scope = f" for {', '.join(job.uncorrected)}" if job.corrected else ""
+        yield Note("static_failure", f"Static failure: {fact}. They count as broken at the first loading{scope}.")
     confined = (survey.mises > strength) & ~breaks
     if confined.any() and not job.under_contact:
         fact = f"The von Mises stress exceeds the tensile strength at {confined.sum()} nodes"
         reading = "They are under pressure, as in a contact, so they are judged by their tension and do not break."
         yield Note("confined", f"{fact}. {reading} Check that this is a contact.")
-
-
-def _about_yielding(job: Job, survey: Survey) -> Iterator[Note]:
-    strength = job.material.yield_strength
-    if strength is None or not (nodes := np.count_nonzero(survey.mises > strength)):
-        return
-    fact = f"The von Mises stress exceeds the yield strength at {nodes} nodes, up to {np.nanmax(survey.mises):.0f} MPa."
-    if job.events_without_strain:
-        effect = "Strain derived from it by Hooke's law is too low there."
-    elif job.uses_strain:
-        effect = "That is right only if the solver's material could yield."
-    else:
-        effect = "An elastic analysis does not hold there."
-    shift = "Yielding also shifts the mean stress: in compression it leaves tension behind, which shortens the life."
-    yield Note("yielding", f"{fact} {effect} {shift}")

@@ -9,10 +9,11 @@ from gpufatigue_backends import Backend
 from ..damage.judge import judge
 from ..damage.outcome import Outcome, worse_of
 from ..damage.static import StaticStrength
-from ..damage.trial import Trial
+from ..damage.trial import Trial, is_corrected
 from ..model.plausibility import refuse_implausible
 from .assessed import Assessed
 from .chunk import Chunk
+from .elastic_input import refuse_plastic_strain
 from .reads import recording_reads, watched
 from .survey import survey
 
@@ -20,7 +21,12 @@ from .survey import survey
 def evaluate(backend: Backend, chunk: Chunk) -> Assessed:
     """Nodes without data are NaN in every array."""
     with backend.active(), np.errstate(invalid="ignore"), recording_reads() as reads:
-        assessed = Assessed(survey(backend, chunk.loads, chunk.material), {}, reads)
+        corrects = any(is_corrected(criterion, chunk.settings) for criterion in chunk.criteria.values())
+        if corrects:
+            refuse_plastic_strain(backend, chunk.loads, chunk.material)
+            chunk = replace(chunk, loads=chunk.loads.without_strain())
+        needs_mises = corrects or chunk.material.has("yield_strength", "tensile_strength")
+        assessed = Assessed(survey(backend, chunk.loads, chunk.material, needs_mises), {}, reads)
         if chunk.unconfirmed:
             refuse_implausible(chunk.unconfirmed, assessed.survey.peak)
         rows = np.flatnonzero(assessed.survey.has_data)
@@ -34,13 +40,18 @@ def _assess(backend: Backend, chunk: Chunk, rows: np.ndarray, assessed: Assessed
     whole = Trial(backend, chunk.loads, watched(chunk.material), any_criterion, watched(chunk.settings))
     shared = whole.take(rows).sharing_its_cycle()
     taken = shared.filled(rows)
-    static = None
-    if chunk.material.has("tensile_strength"):
-        static = StaticStrength(shared, assessed.survey.static_bound[taken], chunk.under_contact)
-        assessed.survey.static[rows] = static.ratio(1.0)[: len(rows)]
+    bound = assessed.survey.static_bound[taken]
+    statics: dict[bool, StaticStrength] = {}  # by whether the criterion is corrected for plasticity
     for label, criterion in chunk.criteria.items():
-        outcome = _judge(replace(shared, criterion=criterion.at(taken)), chunk.torsion_factors.get(label))
-        assessed.put_outcome(label, rows, static.limit(outcome) if static else outcome)
+        trial = replace(shared, criterion=criterion.at(taken))
+        outcome = _judge(trial, chunk.torsion_factors.get(label))
+        if chunk.material.has("tensile_strength"):
+            if trial.is_corrected not in statics:
+                statics[trial.is_corrected] = StaticStrength(trial, bound, chunk.under_contact)
+            outcome = statics[trial.is_corrected].limit(outcome)
+        assessed.put_outcome(label, rows, outcome)
+    if elastic := statics.get(False):
+        assessed.survey.static[rows] = elastic.ratio(1.0)[: len(rows)]
 
 
 def _judge(trial: Trial, torsion_factor: float | None) -> Outcome:

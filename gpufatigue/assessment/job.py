@@ -11,6 +11,7 @@ from gpufatigue_backends import Backend
 from ..criteria.base import Criterion
 from ..damage.loads import EventLoad, Loads
 from ..damage.pulsating import PulsatingConflict, pulsating_conflict
+from ..damage.trial import is_corrected
 from ..loading.duty_cycle import Event, events_of
 from ..loading.preload import split_preload
 from ..loading.superposition import Superposed
@@ -43,6 +44,15 @@ class Job:
     @property
     def uses_strain(self) -> bool:
         return any(criterion.uses_strain for criterion in self.criteria.values())
+
+    @property
+    def corrected(self) -> list[str]:
+        """The labels of the criteria that are corrected for plasticity."""
+        return [label for label, criterion in self.criteria.items() if is_corrected(criterion, self.settings)]
+
+    @property
+    def uncorrected(self) -> list[str]:
+        return [label for label in self.criteria if label not in self.corrected]
 
     @property
     def events(self) -> list[Event]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpufatigue_backends import Backend, deviatoric_coordinates
+from gpufatigue_backends import Backend
 
 from ..damage.extra_cycles import extra_cycles
 from ..damage.load_factor import own_degree
@@ -14,10 +14,9 @@ from ..damage.outcome import Outcome
 from ..damage.response import respond
 from ..damage.trial import Trial
 from ..errors import InputError, Note, as_note
-from ..materials.curves import ramberg_osgood_stress
-from ..materials.material import Material
 from ..model.history import node_history
 from .job import Job
+from .yield_cautions import about_hooke
 
 SEVERAL_CYCLES = Note(
     "several_cycles",
@@ -27,9 +26,6 @@ MATTERS = 1.05
 """A utilisation that would be this much higher is worth a warning."""
 
 LOWER_LOADS = (0.95, 0.5, 0.2)
-
-SOFTENING = 0.98
-"""Where the cyclic curve gives less than this share of Hooke's stress, plastic strain shortens the life."""
 
 
 def about_critical_nodes(job: Job, label: str, outcome: Outcome, swing: np.ndarray, backend: Backend) -> Iterator[Note]:
@@ -44,31 +40,11 @@ def about_critical_nodes(job: Job, label: str, outcome: Outcome, swing: np.ndarr
         notes += map(as_note, job.criteria[label].at([row]).cautions(history, material))
         if outcome.life is not None and not job.settings.counts_cycles and extra_cycles(history) > 0.1:
             notes.append(SEVERAL_CYCLES)
-        if job.criteria[label].uses_strain and job.events_without_strain:
-            notes += _about_hooke(job, row, material)
+        if job.criteria[label].uses_strain and not job.corrected:
+            notes += about_hooke(job, row, history)
         notes += _about_compression(job, label, row, history, outcome.utilisation[worst], backend)
     first_of_each_kind = {note if note.kind == "other" else note.kind: note for note in reversed(notes)}
     yield from reversed(first_of_each_kind.values())
-
-
-def _about_hooke(job: Job, row: int, material: Material) -> Iterator[Note]:
-    """A strain-life curve holds total strain, and cyclic plasticity begins well under the yield strength."""
-    events = [event for event in job.events if event.name in job.events_without_strain]
-    amplitude = max(_mises_amplitude(node_history(event.model.stress, row)) for event in events)
-    try:
-        strain = amplitude / material.need("youngs_modulus")
-        stress = float(np.ravel(ramberg_osgood_stress(strain, material))[0])
-    except InputError:  # the material has no cyclic curve to compare with
-        return
-    if stress < SOFTENING * amplitude:
-        fact = f"At an amplitude of {amplitude:.0f} MPa the material's cyclic curve has left Hooke's law"
-        effect = "so the strain derived from the stress is too low and the life too long"
-        yield Note("cyclic_plasticity", f"{fact}, {effect}. Give the strain of an elastic-plastic analysis.")
-
-
-def _mises_amplitude(history: np.ndarray) -> float:
-    _, radius = Backend("float64").smallest_ball(deviatoric_coordinates(np, history[None]))
-    return float(np.sqrt(3) * np.asarray(radius)[0])
 
 
 def _about_compression(

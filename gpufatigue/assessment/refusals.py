@@ -10,7 +10,9 @@ from ..loading.duty_cycle import Sequenced
 from ..materials.curves import AXIAL
 from ..materials.material import Material
 from ..materials.sn_lines import sn_lines
+from ..notches.notch_curve import NotchCurve
 from ..settings import Settings
+from .elastic_input import TWICE, is_known_as_plastic
 from .job import Job
 
 
@@ -20,6 +22,8 @@ def refuse(job: Job) -> None:
         raise InputError("A duty cycle is summed by Miner's rule. Use counting='rainflow'.")
     if settings.counts_cycles and settings.shear != "circle":
         raise InputError("Counting resolves the shear in each direction, so shear= plays no part. Leave it out.")
+    if job.corrected:
+        _check_plasticity(job)
     for event in job.events:
         if event.model.strain_problem and event.model.strain is None and job.wants_stored_strain:
             raise InputError(event.model.strain_problem)
@@ -39,6 +43,15 @@ def check_lengths(material: Material, criteria: dict[str, Criterion], nodes: int
         if len(values) != nodes:
             cause = f"{name} has {len(values)} values, and the model has {nodes} nodes."
             raise InputError(f"{cause} Give one value, or one a node.")
+
+
+def _check_plasticity(job: Job) -> None:
+    if job.under_contact:
+        cause = "plasticity= is made for a notch at a free surface, and does not hold under a contact."
+        raise InputError(f"{cause} Leave it out, or give the result of an elastic-plastic analysis without it.")
+    if is_known_as_plastic(job.model):
+        raise InputError(f"The files show that the solver's material has yielded. {TWICE} Leave plasticity out.")
+    NotchCurve.of(job.material, job.settings.plasticity)
 
 
 def _check_strength(criterion: Criterion, material: Material, settings: Settings) -> None:

@@ -50,7 +50,7 @@ class Survey:
         return np.maximum(self.mises, self.peak + 2 / 3 * self.mises)
 
 
-def survey(backend: Backend, loads: Loads, material: Material) -> Survey:
+def survey(backend: Backend, loads: Loads, material: Material, needs_mises: bool) -> Survey:
     xp = backend.xp
     peak, swing, mises = np.zeros((3, len(loads)))
     has_data = np.ones(len(loads), bool)
@@ -66,7 +66,7 @@ def survey(backend: Backend, loads: Loads, material: Material) -> Survey:
             has_data &= _has_strain(backend, event, event.strain)
         if event.preload_strain is not None:
             has_data &= np.isfinite(_largest(backend, event.preload_strain))
-        if material.has("yield_strength", "tensile_strength"):
+        if needs_mises:
             path = deviatoric_coordinates(xp, stress)
             second_invariant = sum((path[:, :, axis] ** 2 for axis in range(1, 5)), path[:, :, 0] ** 2)
             mises = np.maximum(mises, np.sqrt(3 * _largest(backend, second_invariant)))

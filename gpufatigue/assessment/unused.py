@@ -16,6 +16,7 @@ _WHY_NOT = {
     "search": "no criterion of this run searches planes in more than one way",
     "shear": "no criterion of this run has a choice of shear amplitude",
     "strain": "no criterion of this run uses strain",
+    "plasticity": "it feeds the strain-life criteria only, and this run has none",
     "miner": "cycles are not counted",
     "miner_sum": "cycles are not counted",
 }
@@ -31,7 +32,7 @@ def unused(job: Job, assessed: Assessed) -> list[str]:
 
 def _options(job: Job, assessed: Assessed) -> Iterator[str]:
     given = [option.name for option in fields(Settings) if getattr(job.settings, option.name) != option.default]
-    used = assessed.reads | ({"strain"} if job.uses_strain else set())
+    used = assessed.reads | ({"strain", "plasticity"} if job.uses_strain else set())
     without_life = [label for label in job.criteria if assessed.outcome(label).life is None]
     for name in given:
         if name in _WHY_NOT and name not in used:
@@ -69,6 +70,10 @@ def _role_of(name: str, job: Job) -> str:
 
 
 def _stored_strain(job: Job) -> Iterator[str]:
-    if any(event.model.strain is not None for event in job.events) and not job.wants_stored_strain:
+    if all(event.model.strain is None for event in job.events):
+        return
+    if not job.wants_stored_strain:
         why = "strain='elastic' derives it from the stress" if job.uses_strain else "no criterion of this run uses it"
         yield f"stored strain (model: {why})"
+    elif job.corrected:
+        yield "stored strain (model: only checked to be elastic, since plasticity= derives it from the stress)"

@@ -73,6 +73,7 @@ class Analysis:
     precision: str | None = None
     ratio: float | None = None
     strain: str | None = None
+    plasticity: str | None = None
     design_life: float | None = None
     runout_cycles: float | None = None
     probabilities: list[float] | None = None

@@ -44,6 +44,8 @@ def own_degree(criterion: Criterion) -> float | None:
 
 
 def _degree(trial: Trial) -> float | None:
+    if trial.is_corrected:
+        return None
     curve = trial.strength.curve
     if trial.settings.counts_cycles and not (curve and curve.is_one_power_law):
         return None
@@ -86,7 +88,7 @@ def _solve_on(trial: Trial, plane: Plane | None, scale: Scaling, start: np.ndarr
         held = plane and plane.take(rows).filled(len(some))
         return respond(scale(some, factors), held).utilisation[: len(rows)]
 
-    return factor_at_limit(utilisation, np.clip(start, *BOUNDS), at_start, BOUNDS)
+    return factor_at_limit(utilisation, np.clip(start, *BOUNDS), at_start, BOUNDS, own_degree(trial.criterion) or 1.0)
 
 
 def _of_rows(response: Response, rows: np.ndarray) -> Response:

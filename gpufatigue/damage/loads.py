@@ -56,6 +56,9 @@ class Loads:
     def with_cyclic_part(self, change: Change) -> "Loads":
         return replace(self, events=tuple(event.with_cyclic_part(change) for event in self.events))
 
+    def without_strain(self) -> "Loads":
+        return replace(self, events=tuple(replace(event, strain=None, preload_strain=None) for event in self.events))
+
     def on(self, backend: Backend) -> "Loads":
         moved = self.map(backend.asarray)
         events = [replace(event, channels=_changed(event.channels, backend.asarray)) for event in moved.events]

@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..materials.curves import fracture_stress
+from ..materials.material import Values
+from ..notches.notch_curve import NotchCurve
 from .life import SHORTEST_LIFE
 from .load_factor import BOUNDS
 from .outcome import Outcome
@@ -29,13 +32,20 @@ def static_stress(tensors: np.ndarray, under_contact: bool) -> np.ndarray:
     return np.where(by_tension_alone, tension, np.maximum(tension, mises))
 
 
+def breaking_stress(trial: Trial) -> Values:
+    """The tensile strength; or, at a notch that yields, the elastic stress whose local stress breaks the material."""
+    if not trial.is_corrected:
+        return trial.material.need("tensile_strength")
+    return NotchCurve.of(trial.material, trial.settings.plasticity).elastic_stress(fracture_stress(trial.material))
+
+
 class StaticStrength:
-    """Each node's static stress over its tensile strength. ``bound`` is a stress that no node's exceeds."""
+    """Each node's static stress over its breaking stress. ``bound`` is a stress that no node's exceeds."""
 
     def __init__(self, trial: Trial, bound: np.ndarray, under_contact: bool) -> None:
         self._trial = trial
         self._under_contact = under_contact
-        self._ratio = np.asarray(bound / trial.material.need("tensile_strength"), float)
+        self._ratio = np.asarray(bound / breaking_stress(trial), float)
         self._is_exact = np.zeros(len(trial), bool)
 
     def ratio(self, of_interest: np.ndarray | float) -> np.ndarray:
@@ -80,4 +90,4 @@ class StaticStrength:
         backend, loads = trial.backend, trial.loads
         histories = (backend.to_host(loads.whole_stress(backend.xp, event)) for event in loads.events)
         by_event = [static_stress(history, self._under_contact).max(axis=1) for history in histories]
-        return np.max(by_event, axis=0) / trial.material.need("tensile_strength")
+        return np.max(by_event, axis=0) / breaking_stress(trial)

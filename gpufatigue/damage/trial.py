@@ -12,7 +12,13 @@ from ..materials.material import Material
 from ..planes.batch import Batch, Constants, elastic_strain
 from ..settings import Settings
 from .loads import Change, EventLoad, Loads, sum_of_given
+from .local_loads import local_loads
 from .strength import Strength, strength_of
+
+
+def is_corrected(criterion: Criterion, settings: Settings) -> bool:
+    """Limit criteria and S-N curves expect the elastic stress."""
+    return criterion.uses_strain and settings.corrects_for_plasticity
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,18 @@ class Trial:
     @cached_property
     def strength(self) -> Strength:
         return strength_of(self.criterion, self.material, self.settings, self._shear_share)
+
+    @property
+    def is_corrected(self) -> bool:
+        return is_corrected(self.criterion, self.settings)
+
+    @cached_property
+    def local(self) -> "Trial":
+        """What the criterion is applied to: these loads, or what is left of them after yielding at a notch."""
+        if not self.is_corrected:
+            return self
+        rule = self.settings.plasticity
+        return self.with_loads(local_loads(self.backend, self.loads, self.material, rule, self.hooke_strain))
 
     def sharing_its_cycle(self) -> "Trial":
         return self if self.settings.counts_cycles else replace(self, shared_cycle=self._as_one_cycle())

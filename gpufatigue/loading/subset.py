@@ -18,6 +18,7 @@ def nodes_of(model: Model, rows: np.ndarray) -> Model:
         strain=None if model.strain is None else _history_of(model.strain, rows),
         units=model.units,
         notes=model.notes,
+        warnings=model.warnings,
         files=model.files,
         strain_problem=model.strain_problem,
     )

@@ -164,19 +164,30 @@ def shear_strain_life(material: Material) -> StrainLife:
     return _of_part(StrainLife(strength, b, ductility, c, modulus), material)
 
 
-def ramberg_osgood_stress(strain: Values, material: Material) -> np.ndarray:
-    """The stress amplitude at a strain amplitude: ε = σ/E + (σ/K′)^(1/n′).
-
-    Without K′ and n′ they follow from the strain-life constants: n′ = b/c and K′ = σf′/εf′^n′.
-    """
-    modulus = material.need("youngs_modulus", "the Ramberg-Osgood curve")
-    if material.cyclic_strength_coefficient is None:
-        life = _axial_of_specimen(material)
-        exponent = life.b / life.c
-        strength = life.strength / life.ductility**exponent
-    else:
-        strength = material.cyclic_strength_coefficient
+def cyclic_constants(material: Material) -> tuple[Values, Values]:
+    """K′ and n′. If they are not given, they follow from the strain-life constants: n′ = b/c and K′ = σf′/εf′^n′."""
+    if material.cyclic_strength_coefficient is not None:
         exponent = material.need("cyclic_hardening_exponent", "the Ramberg-Osgood curve")
+        return material.cyclic_strength_coefficient, exponent
+    life = _axial_of_specimen(material)
+    exponent = life.b / life.c
+    return life.strength / life.ductility**exponent, exponent
+
+
+def fracture_stress(material: Material) -> Values:
+    """The true stress that breaks at the first loading: σf′, and never less than the tensile strength."""
+    tensile_strength = material.need("tensile_strength")
+    if material.fatigue_strength_coefficient is not None:
+        return np.maximum(material.fatigue_strength_coefficient, tensile_strength)
+    if material.hardness is not None and may_be_steel(material):
+        return np.maximum(strength_from_hardness(material.hardness), tensile_strength)
+    return tensile_strength
+
+
+def ramberg_osgood_stress(strain: Values, material: Material) -> np.ndarray:
+    """The stress amplitude at a strain amplitude: ε = σ/E + (σ/K′)^(1/n′)."""
+    modulus = material.need("youngs_modulus", "the Ramberg-Osgood curve")
+    strength, exponent = cyclic_constants(material)
     # In x = K′/σ the curve has the two-term form.
     log_x = TwoTermCurve(strength / modulus, -1.0, 1.0, -1 / exponent).log_reversals(np.asarray(strain, float))
     return np.where(np.asarray(strain) > 0, strength * np.exp(-log_x), 0.0)

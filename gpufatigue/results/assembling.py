@@ -13,6 +13,7 @@ from ..assessment.job import Job
 from ..assessment.preparation import Prepared
 from ..assessment.singularity import about_peak
 from ..assessment.unused import unused
+from ..assessment.yield_cautions import about_correction
 from ..criteria.critical_plane import Findley
 from ..criteria.everyday import StressCriterion
 from ..errors import Note
@@ -54,7 +55,7 @@ def assemble(model: Model, runs: Sequence[RegionRun], backend: Backend) -> Resul
     if worst:
         _take_worst_region(result, worst[0], runs)
     _add_chains(result, runs)
-    own_warnings = [[*run.prepared.warnings, *cautions(run.job, run.finished.output, backend)] for run in runs]
+    own_warnings = [list(_warnings(run, backend)) for run in runs]
     result.warnings += _named_by_region(runs, own_warnings, has_regions)
     result.warnings += _about_missing_lives(runs)
     if worst and model.depth is None:  # the built-in parts grade their own meshes
@@ -96,10 +97,19 @@ def _model_as_assessed(model: Model, runs: Sequence[RegionRun], has_regions: boo
     return model.replace(notes=dict.fromkeys([*model.notes, *notes]), fields=fields, depth=depth)
 
 
+def _warnings(run: RegionRun, backend: Backend) -> Iterator[Note]:
+    yield from run.prepared.warnings
+    yield from cautions(run.job, run.finished.output, backend)
+    yield from about_correction(run.job, run.finished.output.survey, run.prepared.model, run.prepared.rows)
+
+
 def _notes(run: RegionRun) -> Iterator[Note]:
     yield from run.finished.notes
     if run.prepared.chain:
         yield from run.prepared.chain.notes
+    if corrected := run.job.corrected:
+        fact = f"{', '.join(corrected)}: stress and strain are corrected for yielding ({run.job.settings.plasticity})"
+        yield Note("plasticity", f"{fact}. That holds at a notch whose section stays mostly elastic.")
     fact = "overrates the material's pulsating_limit, so it was also fitted to that limit; the worse result holds."
     for label in run.job.torsion_factors:
         yield Note("pulsating_limit", f"{label} {fact}")
@@ -144,6 +154,8 @@ def _unused(runs: Sequence[RegionRun]) -> list[str]:
 
 
 def _source_of_strain(job: Job) -> str:
+    if job.corrected:
+        return f"derived from the elastic stress, with plasticity by {job.settings.plasticity}"
     derived = job.events_without_strain
     if not derived:
         return "stored"

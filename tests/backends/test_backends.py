@@ -15,7 +15,7 @@ from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories, s
 
 @pytest.mark.parametrize(
     "check",
-    [parity.check_statistics, parity.check_shapes, parity.check_counting, parity.check_fading, parity.check_mean_rules],
+    parity.CHECKS,
 )
 def test_primitives(backend, check):
     check(backend)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpufatigue_backends import MEASURES, Backend, DamageLaw, MeanForm
+from gpufatigue_backends import LAYERS, MEASURES, Backend, DamageLaw, MeanForm
 
 from .margins import rounding
 from .paths import as_matrices, random_histories, special_paths
@@ -135,6 +135,29 @@ def check_mean_rules(backend):
             np.testing.assert_allclose(backend.to_host(damage)[0], expected, rtol=rounding(), err_msg=form.name)
 
 
+def check_layers(backend):
+    """Against many small returns to the ball. The path repeats a point, and has a step along the carried axis alone."""
+    rng = np.random.default_rng(0)
+    paths = rng.normal(0, 150, (2, 6, 6))
+    paths[:, 2] = paths[:, 1]
+    paths[:, 4, :5] = paths[:, 3, :5]
+    radii = np.linspace([20, 100], [500, 900], LAYERS).T
+    layers = np.stack([radii, *rng.uniform(0, 1 / LAYERS, (2, 2, LAYERS))], axis=1)
+    centres, previous, expected = np.zeros((2, LAYERS, 6)), np.zeros((2, 6)), []
+    for point in np.tile(paths, (1, 2, 1)).swapaxes(0, 1):
+        for between in np.linspace(previous, point, 600):
+            offset = between[:, None] - centres
+            distance = np.maximum(np.linalg.norm(offset[..., :5], axis=2), radii)
+            centres += offset * (1 - radii / distance)[..., None]
+        previous = point
+        expected.append(layers[:, 1:] @ centres)
+    with backend.active():
+        found = backend.to_host(backend.layer_sums(backend.asarray(paths), backend.asarray(layers)))
+    np.testing.assert_allclose(found, np.transpose(expected[6:], (2, 1, 0, 3)), atol=0.1)
+
+
+CHECKS = (check_statistics, check_shapes, check_counting, check_fading, check_mean_rules, check_layers)
+
 if __name__ == "__main__":
     import sys
 
@@ -143,6 +166,6 @@ if __name__ == "__main__":
     sys.modules["cupy"], fake_cupy.state.flags = fake_cupy, ["-fsanitize=address", "-g"]
     from gpufatigue_backends.cuda.backend import CupyBackend
 
-    for check in (check_statistics, check_shapes, check_counting, check_fading, check_mean_rules):
+    for check in CHECKS:
         check(CupyBackend())
     print("checked", len(fake_cupy.state.launches))

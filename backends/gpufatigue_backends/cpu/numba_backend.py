@@ -16,7 +16,7 @@ from ..contract import (
     curvature,
 )
 from ..interface import Backend
-from . import ball_kernel, bounded_kernel, rainflow_kernel, statistics_kernel
+from . import ball_kernel, bounded_kernel, layer_kernel, rainflow_kernel, statistics_kernel
 from .lanes import LANES
 
 
@@ -74,6 +74,11 @@ class NumbaBackend(Backend):
         out = np.empty(coefficients.shape[:2], self.dtype)
         rainflow_kernel.damage(channels, steps, self._dense(coefficients), laws, self._dense(law.table), out)
         return out
+
+    def layer_sums(self, path: Array, layers: Array) -> Array:
+        sums = np.empty((2, *path.shape), self.dtype)
+        layer_kernel.layer_sums(self._dense(path), self._dense(layers), sums)
+        return sums
 
     def _dense(self, values: Array | np.ndarray) -> np.ndarray:
         """One memory layout for every call, so that each kernel compiles once."""

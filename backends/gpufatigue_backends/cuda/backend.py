@@ -8,7 +8,7 @@ import cupy
 import numpy as np
 
 from ..arrays import Array, Shaped
-from ..contract import CIRCLE_PASSES, BackendError, DamageLaw, Statistics
+from ..contract import CIRCLE_PASSES, LAYERS, BackendError, DamageLaw, Statistics
 from ..interface import Backend, Computed, Loaded, slices
 from .source import BLOCK, KERNELS, MOST_CHANNELS, OPTIONS, kernel_source
 
@@ -113,6 +113,12 @@ class CupyBackend(Backend):
             if not overflowed:
                 return out
             depth = min(4 * depth, steps + 1)
+
+    def layer_sums(self, path: Array, layers: Array) -> Array:
+        nodes, steps = path.shape[:2]
+        sums = cupy.empty((2, *path.shape), dtype=self.dtype)
+        self._launch("layer_sums", nodes, LAYERS, (path, layers, sums), (steps,))
+        return sums
 
     def _launch(self, name: str, nodes: int, threads: int, arrays: Sequence[Array], sizes: Sequence[int]) -> None:
         """Run a kernel with that many threads for each node."""

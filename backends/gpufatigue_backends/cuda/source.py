@@ -9,13 +9,16 @@ from ..contract import (
     DIRECTIONS,
     ELASTIC_STEPS,
     LARGEST_LOG_DAMAGE,
+    LAYERS,
     MEAN_CONSTANTS,
+    MEASURED_AXES,
     MEASURES,
+    SHORT_DRAG,
     TINY,
     MeanForm,
 )
 
-KERNELS = ("plane_statistics", "rainflow")
+KERNELS = ("plane_statistics", "rainflow", "layer_sums")
 BLOCK = 128
 OPTIONS = ("--std=c++17",)
 MOST_CHANNELS = 3072
@@ -37,6 +40,7 @@ def _constants(bytes_per_number: int) -> dict[str, int | str]:
     constants["LARGEST_LOG_DAMAGE"] = str(LARGEST_LOG_DAMAGE)
     constants |= {f"MEAN_{form.name}": form.value for form in MeanForm}
     constants |= {"MEAN_CONSTANTS": MEAN_CONSTANTS, "ELASTIC_STEPS": ELASTIC_STEPS, "TINY": str(TINY)}
+    constants |= {"LAYERS": LAYERS, "MEASURED_AXES": MEASURED_AXES, "SHORT_DRAG": str(SHORT_DRAG)}
     constants["SLACK"] = f"real({1 + CIRCLE_SLACK[bytes_per_number]})"
     for measure in ("hull", "rms"):
         directions = DIRECTIONS[MEASURES[measure]]

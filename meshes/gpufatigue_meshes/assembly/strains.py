@@ -34,6 +34,7 @@ _SOME_ROWS = Note(
     "Some nodes have stress but no strain, so criteria that use strain have no value there. Export both for the same "
     "region, or use strain='elastic'.",
 )
+_PLASTIC_RESULT = Note("plastic_result", "The result is elastic-plastic: the files show plastic or creep strain.")
 _YIELDED = Note(
     "plastic_strain",
     "The files show plastic strain but hold no whole total strain, and Hooke's law would give far too little. For "
@@ -81,6 +82,8 @@ class Strains:
         ``stress`` is as it was written, and ``turn`` takes it to the material's axes.
         """
         self._has_yielded |= self._shows_plastic_strain(pieces)
+        if self._has_yielded:
+            self._remarks.note(_PLASTIC_RESULT)
         try:
             strain = self._mechanical(pieces, stress, turn)
         except InputError as error:

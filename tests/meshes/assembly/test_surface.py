@@ -72,3 +72,12 @@ def test_roughness_acts_on_all_of_a_face_of_constant_z(read):
     result = analysed(read(rst, sets="TOP", surface=True), part=gf.Part(roughness=100))
     utilisation = result["findley"].utilisation
     np.testing.assert_allclose(utilisation, np.full(9, utilisation.max()), rtol=1e-5)
+
+
+def test_roughness_reaches_the_middle_of_a_flat_shell_with_rows_to_spare():
+    """Its centre has a row for each face of each of two sections."""
+    site = np.r_[np.arange(9), np.arange(9), 4, 4]
+    stress = np.tile([100.0, 0, 0, 0, 0, 0], (len(site), 1, 1))
+    model = gf.Model(stress, points=PLATE[site], cells=[("quad", np.array(QUADS) - 1)], site=site)
+    utilisation = analysed(model, part=gf.Part(roughness=100))["findley"].utilisation
+    assert utilisation == pytest.approx(100 / 549 / (1 - 0.22 * 2 * np.log10(1250 / 200)), rel=1e-3)

@@ -1,0 +1,1 @@
+"""From the elastic FE stress to the local stress at a notch."""
