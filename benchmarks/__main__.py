@@ -4,7 +4,18 @@ import argparse
 import importlib
 import warnings
 
-NAMES = ("backends", "histories", "criteria", "scale", "reading", "ansys", "counting", "regions", "plasticity", "commands")
+NAMES = (
+    "backends",
+    "histories",
+    "criteria",
+    "scale",
+    "reading",
+    "ansys",
+    "counting",
+    "regions",
+    "plasticity",
+    "commands",
+)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks")

@@ -13,7 +13,6 @@ from .job import Job
 from .node_cautions import about_critical_nodes
 from .strength_cautions import about_strength
 from .survey import Gap, Survey
-from .survey import Survey
 from .yield_cautions import about_yield_strength
 
 NO_DATA = Note("no_data", "No node has data: every history, residual stress or property holds NaN.")

@@ -83,14 +83,17 @@ def about_correction(job: Job, survey: Survey, whole: Model, rows: np.ndarray) -
     on_whole[rows] = load_over_yield
     node = job.model.node_ids[deepest]
     share = yielded_share(whole, on_whole, rows[deepest], node_history(job.model.stress, deepest))
+    is_surface = on_surface(whole)
     place = f"the section through node {node}"
+    if is_surface.all():
+        place = f"the surface along {place} (the model has no inner nodes)"
     if share is None and len(job.model) >= FEWEST_NODES:
         share = float(np.mean(load_over_yield[survey.has_data] > 1))
-        place = "the nodes"
+        place = "the model"
     if share is not None and share > CONFINED:
-        fact = f"Yielding is not confined to a notch: {share:.0%} of {place} are past the cyclic yield strength"
+        fact = f"Yielding is not confined to a notch: {share:.0%} of {place} is past the cyclic yield strength"
         yield Note("unconfined_yielding", f"{fact}. {UNCONFINED}")
-    if not on_surface(whole)[rows[deepest]]:
+    if not is_surface[rows[deepest]]:
         fact = f"Yielding is deepest at node {node}, inside the part"
         yield Note("inner_yielding", f"{fact}. The correction is made for a free surface, and is unproven there.")
 

@@ -24,7 +24,7 @@ def on_surface(model: Model, sets: str | Sequence[str] | None = None) -> np.ndar
 
 
 def _is_inside(model: Model) -> np.ndarray:
-    from gpufatigue_meshes.grids import boundary, dimension
+    from gpufatigue_meshes.grids import boundary, dimension, is_corner
 
     is_inside = np.zeros(len(model), bool)
     highest = max((dimension(kind) for kind, _ in model.cells), default=0)
@@ -33,7 +33,9 @@ def _is_inside(model: Model) -> np.ndarray:
     for kind, rows in model.cells:
         is_inside[rows] |= dimension(kind) == highest
     is_inside[boundary(model.points, model.cells)] = False
-    rows_a_node = np.bincount(model.site, minlength=len(model))[is_inside]
-    if highest == 2 and np.all(rows_a_node == 2):  # a flat shell has a row for each face
+    rows_a_node = np.bincount(model.site, minlength=len(model))
+    # A flat shell has a row for each face, even where a node has one element only.
+    has_two_faces = np.all(rows_a_node[is_inside] == 2) or np.all(rows_a_node[is_corner(model.cells, len(model))] >= 2)
+    if highest == 2 and has_two_faces:
         is_inside[:] = False
     return is_inside

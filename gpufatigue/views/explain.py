@@ -1,5 +1,6 @@
-"""Why this node: its history, the criterion over all planes, the shear path and the Dang Van diagram."""
+"""Why this node: its history, the criterion over all planes, the shear path, and Dang Van or hysteresis."""
 
+from dataclasses import replace
 from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -10,6 +11,7 @@ from gpufatigue_backends import Array, Backend, resolver, tangents, to_host
 from ..criteria.base import Criterion
 from ..criteria.everyday import SignedCriterion
 from ..criteria.mesoscopic import mesoscopic_shear
+from ..damage.trial import is_corrected
 from ..errors import InputError
 from ..materials.material import Material
 from ..model.history import node_history
@@ -18,6 +20,7 @@ from ..planes.batch import Batch, Constants, elastic_strain
 from ..planes.statistics import PlaneStatistics
 from ..results.data import ResultData
 from .figures import VERMILION, Chart, literal, style_axes
+from .hysteresis import draw_loops, local_history
 
 _LONG_HISTORY = 500  # steps, beyond which fewer planes are drawn
 _MOST_STEPS_MARKED = 199
@@ -59,6 +62,11 @@ def explain(result: ResultData, node: int | None, criterion: str | None, instanc
     material = result.material_at(row, label)
     chosen = result.criterion_at(row, label)
     batch = _batch_of_one(result, chosen, row, history, material)
+    rule = result.settings.plasticity
+    has_loops = chosen is not None and is_corrected(chosen, result.settings)
+    if has_loops:
+        local = local_history(history, material, rule)
+        batch = replace(batch, stress=local.stress[None], stored_strain=local.strain[None])
     hemisphere = _hemisphere(steps=len(history))
     on_planes = _plane_values(result, label, batch, hemisphere.normals)
     normal = _critical_normal(result[label].normal[row], hemisphere.normals, on_planes.values)
@@ -69,8 +77,12 @@ def explain(result: ResultData, node: int | None, criterion: str | None, instanc
     panels = chart.add_gridspec(2, 2, left=0.07, right=0.97, top=0.9, bottom=0.07, hspace=0.33, wspace=0.22)
     _draw_history(chart.add_subplot(panels[0]), result.model.times, history, chosen)
     _draw_hemisphere(chart.add_subplot(panels[1]), hemisphere, on_planes, normal)
-    _draw_shear_path(chart.add_subplot(panels[2]), batch.backend, history, normal)
-    _draw_dang_van(chart.add_subplot(panels[3]), batch, material)
+    _draw_shear_path(chart.add_subplot(panels[2]), batch.backend, to_host(batch.stress)[0], normal)
+    if has_loops:
+        chart.axes[0].set_title("Elastic stress history", fontsize=11)
+        draw_loops(chart.add_subplot(panels[3]), history, material, rule, normal)
+    else:
+        _draw_dang_van(chart.add_subplot(panels[3]), batch, material)
     return chart
 
 

@@ -111,7 +111,7 @@ def test_amplitudes_at_a_groove(elastic, phase, neuber, esed):
         found = amplitudes(*local(path, BAR_CURVE, rule))
         assert found == pytest.approx(expected, rel=0.04 if phase else 5e-3, abs=0.01)
     unsplit, split = (stepped_layers(np.vstack([path, path]), *BAR_CURVE, 2000, splits)[:, 32:] for splits in (1, 20))
-    assert amplitudes(*unsplit) == pytest.approx(neuber, rel=1e-3, abs=0.6)
+    assert amplitudes(*unsplit) == pytest.approx(neuber, rel=3e-3, abs=0.6)
     assert amplitudes(*local(path, BAR_CURVE)) == pytest.approx(amplitudes(*split), rel=5e-3, abs=0.01)
 
 

@@ -173,7 +173,7 @@ def band(depth):
         size = 346.4 * (1 + (depth - points[:, 1]) / 20) * np.exp(-points[:, 0])
         return size[:, None, None] * reversed_stress(1)
 
-    return block_model(stress, (4, 10, 1))
+    return block_model(stress, (4, 10, 2))
 
 
 @pytest.mark.parametrize("material", [MAN_TEN, {"LEFT": MAN_TEN, "RIGHT": MAN_TEN}])
@@ -203,7 +203,7 @@ def test_the_keyhole_under_the_transmission_record(shared):
 
 
 def test_the_example_is_confined_to_its_notch():
-    result = gf.run_case(gf.example("notch"), input={"surface": True}, criteria=["smith_watson_topper"])
+    result = gf.run_case(gf.example("notch"), criteria=["smith_watson_topper"])
     (worst,) = result.hotspot_rows(count=1)
     assert abs(result.model.points[worst, 0]) < 1e-6 and np.isfinite(result[SWT].life[worst])
     assert kinds(result).isdisjoint({"unconfined_yielding", "cyclic_plasticity", "yielding"})

@@ -43,3 +43,11 @@ def test_the_signed_stress_is_drawn_with_the_history():
     result = gf.analyse([[[0, 0, 0, 100, 0, 0], [0, 0, 0, -50, 0, 0]]], "30CrNiMo8", "signed_von_mises")
     (line,) = [line for line in result.explain().axes[0].lines if line.get_label() == "signed_von_mises"]
     assert line.get_ydata() == pytest.approx([100 * 3**0.5, -50 * 3**0.5])
+
+
+def test_a_corrected_node_shows_its_loop():
+    stress = [[[446.88, 0, 0, 0, 0, 0], [-446.88, 0, 0, 0, 0, 0]]]
+    result = gf.analyse(stress, "RQC-100", "smith_watson_topper", plasticity="neuber")
+    (loop,) = result.explain().axes[-1].lines
+    assert max(loop.get_ydata()) == pytest.approx(439.09, abs=0.05)
+    assert max(loop.get_xdata()) == pytest.approx(0.22404, abs=1e-4)
