@@ -14,6 +14,7 @@ NAMES = (
     "counting",
     "regions",
     "plasticity",
+    "notch_support",
     "commands",
 )
 

@@ -96,7 +96,7 @@ def analyse(
     treatment
         A hardened or peened surface. Its residual stress is added to ``residual``. May be by set.
     part
-        The roughness, size and survival of the real part. May be by set.
+        The roughness, size, survival and notch support of the real part. May be by set.
     strain
         ``auto`` uses the stored strain if there is one; ``elastic`` always derives it from the stress.
     plasticity
@@ -145,6 +145,10 @@ def analyse(
     regions = regions_of(model, materials, parts, treatments)
     by_label = as_criteria(criteria)
     prepared = [prepare(region, model, by_label, residual_stress) for region in regions]
+    if any(region.chain and region.chain.has_support for region in prepared):
+        from .assessment.supporting import add_support  # it loads SciPy
+
+        add_support(prepared, model, residual_stress)
     jobs = [region.job(settings) for region in prepared]
 
     if backend == "auto" and scheduler is None:

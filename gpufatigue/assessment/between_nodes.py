@@ -54,6 +54,9 @@ def _rows_of(outcome: Outcome, rows: np.ndarray) -> Outcome:
 def _job_at(samples: LayerSamples, region: Prepared, treatment: Treatment, settings: Settings) -> Job:
     nearest = np.where(samples.share < 0.5, samples.upper, samples.lower)
     material = treatment.graded(region.material.at(nearest), samples.depth)
+    if region.support is not None and region.support.gradient is not None:  # the surface's ends before the next node
+        relief = region.support.credit.relief
+        material = material.scaled(part_factor=samples.interpolated(relief[:, None])[:, 0] / relief[nearest])
     residual = residual_beyond_interpolation(treatment, region.model, samples)
     if region.residual is not None:
         residual = samples.interpolated(region.residual) + (0 if residual is None else residual)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -26,6 +26,9 @@ from .job import Job
 from .refusals import check_lengths, refuse
 from .strength_cautions import about_specimen
 
+if TYPE_CHECKING:
+    from .support_cautions import Support
+
 ByNode = TypeVar("ByNode", Material, Criterion)
 
 WELD_TOE = Note(
@@ -48,6 +51,7 @@ class Prepared:
     chain: StrengthChain | None = None
     warnings: list[Note] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    support: "Support | None" = None
 
     @property
     def rows(self) -> np.ndarray:
@@ -91,7 +95,9 @@ def _about_missed_surfaces(region: Region, model: Model) -> list[Note]:
     if surfaces is None or np.any(rows_in(model, surfaces) & region.is_member):
         return []
     fact = f"The part's surfaces {surfaces!r} hold no node that is assessed with it"
-    return [Note("unused_part_factor", f"{fact}, so its roughness and treatment_factor are not applied.")]
+    return [
+        Note("unused_part_factor", f"{fact}, so its roughness, treatment_factor and notch support are not applied.")
+    ]
 
 
 def _treat(prepared: Prepared, treatment: Treatment) -> None:

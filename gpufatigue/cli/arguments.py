@@ -55,8 +55,11 @@ PART = (
     Flag("scatter", "TS of the strength, such as 1.25", convert=float),
     Flag("treatment_factor", "KV of a surface treatment", convert=float),
     Flag("notch_factor", "Kf, which lessens the effect of roughness", convert=float),
-    Flag("surfaces", "the sets that roughness and treatment factor act on (default: the whole surface)"),
+    Flag("surfaces", "the sets that roughness, treatment factor and support act on (default: the whole surface)"),
     Flag("thickness", "of the plate at a weld, in mm", convert=float),
+    Flag("support", "raise the strength where the stress falls under the surface", metavar="gradient"),
+    Flag("critical_distance", "L in mm: read the stress under the surface", metavar="L", convert=float),
+    Flag("method", "for the critical distance (default point)", metavar="point|line|ball"),
 )
 ANALYSIS = (
     Flag("backend", metavar="auto|numba|numpy|jax|cupy"),

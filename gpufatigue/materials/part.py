@@ -39,6 +39,11 @@ class Part:
         The sets whose surface nodes are meant. Default: all.
     thickness
         Of the plate at a weld, in mm.
+    support
+        ``gradient`` raises the strength where the stress falls under the surface. See docs/notch-support.md.
+    critical_distance, method
+        L in mm. The stress is read at the ``point`` L/2 under the surface, which is the default, or averaged along
+        the ``line`` to 2L or over the ``ball`` of radius L.
     """
 
     roughness: float | None = None
@@ -50,6 +55,9 @@ class Part:
     notch_factor: float | None = None
     surfaces: str | list[str] | None = None
     thickness: float | None = None
+    support: str | None = None
+    critical_distance: float | None = None
+    method: str | None = None
 
     def __post_init__(self) -> None:
         require_positive(diameter=self.diameter, thickness=self.thickness)
@@ -63,8 +71,21 @@ class Part:
         for name, partner in (("scatter", "survival"), ("size_rule", "diameter"), ("notch_factor", "roughness")):
             if getattr(self, name) is not None and getattr(self, partner) is None:
                 raise InputError(f"{name} acts only together with {partner}. Give that too, or leave it out.")
-        if self.surfaces is not None and self.roughness is None and self.treatment_factor is None:
-            raise InputError("surfaces says where roughness and treatment_factor act. Give one, or leave it out.")
+        self._check_support()
+        at_surface = (self.roughness, self.treatment_factor, self.support, self.critical_distance)
+        if self.surfaces is not None and all(value is None for value in at_surface):
+            fact = "surfaces says where roughness, treatment_factor, support and critical_distance act"
+            raise InputError(f"{fact}. Give one, or leave it out.")
+
+    def _check_support(self) -> None:
+        require_positive(critical_distance=self.critical_distance)
+        for name, choices in (("support", ("gradient",)), ("method", ("point", "line", "ball"))):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, choose(name, getattr(self, name), choices))
+        if self.method is not None and self.critical_distance is None:
+            raise InputError("method acts only together with critical_distance. Give that too, or leave it out.")
+        if self.support is not None and self.critical_distance is not None:
+            raise InputError("support and critical_distance would count one size effect twice. Give one.")
 
 
 def _require_within(name: str, value: object, low: float, high: float, fix: str) -> None:
@@ -109,6 +130,11 @@ class StrengthChain:
         self._add_survival()
 
     @property
+    def has_support(self) -> bool:
+        is_asked_for = self.part.support is not None or self.part.critical_distance is not None
+        return is_asked_for and self.specimen.group != WELD
+
+    @property
     def material(self) -> Material:
         """With the product of the factors, and the static strengths of a part of this size."""
         total: Values = 1.0
@@ -134,7 +160,7 @@ class StrengthChain:
         return {f"{words} of the specimen (MPa)": limit, **chain, f"{words} of the part (MPa)": limit * total}
 
     @cached_property
-    def _group(self) -> str:
+    def group(self) -> str:
         material = self.specimen
         if material.group:
             return material.group
@@ -148,7 +174,7 @@ class StrengthChain:
         diameter, rule = self.part.diameter, self.part.size_rule
         if diameter is None:
             return
-        group = self._group
+        group = self.group
         if rule or group in ("steel", "case_hardening_steel"):
             rule = rule or ("tempered" if group == "steel" else "case_hardening")
             self.steps["size"] = factors.steel_size_factor(diameter, rule)
@@ -165,11 +191,11 @@ class StrengthChain:
         at_surface: dict[str, Values] = {}
         if part.roughness is not None:
             strength = self.specimen.need("tensile_strength", "roughness") * self.steps.get("size", 1.0)
-            plain = factors.roughness_factor(part.roughness, strength, GROUPS[self._group])
+            plain = factors.roughness_factor(part.roughness, strength, GROUPS[self.group])
             at_surface["roughness"] = factors.roughness_at_notch(plain, part.notch_factor or 1.0)
         if part.treatment_factor is not None:
             at_surface["surface treatment"] = part.treatment_factor
-        if part.roughness is not None and self._group == "grey_iron":
+        if part.roughness is not None and self.group == "grey_iron":
             at_surface["grey iron"] = factors.grey_iron_factor(self.specimen.need("tensile_strength"))
         if not at_surface:
             return
@@ -197,7 +223,7 @@ class StrengthChain:
 
     def _add_weld(self) -> None:
         why = "a weld class is a design curve, which holds it already"
-        self._leave_out(why, "roughness", "diameter", "survival")
+        self._leave_out(why, "roughness", "diameter", "survival", "support", "critical_distance")
         if self.part.thickness is not None:
             self.steps["thickness"] = factors.weld_thickness_factor(self.part.thickness)
         if self.part.treatment_factor is not None:

@@ -97,3 +97,12 @@ def scaled(history: History, factors: np.ndarray | float) -> LazyHistory:
         return LazyHistory(nodes, steps, lambda rows: history[rows] * factors)
     factor_by_step = np.reshape(factors, (-1, 1))
     return LazyHistory(nodes, len(factor_by_step), lambda rows: to_host(history[rows]) * factor_by_step)
+
+
+def partly(history: History, is_taken: np.ndarray, otherwise: History) -> LazyHistory:
+    """One history at the rows of a mask, and another at the rest."""
+
+    def form(rows: Rows) -> np.ndarray:
+        return np.where(is_taken[rows, None, None], to_host(history[rows]), to_host(otherwise[rows]))
+
+    return LazyHistory(history.shape[0], history.shape[1], form)

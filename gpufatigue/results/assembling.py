@@ -18,6 +18,7 @@ from ..criteria.critical_plane import Findley
 from ..criteria.everyday import StressCriterion
 from ..errors import Note
 from ..execution.runner import Finished
+from ..model.history import partly
 from ..model.model import Model
 from .coverage import GAP_FIELD
 from .criterion_result import CriterionResult, from_outcome
@@ -51,6 +52,7 @@ def assemble(model: Model, runs: Sequence[RegionRun], backend: Backend) -> Resul
     if has_regions:
         result.regions = [AssessedRegion(run.name, run.prepared.material, run.prepared.criteria) for run in runs]
     result.residual = _residual(result, runs)
+    result.model = _with_assessed_histories(result, runs)
     worst = result.hotspot_rows(count=1)
     if worst:
         _take_worst_region(result, worst[0], runs)
@@ -176,6 +178,22 @@ def _residual(result: ResultData, runs: Sequence[RegionRun]) -> np.ndarray | Non
     return whole
 
 
+def _with_assessed_histories(result: ResultData, runs: Sequence[RegionRun]) -> Model:
+    """A critical distance changes them. On a boundary, they are those of the side that the worst criterion has."""
+    model = result.model
+    for number, run in enumerate(runs):
+        changed = run.prepared.model
+        if run.prepared.support is None or run.prepared.support.gradient is not None:
+            continue
+        if len(runs) == 1:
+            return model.replace(stress=changed.stress, strain=changed.strain)
+        is_own = result[result.label()].extras[REGION] == number
+        model = model.replace(stress=partly(changed.stress, is_own, model.stress))
+        if changed.strain is not None and model.strain is not None:
+            model = model.replace(strain=partly(changed.strain, is_own, model.strain))
+    return model
+
+
 def _take_worst_region(result: ResultData, row: int, runs: Sequence[RegionRun]) -> None:
     """The result's one material is that of the worst node."""
     run = runs[result.region_number(row, result.label())]
@@ -191,6 +209,8 @@ def _add_chains(result: ResultData, runs: Sequence[RegionRun]) -> None:
         run = runs[result.region_number(row, label)]
         if run.prepared.chain:
             title = f"strength at the hot spot of {run.name}" if result.regions else "strength at the hot spot"
+            if run.prepared.support:
+                result.add_findings(title, run.prepared.support.at(row))
             for_findley = isinstance(run.prepared.criteria[label], Findley)
             result.add_findings(title, run.prepared.chain.at(row, for_findley=for_findley))
 

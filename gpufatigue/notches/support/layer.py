@@ -1,0 +1,99 @@
+"""What lies along the rays, and which ray each node under the surface takes its credit from."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
+
+from ..shapes import dot
+from .body import Body
+from .rays import SLACK, Rays
+
+Measured = TypeVar("Measured")
+
+RAYS_AT_ONCE = 1 << 12
+THREADS = 4
+
+RISE = 1.02
+"""Stress rises inward if it grows by more than this factor. Less is the noise of a mesh."""
+
+CONE = 0.5
+"""The cosine of the angle within which a node counts as under a ray's origin."""
+
+NO_RAY = -1
+
+
+class Profile(NamedTuple):
+    """The amplitude along each ray, from its origin on. Zero once the ray has left the body."""
+
+    depths: np.ndarray  # (rays, samples)
+    amplitude: np.ndarray
+
+    def of(self, rays: np.ndarray) -> "Profile":
+        return Profile(self.depths[rays], self.amplitude[rays])
+
+    def lowest_above(self, depth: np.ndarray) -> np.ndarray:
+        return np.asarray(np.where(self.depths <= depth[:, None], self.amplitude, np.inf).min(axis=1))
+
+
+def in_batches(measure: Callable[[Rays], Measured], rays: Rays) -> list[Measured]:
+    """At least one batch, though it be empty. NumPy lets the threads run side by side."""
+    batches = [rays[start : start + RAYS_AT_ONCE] for start in range(0, max(len(rays), 1), RAYS_AT_ONCE)]
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, THREADS)) as pool:
+        return list(pool.map(measure, batches))
+
+
+def follow(body: Body, rays: Rays, depths: np.ndarray) -> Iterator[tuple[csr_array, np.ndarray]]:
+    """For each column of rising ``depths``: the weights on the nodes there, and which rays got so far."""
+    cells, is_inside = rays.cell, np.ones(len(rays), bool)
+    for depth in depths.T:
+        places = body.sampler.locate(rays.at(depth), cells)
+        cells, is_inside = places.cells, is_inside & (places.miss <= SLACK * np.maximum(depth, rays.cell_depth))
+        yield body.sampler.weights(places, is_inside.astype(float)), is_inside
+
+
+def profile_of(body: Body, rays: Rays, depths: np.ndarray, weights: list[csr_array]) -> Profile:
+    amplitudes = [body.amplitude[rays.site], *(at_depth @ body.amplitude for at_depth in weights)]
+    return Profile(np.pad(depths, ((0, 0), (1, 0))), np.column_stack(amplitudes))
+
+
+def rays_over_nodes(body: Body, rays: Rays, reach: np.ndarray, gain: np.ndarray, profile: Profile) -> np.ndarray:
+    """For each node, the ray with the most ``gain`` of those that it lies under, or NO_RAY.
+
+    The nearest surface alone would not do: beside a hole, that is the plate's face or a symmetry plane. So each node
+    tries the nearest ray of each bearing. It refuses one along which the stress has risen again on the way to it.
+    """
+    chosen = np.full(len(body.site), NO_RAY)
+    if not len(rays):
+        return chosen
+    by_gain = np.argsort(gain)
+    chosen[rays.site[by_gain]] = by_gain
+    points, bodies = body.solid.points, body.solid.bodies()
+    nodes = np.flatnonzero(body.sampler.usable)
+    nodes = nodes[_nearest(rays.origin, points[nodes], reach.max())[0]]
+    _, bearing = np.unique(np.rint(1.3 * rays.direction).astype(int), axis=0, return_inverse=True)
+    for number in range(bearing.max() + 1):
+        alike = np.flatnonzero(bearing == number)
+        near, nearest = _nearest(rays.origin[alike], points[nodes], reach[alike].max())
+        node, ray = nodes[near], alike[nearest]
+        offset = points[node] - rays.origin[ray]
+        depth = dot(offset, rays.direction[ray])
+        is_under = (depth > CONE * np.sqrt(dot(offset, offset))) & (depth <= reach[ray])
+        is_under &= bodies[node] == bodies[rays.site[ray]]
+        # Half the depth allows for a node that lies beside the ray.
+        has_fallen = body.amplitude[node] <= RISE * profile.of(ray).lowest_above(depth / 2)
+        is_better = (chosen[node] == NO_RAY) | (gain[ray] > gain[chosen[node]])
+        taken = is_under & has_fallen & is_better
+        chosen[node[taken]] = ray[taken]
+    return chosen
+
+
+def _nearest(origins: np.ndarray, points: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:
+    """The points that may be within reach, and the nearest origin of each."""
+    distance, nearest = KDTree(origins).query(points, distance_upper_bound=reach / CONE, workers=-1)
+    near = np.flatnonzero(np.isfinite(distance))
+    return near, nearest[near]
