@@ -1,6 +1,7 @@
 """A result's data and its views together. The views load when they are first used."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -8,13 +9,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .errors import InputError
+from .errors import FatigueWarning, InputError, Note
 from .records import Json
 from .results.data import ResultData
 from .results.reopening import read_vtu
 from .results.summary import summarise
 from .results.verdict import Verdict, verdict
 from .results.vtu import as_grid, write_vtu
+from .results.weakest_link import Risk, WeakestLink
 
 if TYPE_CHECKING:
     import pyvista as pv
@@ -32,6 +34,74 @@ class Result(ResultData):
     def summary(self) -> dict[str, Json]:
         """What summary.json holds."""
         return summarise(self)
+
+    def failure_probability(
+        self,
+        criterion: str | None = None,
+        *,
+        modulus: float,
+        volume: float | None = None,
+        area: float | None = None,
+        copies: float = 1,
+        sets: str | list[str] | None = None,
+        thickness: float | None = None,
+        axisymmetric: bool = False,
+    ) -> float:
+        """The probability of a crack anywhere by the design life, by the weakest link. The strength must be a median.
+
+        Parameters
+        ----------
+        modulus
+            Weibull's m of the strength.
+        volume, area
+            Of the evenly stressed specimen that gave the strength, in mm³ or mm². An area adds up the surface only.
+        copies
+            How often the model occurs in the part: 4 for a quarter, or the number of teeth.
+        sets
+            Add up only their elements or faces.
+        thickness, axisymmetric
+            Of a plane model: its thickness in mm, or True if it turns about the y axis.
+        """
+        link = WeakestLink(
+            modulus=modulus,
+            volume=volume,
+            area=area,
+            copies=copies,
+            sets=sets,
+            thickness=thickness,
+            axisymmetric=axisymmetric,
+        )
+        risk = Risk(self, criterion, link)
+        _warn(risk.cautions())
+        return risk.probability
+
+    def load_factor(
+        self,
+        criterion: str | None = None,
+        *,
+        probability: float,
+        modulus: float,
+        volume: float | None = None,
+        area: float | None = None,
+        copies: float = 1,
+        sets: str | list[str] | None = None,
+        thickness: float | None = None,
+        axisymmetric: bool = False,
+    ) -> float:
+        """The factor on the whole stress at which :meth:`failure_probability` is ``probability``."""
+        link = WeakestLink(
+            modulus=modulus,
+            volume=volume,
+            area=area,
+            copies=copies,
+            sets=sets,
+            thickness=thickness,
+            axisymmetric=axisymmetric,
+        )
+        risk = Risk(self, criterion, link)
+        factor = risk.load_factor(probability)
+        _warn([*risk.cautions(), *risk.about_load_factor()])
+        return factor
 
     def to_pyvista(self) -> "pv.UnstructuredGrid":
         """The mesh with every array. A node with several rows shows its worst."""
@@ -110,6 +180,11 @@ class Result(ResultData):
         table = worst.to_html(index=False, float_format="{:.4g}".format, na_rep="")
         warnings = "".join(f"<li>{escape(text)}</li>" for text in self.warnings)
         return f"<p>{len(self.model)} nodes on {escape(self.backend)}</p>{table}<ul>{warnings}</ul>"
+
+
+def _warn(cautions: Iterable[Note]) -> None:
+    for caution in cautions:
+        warnings.warn(caution, FatigueWarning, stacklevel=3)
 
 
 def load(path: str | PathLike[str]) -> Result:

@@ -52,6 +52,7 @@ def test_every_key_and_criterion_is_in_the_manual():
         gf.Material,
         gf.Treatment,
         gf.Part,
+        sections.FailureProbability,
         *(
             getattr(sections, name)
             for name in "Input Analysis Region Rolling Spread LoadCase Event Wheel Rail Switch Bearing Gear".split()

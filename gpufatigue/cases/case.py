@@ -21,6 +21,7 @@ from ..model.read_file import as_read
 from ..records import build
 from ..result import Result
 from ..results.impacts import spread_impacts
+from ..results.weakest_link import add_weakest_link
 from .checking import checked
 from .document import as_toml, open_case, with_changes
 from .loads import load_history, residual_stress
@@ -77,6 +78,11 @@ def _run(plan: Case, options: dict[str, object], origin: Origin) -> Result:
         result = _run_component(plan.component, study, origin) if plan.component else study.analyse(load_history(plan))
     if plan.spread:
         spread_impacts(result, plan.spread.direction, sigma=plan.spread.sigma, histogram=plan.spread.histogram)
+    if link := plan.failure_probability:
+        try:
+            add_weakest_link(result, link, link.probability)
+        except InputError as error:
+            raise origin.error("failure_probability", None, str(error)) from None
     return result
 
 

@@ -15,6 +15,7 @@ from ..errors import InputError, require_positive
 from ..materials.part import Part
 from ..materials.treatment import Treatment
 from ..records import build, entries_of
+from ..results.weakest_link import WeakestLink, check_probability
 from ..settings import Settings
 
 if TYPE_CHECKING:
@@ -151,6 +152,18 @@ class Spread:
 
 
 @dataclass(frozen=True, kw_only=True)
+class FailureProbability(WeakestLink):
+    """The arguments of ``Result.failure_probability``, and the ``probability`` for which to give the load factor."""
+
+    probability: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.probability is not None:
+            check_probability(self.probability)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Region:
     """What holds for one set. The keys of its ``part`` go on top of those of ``[part]``."""
 
@@ -180,6 +193,7 @@ class Case:
     region: list[Region] = field(default_factory=list)
     rolling: Rolling | None = None
     spread: Spread | None = None
+    failure_probability: FailureProbability | None = None
     load_case: list[LoadCase] = field(default_factory=list)
     event: list[Event] = field(default_factory=list)
     wheel: Wheel | None = None
@@ -192,6 +206,7 @@ class Case:
         require_positive(fail_above=self.fail_above)
         self._check_one_source_of_load()
         self._check_service_load()
+        self._check_one_size_effect()
         _check_distinct_names("load_case", self.load_case)
         _check_distinct_names("event", self.event)
         if len({region.set.upper() for region in self.region}) < len(self.region):
@@ -223,6 +238,12 @@ class Case:
             raise InputError(f"Give one of [input], [wheel], [rail], [switch], [bearing] and [gear]; it has {listed}.")
         if self.rolling and (self.component or self.load_case or self.event):
             raise InputError("[rolling] works on the one frame of [input] alone. Remove it, or the other loads.")
+
+    def _check_one_size_effect(self) -> None:
+        parts = filter(None, [self.part, *(region.part for region in self.region)])
+        if self.failure_probability and any(part.support or part.critical_distance for part in parts):
+            fact = "[failure_probability] and the part's support or critical_distance would count one size effect twice"
+            raise InputError(f"{fact}. Give one.")
 
     def _check_service_load(self) -> None:
         if self.load_case and not self.event:
