@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..model.model import Model
-from .shapes import Shape, dot, face_planes, inverse_jacobians, shaped
+from .shapes import Shape, face_planes, inverse_jacobians, shaped
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -33,7 +33,8 @@ class Block(NamedTuple):
 class Places(NamedTuple):
     cells: np.ndarray
     natural: np.ndarray
-    miss: np.ndarray  # in mm: about how far the wanted place is outside the cells that may be entered
+    reached: np.ndarray  # the wanted place, or one near it in the cells that may be entered
+    miss: np.ndarray  # the distance between the two
 
 
 class Solid:
@@ -134,12 +135,13 @@ class Sampler:
     def locate(self, targets: np.ndarray, start: np.ndarray) -> Places:
         """The walk knows flat faces only. In curved cells, the natural coordinates lead the last few steps."""
         cells = self._walk(targets, start)
-        places = Places(cells, np.zeros(targets.shape), np.full(len(cells), np.inf))
+        places = Places(cells, np.zeros(targets.shape), np.zeros(targets.shape), np.full(len(cells), np.inf))
         active, previous, current = np.arange(len(cells)), cells.copy(), cells.copy()
         for _ in range(CURVED_HOPS):
-            natural, miss, margins = self._invert(current, targets[active])
+            natural, reached, margins = self._invert(current, targets[active])
+            miss = np.linalg.norm(reached - targets[active], axis=1)
             nearer = miss < places.miss[active]
-            for known, found in zip(places, (current, natural, miss), strict=True):
+            for known, found in zip(places, (current, natural, reached, miss), strict=True):
                 known[active[nearer]] = found[nearer]
             following = self._step(current, previous, margins + CONVERGED)
             is_closed = ~self._may_enter[self.solid.neighbours[current]]
@@ -202,17 +204,16 @@ class Sampler:
         return np.where(margins[each, face] < 0, neighbours[each, face], cells)
 
     def _invert(self, cells: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The natural coordinates, kept within the cell; the distance that is left; and the margins of the faces."""
-        natural, miss = np.zeros(targets.shape), np.zeros(len(cells))
+        """The natural coordinates, kept within the cell; the place that they give; and the margins of the faces."""
+        natural, reached = np.zeros((2, *targets.shape))
         margins = np.zeros((len(cells), self.solid.most_faces))
         for shape, which, rows in self.solid.by_block(cells):
             nodes = self.solid.points[rows]
             solved = _newton(shape, nodes, targets[which])
             margins[which, : len(shape.faces)] = shape.margins(solved)
             natural[which] = shape.clipped(solved)
-            left = targets[which] - (shape.values(natural[which])[:, None] @ nodes)[:, 0]
-            miss[which] = np.sqrt(dot(left, left))
-        return natural, miss, margins
+            reached[which] = (shape.values(natural[which])[:, None] @ nodes)[:, 0]
+        return natural, reached, margins
 
 
 def _newton(shape: Shape, nodes: np.ndarray, targets: np.ndarray) -> np.ndarray:

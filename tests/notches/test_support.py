@@ -179,6 +179,16 @@ def test_a_thin_wall_keeps_its_peak(method, obstacle):
     assert "thin_wall" in kinds(result)
 
 
+@pytest.mark.parametrize("kind", ["quad", "triangle6"])
+def test_a_side_that_leans_in_is_no_thin_wall(kind):
+    """As at the mouth of a cross hole, the normals near the edge leave through that side."""
+    model = strip(lambda y: 1 - y / 2, depth=2, kind=kind, counts=(20, 20))
+    x, y, _ = model.points.T
+    result = run(model.replace(points=np.column_stack([x + 0.15 * y * (2 - x), y])), "line")
+    assert peak(result) == pytest.approx(0.9, rel=0.005)
+    assert not kinds(result)
+
+
 def test_a_body_beside_a_notch_takes_none_of_its_credit():
     notched, plain = strip(lambda y: np.exp(-5 * y)), strip(lambda y: 0.6 + 0 * y)
     cells = np.vstack([notched.cells[0][1], plain.cells[0][1] + len(notched)])

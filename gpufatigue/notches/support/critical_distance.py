@@ -19,6 +19,9 @@ from .swings import amplitude_of
 LAYER = {"point": 0.5, "line": 2.0, "ball": 1.0}
 """In L: how deep each method reads."""
 
+MARGIN = 1.2
+"""On the layer's depth. A node just under it would else be the hot spot by the noise of the mesh alone."""
+
 WALL = 4.0
 """In L: the thinnest wall that gets credit. In a thinner one, the line would pass the neutral axis of bending."""
 
@@ -52,7 +55,7 @@ def critical_distance(
     supported = amplitude_of(body.swings_of(sampled, body.history))
     falls = (supported < (1 - 1e-6) * at_surface) & (profile.amplitude.max(axis=1) <= RISE * at_surface)
     kept = np.flatnonzero(falls & ~is_thin)
-    reach = np.full(len(kept), LAYER[method] * length)
+    reach = np.full(len(kept), MARGIN * LAYER[method] * length)
     chosen = rays_over_nodes(body, rays[kept], reach, (at_surface - supported)[kept], profile.of(kept))[body.site]
 
     amplitude = body.amplitude[body.site] * body.has_data

@@ -10,8 +10,9 @@ from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from ..shapes import dot
+from ..solid import Places
 from .body import Body
-from .rays import SLACK, Rays
+from .rays import Rays
 
 Measured = TypeVar("Measured")
 
@@ -24,6 +25,13 @@ RISE = 1.02
 CONE = 0.5
 """The cosine of the angle within which a node counts as under a ray's origin."""
 
+SLACK = 0.1
+"""Of its depth, or the first cell's: how far short a sample may fall."""
+
+DRIFT = 0.5
+"""Of its depth: how far another side may push a ray aside."""
+
+SLIDES = 3
 NO_RAY = -1
 
 
@@ -51,9 +59,30 @@ def follow(body: Body, rays: Rays, depths: np.ndarray) -> Iterator[tuple[csr_arr
     """For each column of rising ``depths``: the weights on the nodes there, and which rays got so far."""
     cells, is_inside = rays.cell, np.ones(len(rays), bool)
     for depth in depths.T:
-        places = body.sampler.locate(rays.at(depth), cells)
-        cells, is_inside = places.cells, is_inside & (places.miss <= SLACK * np.maximum(depth, rays.cell_depth))
+        places = _slide(body, rays, depth, cells)
+        offset = places.reached - rays.origin
+        gone = dot(offset, rays.direction)
+        aside = np.linalg.norm(offset - gone[:, None] * rays.direction, axis=1)
+        leeway = SLACK * np.maximum(depth, rays.cell_depth)
+        cells, is_inside = (
+            places.cells,
+            is_inside & (np.abs(gone - depth) <= leeway) & (aside <= DRIFT * depth + leeway),
+        )
         yield body.sampler.weights(places, is_inside.astype(float)), is_inside
+
+
+def _slide(body: Body, rays: Rays, depth: np.ndarray, cells: np.ndarray) -> Places:
+    """A ray that grazes another side, as from the mouth of a cross hole, goes on along it."""
+    places = body.sampler.locate(rays.at(depth), cells)
+    for _ in range(SLIDES):
+        short = depth - dot(places.reached - rays.origin, rays.direction)
+        again = np.flatnonzero(np.abs(short) > 0.02 * depth)
+        if not len(again):
+            break
+        targets = places.reached[again] + short[again, None] * rays.direction[again]
+        for known, found in zip(places, body.sampler.locate(targets, places.cells[again]), strict=True):
+            known[again] = found
+    return places
 
 
 def profile_of(body: Body, rays: Rays, depths: np.ndarray, weights: list[csr_array]) -> Profile:

@@ -20,9 +20,6 @@ LOADED = 0.7
 SQUARE = 0.35
 """The cosine under which two sides meet at about a right angle, or a sharper one."""
 
-SLACK = 0.1
-"""Of its depth, or the first cell's: how far a ray that runs along a curved side may be outside it."""
-
 
 @dataclass(frozen=True)
 class Rays:
