@@ -43,7 +43,8 @@ def test_links_lead_somewhere():
             link.partition("#") for link in re.findall(r"\]\(([^):]+)\)", page.read_text("utf-8"))
         ):
             assert (page.parent / target).exists(), (page.name, target)
-            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text("utf-8").lower()
+            if anchor:
+                assert f"#-{anchor}\n" in (page.parent / (target or page.name)).read_text("utf-8").lower().replace(" ", "-")
 
 
 def test_every_key_and_criterion_is_in_the_manual():

@@ -6,6 +6,7 @@ from dataclasses import fields
 import numpy as np
 
 from ..criteria.base import LifeCriterion
+from ..damage.strength import knows_bending_alone
 from ..materials.material import Material
 from ..settings import Settings
 from .assessed import Assessed
@@ -53,6 +54,9 @@ def _properties(job: Job, reads: set[str]) -> Iterator[str]:
     used = reads | ({"pulsating_limit"} if job.torsion_factors else set())
     if np.array_equal(material.poisson_ratio, Material.poisson_ratio):  # the default, so it may not have been given
         used.add("poisson_ratio")
+    with_sn_lines = [criterion for criterion in job.criteria.values() if not isinstance(criterion, LifeCriterion)]
+    if all(knows_bending_alone(criterion, material) for criterion in with_sn_lines):
+        used -= {"sn_slope_torsion", "sn_slope_torsion_beyond_knee"}  # read with the lines, and then set aside
     for name in (*material.properties(), "sn_points"):
         if material.has(name) and name not in used and not material.is_estimated(name):
             yield f"{name} (material: {_role_of(name, job)})"

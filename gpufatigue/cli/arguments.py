@@ -142,7 +142,9 @@ def _define_calibrate(command: ArgumentParser) -> None:
 
 
 def _define_materials(command: ArgumentParser) -> None:
-    command.add_argument("words", nargs="*", metavar="WORD", help="part of a name, an alias, a group or a description")
+    command.add_argument(
+        "words", nargs="*", default=[], metavar="WORD", help="part of a name, an alias, a group or a description"
+    )
 
 
 def _add_run_flags(command: ArgumentParser) -> None:

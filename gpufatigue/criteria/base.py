@@ -217,9 +217,10 @@ class Criterion:
             fact = f"{self.name} would overrate the strength of grey iron in tension by about 70%"
             raise InputError(f"{fact}, and material {material.name!r} is one. Use normal_stress.")
 
-    def limit_ratio(self, material: Material, low: float, high: float = np.inf) -> Values:
-        """s = t/f, checked against the range in which this criterion holds."""
-        ratio = material.need("torsion_limit", self.name) / material.need("bending_limit", self.name)
+    def limit_ratio(self, material: Material, low: float, high: float = np.inf, over: Values | None = None) -> Values:
+        """s = t/f, checked against the range in which this criterion holds. ``over`` takes the place of f."""
+        torsion_limit = material.need("torsion_limit", self.name)
+        ratio = torsion_limit / (material.need("bending_limit", self.name) if over is None else over)
         outside = (ratio < low - 1e-3) | (ratio > high + 1e-9)
         if np.any(outside):
             first_outside = float(np.ravel(ratio)[np.argmax(outside)])

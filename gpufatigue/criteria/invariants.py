@@ -50,7 +50,7 @@ class Sines(Criterion):
             bending = material.need("bending_limit", self.name)
             strength = material.need("tensile_strength", self.name)
             pulsating = bending * strength / (bending + strength)  # Goodman's line
-        return {"c": 3 * self.limit_ratio(material.replace(bending_limit=pulsating), 3**-0.5) - 3**0.5}
+        return {"c": 3 * self.limit_ratio(material, 3**-0.5, over=pulsating) - 3**0.5}
 
     def evaluate(self, batch: Batch) -> Evaluation:
         return Evaluation(batch.ball.radius[:, None] + batch.material.c * batch.hydrostatic_extremes.mean)

@@ -117,7 +117,7 @@ def _with_slopes_for(
     criterion: Criterion, material: Material, lines: SNLines, settings: Settings, shear_share: Callable[[], Values]
 ) -> SNLines:
     """Two slopes change t/f with the life. Where a criterion cannot follow that, a node gets a slope between them."""
-    if _knows_bending_alone(criterion, material):
+    if knows_bending_alone(criterion, material):
         return lines.blended(0.0)
     if _has_fixed_limit(criterion, material) and not settings.counts_cycles:
         return lines
@@ -141,7 +141,7 @@ def _has_fixed_limit(criterion: Criterion, material: Material) -> bool:
     return np.array_equal(criterion.limit(material), criterion.limit(stronger), equal_nan=True)
 
 
-def _knows_bending_alone(criterion: Criterion, material: Material) -> bool:
+def knows_bending_alone(criterion: Criterion, material: Material) -> bool:
     without_torsion = material.replace(torsion_limit=None, findley_limit=None)
     try:
         criterion.constants(without_torsion)

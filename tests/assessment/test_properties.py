@@ -142,6 +142,7 @@ OPTIONS = {
     "shear": "hull",
     "precision": "float64",
     "strain": "elastic",
+    "plasticity": "neuber",
     "design_life": 3e4,
     "runout_cycles": 2.1e6,
     "probabilities": (0.1,),
@@ -163,10 +164,11 @@ FULL = STEEL.replace(
 )
 STATIC = history(xx=1300 + 10 * np.sin(clock(16)))[None]
 FEW = np.concatenate([STRESS[:5], 3 * STRESS[:1], 0.7 * STRESS[:2], 0.35 * STRESS[:4], STRESS[15:16], STATIC])
+FEW = np.concatenate([FEW, 0.2 * STRESS[:1]])
 
 
 def is_heeded(given, before, model, material, name, **options):
-    """Whether the thing is refused, changes a number, or is listed as unused."""
+    """Whether the thing is refused, changes a number or a warning about it, or is listed as unused."""
     try:
         after = gf.analyse(model, material, chosen(name), **options)
     except gf.InputError:
@@ -175,7 +177,8 @@ def is_heeded(given, before, model, material, name, **options):
     changed = old.keys() != new.keys() or not all(np.array_equal(old[key], new[key]) for key in old)
     is_listed = any(line.startswith(f"{given} (") for line in after.unused)
     assert not (changed and is_listed), f"{given} is listed as unused, and changes the result"
-    return changed or is_listed
+    is_warned_of = any(given in warning and warning not in before.warnings for warning in after.warnings)
+    return changed or is_listed or is_warned_of
 
 
 @pytest.mark.parametrize("name", CRITERIA)

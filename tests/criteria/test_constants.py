@@ -120,6 +120,9 @@ OTHER_VALUES = {
     "surface_normal": (1, 0, 0),
     "failure": "shear",
     "equivalent": "range",
+    "mean": "none",
+    "mean_factor": 2.0,
+    "sign": "trace",
     "h": 2.5,
     "m": 2.0,
     "xi": 0.9,
@@ -133,6 +136,10 @@ def test_every_argument_changes_the_result_or_is_reported(name):
     usual = one(stress, made(name)).utilisation
     for argument in fields(CRITERIA[name]):
         if argument.name == "plane" and name in SAME_PLANE_EITHER_WAY:
+            continue
+        if argument.name == "walker_exponent":
+            with pytest.raises(gf.InputError, match="plays no part"):
+                one(stress, made(name, walker_exponent=0.6))
             continue
         result = gf.analyse(stress, LIFE_STEEL, made(name, **{argument.name: OTHER_VALUES.get(argument.name, 0.45)}))
         acts = not np.allclose(result[name].utilisation, usual, rtol=1e-3)

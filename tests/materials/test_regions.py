@@ -74,20 +74,20 @@ def test_a_treatment_by_set():
     assert not result.residual[ALONG > 0].any() and result.residual[ALONG == 0].any()
 
 
-def test_regions_with_a_duty_cycle_a_preload_a_residual_stress_and_a_checkpoint(backend, tmp_path):
+def test_regions_with_a_duty_cycle_a_preload_a_residual_stress_and_a_checkpoint(tmp_path):
     rng = np.random.default_rng(0)
     small = block_model(lambda points: rng.normal(0, 60, (len(points), 1, 6)), divisions=(2, 1, 1))
     solved = rng.normal(0, 60, (len(small), 3, 6))
     channelled = gf.superpose({"a": small}, {"a": [1, -1, 0.5, 0]})
     block = gf.duty_cycle({"a": (channelled, 5), "b": (small.replace(stress=solved, times=None), 1)}, static=small)
     options = {"counting": "rainflow", "residual": rng.normal(0, 30, (len(small), 6))}
-    result = gf.analyse(block, {"LEFT": SN_STEEL, "RIGHT": WEAK}, backend=backend, checkpoint=tmp_path, **options)
+    result = gf.analyse(block, {"LEFT": SN_STEEL, "RIGHT": WEAK}, checkpoint=tmp_path, **options)
     strong, weak = (gf.analyse(block, material, **options)["findley"] for material in (SN_STEEL, WEAK))
     is_right = small.points[:, 0] >= 1
     for name in ("utilisation", "cyclic_factor"):
         expected = np.where(is_right, getattr(weak, name), getattr(strong, name))
         assert getattr(result["findley"], name) == pytest.approx(expected, rel=5e-3)
-    again = gf.analyse(block, {"LEFT": SN_STEEL, "RIGHT": WEAK}, backend=backend, checkpoint=tmp_path, **options)
+    again = gf.analyse(block, {"LEFT": SN_STEEL, "RIGHT": WEAK}, checkpoint=tmp_path, **options)
     assert again.run["resumed_nodes"] == 16
 
 

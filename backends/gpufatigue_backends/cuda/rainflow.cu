@@ -68,7 +68,7 @@ __device__ __forceinline__ real cycle_damage(
     return exp(fmin(log_damage, real(LARGEST_LOG_DAMAGE)));
 }
 
-extern "C" __global__ void __launch_bounds__(BLOCK, 3) rainflow(
+extern "C" __global__ void __launch_bounds__(BLOCK, sizeof(real) == 4 ? 3 : 2) rainflow(
     const real* __restrict__ histories,     // (nodes or 1, steps, channels)
     const real* __restrict__ coefficients,  // (nodes, kinds, channels, signals)
     const real* __restrict__ laws,          // (nodes, LAW_ENTRIES): seven weights, then the entries named below
