@@ -9,7 +9,7 @@ from ..materials.part import StrengthChain
 from ..model.model import Model
 from ..model.sets import rows_in
 from ..notches.support.body import Body
-from ..notches.support.critical_distance import critical_distance
+from ..notches.support.critical_distance import CLOSE, critical_distance
 from ..notches.support.gradient import gradient_support
 from ..notches.support.rays import Rays, inward_rays
 from ..notches.support.swings import extremes_of, swings
@@ -73,7 +73,9 @@ def _lower_stress(
 ) -> Support:
     """A treatment's residual stress stays at its depth, as its hardness does: each node is tried with its own."""
     part, is_member = chain.part, prepared.region.is_member
-    operator, credit = critical_distance(body, rays, part.critical_distance or 0, part.method or "point", is_member)
+    close = CLOSE if prepared.region.treatment is None else 1.0  # to raise a node in the weak core would be harsh
+    length, method = part.critical_distance or 0, part.method or "point"
+    operator, credit = critical_distance(body, rays, length, method, is_member, close)
     support = Support(part, prepared.model, is_member, credit)
     prepared.warnings += support.about_peak(prepared.material, prepared.residual)
     prepared.model = operator.on_model(prepared.model)

@@ -42,7 +42,7 @@ class _Samples(NamedTuple):
 
 
 def critical_distance(
-    body: Body, rays: Rays, length: float, method: str, is_member: np.ndarray
+    body: Body, rays: Rays, length: float, method: str, is_member: np.ndarray, close: float = CLOSE
 ) -> tuple[Operator, Credit]:
     """The operator changes only the rows of ``is_member``."""
     parts = in_batches(lambda batch: _sample(body, batch, length, method), rays)
@@ -60,7 +60,7 @@ def critical_distance(
 
     amplitude = body.amplitude[body.site] * body.has_data
     rows = np.flatnonzero(chosen != NO_RAY)
-    rows = rows[amplitude[rows] > CLOSE * supported[kept[chosen[rows]]]]
+    rows = rows[amplitude[rows] > close * supported[kept[chosen[rows]]]]
     ray = kept[chosen[rows]]
     scale = np.where(rays.site[ray] == body.site[rows], 1, UNDER_SURFACE)
     relief = amplitude[rows] / np.maximum(scale * supported[ray], 1e-9 * amplitude[rows])
