@@ -44,7 +44,9 @@ def test_links_lead_somewhere():
         ):
             assert (page.parent / target).exists(), (page.name, target)
             if anchor:
-                assert f"#-{anchor}\n" in (page.parent / (target or page.name)).read_text("utf-8").lower().replace(" ", "-")
+                assert f"#-{anchor}\n" in (page.parent / (target or page.name)).read_text("utf-8").lower().replace(
+                    " ", "-"
+                )
 
 
 def test_every_key_and_criterion_is_in_the_manual():

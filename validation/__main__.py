@@ -8,13 +8,14 @@ from pathlib import Path
 from gpufatigue import FatigueWarning
 from gpufatigue.files import replacing
 
-from . import block, gears, limits, lives, rolling, rotation
+from . import block, gears, groove, keyhole, limits, lives, rolling, rotation
 
 ROOT = Path(__file__).parents[1]
 INTRODUCTION = """# Validation
 
 `python -m validation` writes this page, in 10 to 20 minutes on two cores. It needs CalculiX (`ccx`), and the published
-test tables under `fatigue-tests/` in the folder that `GPUFATIGUE_DATA` names; they are not part of this project.
+test tables under `fatigue-tests/` and `parts-data/` in the folder that `GPUFATIGUE_DATA` names;
+they are not part of this project.
 [Sources](sources.md) credits them. Nothing is tuned to match a paper. Everything here ran on a CPU."""
 
 if __name__ == "__main__":
@@ -25,5 +26,6 @@ if __name__ == "__main__":
         parser.error(f"{tests} is missing. Name the folder that holds fatigue-tests.")
     warnings.simplefilter("ignore", FatigueWarning)
     parts = [INTRODUCTION, *limits.sections(tests), lives.section(tests), *rolling.sections(), block.section()]
+    parts += [groove.section(), keyhole.section(tests.with_name("parts-data"))]
     with replacing(ROOT / "docs" / "validation.md") as temporary:
         temporary.write_text("\n\n".join([*parts, gears.section(), rotation.section()]) + "\n", encoding="utf-8")

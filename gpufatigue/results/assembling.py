@@ -110,8 +110,10 @@ def _notes(run: RegionRun) -> Iterator[Note]:
     if run.prepared.chain:
         yield from run.prepared.chain.notes
     if corrected := run.job.corrected:
-        fact = f"{', '.join(corrected)}: stress and strain are corrected for yielding ({run.job.settings.plasticity})"
-        yield Note("plasticity", f"{fact}. That holds at a notch whose section stays mostly elastic.")
+        rule = run.job.settings.plasticity
+        fact = f"{', '.join(corrected)}: stress and strain are corrected for yielding ({rule})"
+        caveat = " ESED often gives too little strain; Neuber's rule is the safe one." * (rule == "esed")
+        yield Note("plasticity", f"{fact}. That holds at a notch whose section stays mostly elastic.{caveat}")
     fact = "overrates the material's pulsating_limit, so it was also fitted to that limit; the worse result holds."
     for label in run.job.torsion_factors:
         yield Note("pulsating_limit", f"{label} {fact}")

@@ -1,5 +1,7 @@
 """Local stress and strain against published and independently computed values."""
 
+import shutil
+
 import numpy as np
 import pytest
 import rainflow
@@ -11,6 +13,7 @@ from gpufatigue.planes.batch import elastic_strain
 from gpufatigue_backends import get_backend
 from support.notch_reference import masing, stepped_layers
 from support.paths import clock, history, random_histories, turned
+from validation import groove
 
 FKM_CURVE = (206e3, 1184.47, 0.187)
 BAR_CURVE = (204e3, 839.0, 0.138)
@@ -134,3 +137,21 @@ def test_a_free_surface_stays_free_and_elastic_nodes_stay_as_they_are():
     stress, _ = local(elastic, BAR_CURVE)
     assert stress[0][:, [2, 4, 5]] == pytest.approx(0, abs=1e-3)
     assert np.array_equal(stress[1], elastic[1].astype(np.float32))
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+def test_against_elastic_plastic_calculix():
+    """Neuber's rule and ESED lie on either side of it."""
+    elastic, plastic = (groove.solved(1.25, (299,), yields) for yields in (False, True))
+    assert [elastic.stress[0, 1], plastic.stress[0, 1], 1e6 * plastic.strain[0, 1]] == pytest.approx(
+        [530.5, 381.7, 2991], rel=5e-3
+    )
+    neuber, esed = (local(np.vstack([elastic.stress, -elastic.stress]), BAR_CURVE, rule) for rule in groove.RULES)
+    assert neuber[0][0, 1] == pytest.approx(plastic.stress[0, 1], rel=0.02)
+    assert (
+        0.85 * plastic.strain[0, 1]
+        < esed[1][0, 1]
+        < plastic.strain[0, 1]
+        < neuber[1][0, 1]
+        < 1.15 * plastic.strain[0, 1]
+    )
