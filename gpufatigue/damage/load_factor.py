@@ -60,7 +60,7 @@ def _solve(trial: Trial, nominal: Response, scale: Scaling) -> np.ndarray:
     for _ in range(SEARCHES if nominal.plane and can_hold_plane(trial) else 0):
         some = trial.take(rows)
         factor[rows] = _solve_on(some, latest.plane, scale, factor[rows], latest.utilisation)
-        scaled = scale(some, np.clip(factor[rows], *BOUNDS))
+        scaled = scale(some, np.clip(factor[rows], *BOUNDS)).local()
         held = respond(scaled, latest.plane and latest.plane.filled(len(some)))
         searched = respond(scaled)
         if trial.settings.counts_cycles:  # where a search may miss a plane that is known

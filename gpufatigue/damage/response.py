@@ -22,11 +22,11 @@ def respond(trial: Trial, plane: Plane | None = None) -> Response:
     strength = trial.strength
     counted = None
     if trial.settings.counts_cycles and strength.curve is not None:
-        counted = count(trial.local, strength.curve, plane)
+        counted = count(trial.local(), strength.curve, plane)
         value, plane = counted.value, counted.plane
     elif plane is not None and isinstance(trial.criterion, PlaneCriterion):
         normals = trial.backend.asarray(plane.normal[:, None, :])
-        on_plane = trial.criterion.on_planes(trial.local.cycle(strength.material), normals)
+        on_plane = trial.criterion.on_planes(trial.local().cycle(strength.material), normals)
         value = trial.backend.to_host(on_plane)[:, 0].astype(float)
     else:
         value, plane = evaluate_cycle(trial, strength.material)
@@ -36,7 +36,7 @@ def respond(trial: Trial, plane: Plane | None = None) -> Response:
 def evaluate_cycle(trial: Trial, material: Material) -> tuple[np.ndarray, Plane | None]:
     """The value under the history as one cycle, and the critical plane."""
     to_host = trial.backend.to_host
-    value, normals = trial.criterion.evaluate(trial.local.cycle(material))
+    value, normals = trial.criterion.evaluate(trial.local().cycle(material))
     plane = None if normals is None else Plane(to_host(normals)[:, 0])
     return to_host(value)[:, 0].astype(float), plane
 

@@ -32,6 +32,8 @@ class Trial:
     settings: Settings
     shared_cycle: Batch | None = None
     """Lets trials that differ in criterion or strength alone share what they work out about the history."""
+    is_local: bool = False
+    """Whether the loads have been corrected for plasticity already."""
 
     def __len__(self) -> int:
         return len(self.loads)
@@ -44,13 +46,12 @@ class Trial:
     def is_corrected(self) -> bool:
         return is_corrected(self.criterion, self.settings)
 
-    @cached_property
     def local(self) -> "Trial":
         """What the criterion is applied to: these loads, or what is left of them after yielding at a notch."""
-        if not self.is_corrected:
+        if not self.is_corrected or self.is_local:
             return self
-        rule = self.settings.plasticity
-        return self.with_loads(local_loads(self.backend, self.loads, self.material, rule, self.hooke_strain))
+        loads = local_loads(self.backend, self.loads, self.material, self.settings.plasticity, self.hooke_strain)
+        return replace(self, loads=loads, shared_cycle=None, is_local=True)
 
     def sharing_its_cycle(self) -> "Trial":
         return self if self.settings.counts_cycles else replace(self, shared_cycle=self._as_one_cycle())
@@ -68,7 +69,9 @@ class Trial:
         xp = self.backend.xp
         index = xp.asarray(rows.astype(np.int32))
         loads = self.loads.map(lambda tensors: xp.take(tensors, index, axis=0))
-        return Trial(self.backend, loads, self.material.at(rows), self.criterion.at(rows), self.settings)
+        return Trial(
+            self.backend, loads, self.material.at(rows), self.criterion.at(rows), self.settings, None, self.is_local
+        )
 
     def filled(self, values: np.ndarray) -> np.ndarray:
         """Values for the rows that were taken, repeated as those are."""

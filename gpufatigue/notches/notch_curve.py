@@ -64,7 +64,7 @@ class NotchCurve:
 
         They join points of the curve by straight lines, from the elastic limit up to each node's own elastic peak.
         """
-        highest = np.maximum(self.local_stress(peak), 1.01 * self.elastic_limit)
+        highest = np.maximum(self.local_stress(np.maximum(peak, self.elastic_limit)), 1.01 * self.elastic_limit)
         stress = np.linspace(np.broadcast_to(self.elastic_limit, peak.shape), highest, LAYERS + 1)
         plastic = np.array(self.plastic_strain(stress))
         plastic[0] = 0

@@ -17,7 +17,10 @@ from .notch_curve import NotchCurve
 _TO_PATH = np.column_stack([3**0.5 * deviatoric_coordinates(np, np.eye(6)), hydrostatic(np.eye(6))])
 _TO_STRESS = np.linalg.inv(_TO_PATH)
 _TO_PLASTIC_STRAIN = np.vstack([1.5 * deviator(np, np.eye(5)) / 3**0.5, np.zeros(6)])
-_MEASURED = np.array([1.0, 1, 1, 1, 1, 0])
+_MEASURED = np.array([[1.0, 1, 1, 1, 1, 0]]).T
+
+MOST = 0.5
+"""If more than this share of the nodes yield, it is quicker to take the others along than to pick them out."""
 
 
 class Yielded(NamedTuple):
@@ -30,14 +33,30 @@ class Yielded(NamedTuple):
 def yielded(backend: Backend, elastic: Array, material: Material, rule: str) -> Yielded | None:
     """The second run of the history, after one from zero load. None if no node leaves Hooke's law."""
     xp = backend.xp
-    path = xp.matmul(elastic, backend.asarray(_TO_PATH))
-    peak = xp.sqrt(xp.max(xp.matmul(path * path, backend.asarray(_MEASURED)), axis=1))
-    yielding = backend.rows_where(peak > backend.asarray(NotchCurve.of(material, rule).elastic_limit))
+    path = _times(backend, elastic, _TO_PATH)
+    peak = xp.sqrt(xp.max(_times(backend, path * path, _MEASURED)[:, :, 0], axis=1))
+    host_peak = backend.to_host(peak).astype(float)
+    curve = NotchCurve.of(material, rule)
+    leaves_hooke = host_peak > curve.elastic_limit
+    if leaves_hooke.mean() > MOST:
+        return _corrected(backend, elastic, path, curve.layers(host_peak))
+    yielding = backend.rows_where(backend.asarray(leaves_hooke) > 0.5)
     if yielding is None:
         return None
     rows = backend.to_host(yielding.rows)
-    layers = NotchCurve.of(material.at(rows), rule).layers(backend.to_host(peak)[rows].astype(float))
-    sums = backend.layer_sums(yielding.take(path), backend.asarray(layers))
-    stress = yielding.take(elastic) + xp.matmul(sums[0, ...], backend.asarray(_TO_STRESS))
-    plastic_strain = xp.matmul(sums[1, ...], backend.asarray(_TO_PLASTIC_STRAIN))
+    layers = NotchCurve.of(material.at(rows), rule).layers(host_peak[rows])
+    stress, plastic_strain = _corrected(backend, yielding.take(elastic), yielding.take(path), layers)
     return Yielded(yielding.merge(elastic, stress), yielding.merge(xp.zeros_like(elastic), plastic_strain))
+
+
+def _corrected(backend: Backend, elastic: Array, path: Array, layers: np.ndarray) -> Yielded:
+    sums = backend.layer_sums(path, backend.asarray(layers))
+    stress = elastic + _times(backend, sums[0, ...], _TO_STRESS)
+    return Yielded(stress, _times(backend, sums[1, ...], _TO_PLASTIC_STRAIN))
+
+
+def _times(backend: Backend, history: Array, matrix: np.ndarray) -> Array:
+    """As one product, which is several times faster than one a node."""
+    xp = backend.xp
+    product = xp.matmul(xp.reshape(history, (-1, 6)), backend.asarray(matrix))
+    return xp.reshape(product, (*history.shape[:2], -1))
