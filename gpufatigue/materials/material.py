@@ -138,7 +138,9 @@ class Material:
         return self.sources.get(name, "").startswith(ESTIMATED)
 
     def origin(self, name: str) -> str:
-        """Whether a property's value is ``given``, ``estimated`` or the ``default``."""
+        """Whether a property's value is ``given``, ``estimated``, ``derived`` from a part or the ``default``."""
+        if name == "part_factor" and self.sources.get(name, GIVEN) != GIVEN:
+            return "derived"
         if self.is_estimated(name):
             return "estimated"
         is_default = name not in self.sources and np.array_equal(vars(self)[name], vars(Material)[name])

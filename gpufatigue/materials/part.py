@@ -220,6 +220,11 @@ class StrengthChain:
             fact = "The estimated limits are taken as medians, and lowered for survival"
             doubt = "If tensile_strength is a standard's minimum, they may stand for 97.5% already (unchecked)."
             self.notes.append(Note("survival", f"{fact}. {doubt}"))
+        elif "design value" in self.specimen.sources.get("bending_limit", ""):
+            fact = f"The limits of {self.specimen.name} are design values, which hold a margin for scatter already"
+            self.warnings.append(
+                Note("survival_twice", f"{fact}. survival lowers them again, which is on the safe side.")
+            )
 
     def _add_weld(self) -> None:
         why = "a weld class is a design curve, which holds it already"

@@ -160,3 +160,9 @@ def test_the_chain_starts_from_the_limit_that_findley_reads():
     material = STEEL.replace(findley_limit=250, findley_sensitivity=0.3)
     chain = gf.analyse(reversed_stress(100), material, part=gf.Part(roughness=25)).finding("strength at the hot spot")
     assert chain["findley limit of the part (MPa)"] == pytest.approx(250 * ROUGH)
+
+
+def test_survival_on_design_values_is_warned_of():
+    result = gf.analyse([[[100, 0, 0, 0, 0, 0]]], "42CrMo4", "crossland", ratio=-1, part=gf.Part(survival=0.975))
+    assert "survival_twice" in {warning.kind for warning in result.warnings}
+    assert result.material.origin("part_factor") == "derived"
