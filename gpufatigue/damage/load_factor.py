@@ -7,6 +7,7 @@ import numpy as np
 from ..criteria.base import Criterion
 from ..criteria.everyday import EVERYDAY
 from .counting import Plane
+from .early_life import has_early_life
 from .response import Response, can_hold_plane, respond
 from .roots import factor_at_limit
 from .trial import Trial
@@ -60,7 +61,9 @@ def _solve(trial: Trial, nominal: Response, scale: Scaling) -> np.ndarray:
     for _ in range(SEARCHES if nominal.plane and can_hold_plane(trial) else 0):
         some = trial.take(rows)
         factor[rows] = _solve_on(some, latest.plane, scale, factor[rows], latest.utilisation)
-        scaled = scale(some, np.clip(factor[rows], *BOUNDS)).local()
+        scaled = scale(some, np.clip(factor[rows], *BOUNDS))
+        if not has_early_life(scaled):  # which needs the elastic loads
+            scaled = scaled.local()
         held = respond(scaled, latest.plane and latest.plane.filled(len(some)))
         searched = respond(scaled)
         if trial.settings.counts_cycles:  # where a search may miss a plane that is known

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..criteria.base import PlaneCriterion
 from ..materials.material import Material
-from .counting import Counted, Plane, count
+from .counting import Counted, Plane
+from .early_life import count_from_new
 from .trial import Trial
 
 
@@ -22,7 +23,7 @@ def respond(trial: Trial, plane: Plane | None = None) -> Response:
     strength = trial.strength
     counted = None
     if trial.settings.counts_cycles and strength.curve is not None:
-        counted = count(trial.local(), strength.curve, plane)
+        counted = count_from_new(trial, strength.curve, plane)
         value, plane = counted.value, counted.plane
     elif plane is not None and isinstance(trial.criterion, PlaneCriterion):
         normals = trial.backend.asarray(plane.normal[:, None, :])

@@ -81,6 +81,36 @@ def test_an_event_remembers_the_one_before(overload, turns):
     assert counted(model).life == pytest.approx(blocks_by_hand(in_one_piece), rel=0.015)
 
 
+def service_and_overload(cycles, overloads, order=1):
+    events = {"service": ([400.0, 0], cycles), "overload": ([0, 900.0, 0], overloads)}
+    in_order = list(events.items())[::order]
+    return gf.duty_cycle({name: (one_node(xx=xx), repeats) for name, (xx, repeats) in in_order})
+
+
+@pytest.mark.parametrize(("cycles", "overloads"), [(1e7, 1), (1e3, 1e-6)])
+def test_an_overload_does_not_protect_a_part_that_breaks_before_it(cycles, overloads):
+    found = counted(service_and_overload(cycles, overloads), design_life=1e6 / cycles)
+    assert found.life == pytest.approx(blocks_by_hand([400, 0]) / cycles, rel=0.01)
+    assert found.shares["service"] == pytest.approx(1, abs=0.01)
+    at_limit = blocks_by_hand([400 * found.safety_factor[0], 0])
+    assert at_limit == pytest.approx(1e6, rel=0.03)
+
+
+def test_an_event_that_stays_elastic_keeps_its_preload_before_the_overload():
+    events = {"service": (one_node(xx=[20.0, -20]), 1e6), "overload": (one_node(xx=[0, 300.0, 0]), 1e-20)}
+    found = counted(gf.duty_cycle(events, static=one_node(xx=[50])))
+    assert found.life == pytest.approx(life_by_hand((70, 70 / 203e3), (30, 30 / 203e3)) / 1e6, rel=0.01)
+
+
+def test_an_overload_protects_from_when_it_comes():
+    before = blocks_by_hand([400, 0])
+    after = life_by_hand(*masing([900, 0, 400], *CURVE)[0][1:])
+    assert after > 2 * before
+    assert counted(service_and_overload(1e7, 1, order=-1)).life == pytest.approx(after / 1e7, rel=0.01)
+    settled = 0.5 * before / after + 1 / blocks_by_hand([900, 0])
+    assert counted(service_and_overload(0.5 * before, 1)).life == pytest.approx(1 + 0.5 / settled, rel=0.01)
+
+
 @pytest.mark.parametrize("name", LIFE_CRITERIA)
 def test_the_safety_factor_is_the_load_factor(name):
     stress = 2.5 * random_histories(2, 8, seed=3)
