@@ -60,7 +60,7 @@ class Risk:
         self._refuse()
         model = result.model
         self._is_wanted = np.ones(len(model), bool) if link.sets is None else rows_in(model, link.sets)
-        self._utilisation = self._at_nodes(self._outcome.utilisation)
+        self._utilisation = self._at_nodes(self._load_ratio if self._goes_by_load else self._outcome.utilisation)
         self._has_data = ~np.isnan(self._utilisation)
         if not any(len(within(patches, self._has_data).rows) for patches, _ in self._patches):
             what = "face of the surface" if link.volume is None else "element"
@@ -79,8 +79,7 @@ class Risk:
     def load_factor(self, probability: float) -> float:
         """From each node's own safety factor, which holds also where the utilisation is not proportional."""
         check_probability(probability)
-        with np.errstate(divide="ignore"):
-            peak, size = self._integral(self._at_nodes(1 / self._outcome.safety_factor.astype(float)))
+        peak, size = self._integral(self._at_nodes(self._load_ratio))
         if peak == 0 or size == 0:
             return math.inf
         wanted_risk = -math.log1p(-probability) / math.log(2)
@@ -114,11 +113,25 @@ class Risk:
             yield Note("one_modulus", "One modulus and specimen serve all materials. Use sets for each on its own.")
 
     def about_load_factor(self) -> Iterator[Note]:
+        if self._goes_by_load:
+            return
         row = np.nanargmax(np.where(self._is_wanted, self._outcome.utilisation, np.nan))
         utilisation, safety_factor = self._outcome.utilisation[row], self._outcome.safety_factor[row]
         if utilisation > 0 and abs(utilisation * safety_factor - 1) > PROPORTIONAL:
             fact = "The utilisation is not in proportion to the load, so the load factor is approximate"
             yield Note("weakest_link_factor", f"{fact}. Check it with a run at that load.")
+
+    @property
+    def _goes_by_load(self) -> bool:
+        """The modulus is that of a stress. On an energy, which goes with its square, it would count double."""
+        criterion = self._outcome.criterion
+        return criterion is None or criterion.uses_strain
+
+    @property
+    def _load_ratio(self) -> np.ndarray:
+        """Each row's load over the load that it bears."""
+        with np.errstate(divide="ignore"):
+            return np.asarray(1 / self._outcome.safety_factor.astype(float))
 
     @property
     def _reference(self) -> float:

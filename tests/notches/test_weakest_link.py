@@ -63,6 +63,17 @@ def test_a_bent_block_by_volume_and_by_area(kind, modulus, cells):
     assert risk(by_area) == pytest.approx((15 + 32 / (modulus + 1)) / 30, rel=2e-3)
 
 
+@pytest.mark.parametrize("plasticity", [None, "neuber"])
+def test_the_modulus_is_of_the_stress_for_an_energy_too(plasticity):
+    """By Neuber's rule as by Hooke's law, σ·ε is L²/E. Man-Ten's curve gives the L of a million cycles."""
+    strength = (915**2 * 2e6**-0.19 + 203e3 * 915 * 0.26 * 2e6**-0.565) ** 0.5
+    model = body("hexahedron", lambda x: 0.9 * strength / 300 + 0 * x, counts=(1, 1, 1))
+    result = gf.analyse(model, "Man-Ten", "smith_watson_topper", ratio=-1, backend="numpy", plasticity=plasticity)
+    with warnings.catch_warnings(action="error"):
+        assert result.failure_probability(modulus=20, volume=30) == pytest.approx(0.0808, rel=0.02)
+        assert result.load_factor(probability=0.0808, modulus=20, volume=30) == pytest.approx(1, rel=1e-3)
+
+
 def test_sets_name_the_surface():
     model = body("tetra10", lambda x: x)
     model.node_sets["FACE"] = np.flatnonzero(model.points[:, 0] == 2)
