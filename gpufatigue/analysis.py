@@ -14,6 +14,7 @@ from gpufatigue_backends import Backend
 
 from .assessment.assessed import Assessed
 from .assessment.between_nodes import fold_in_samples
+from .assessment.elastic_input import as_residual
 from .assessment.job import Job
 from .assessment.launch import backend_here, home_of, launch
 from .assessment.preparation import prepare
@@ -188,7 +189,7 @@ def _with_residual(model: Model, residual: Model | ArrayLike | None) -> tuple[Mo
         return model, None
     stress = static_field(residual, model, "The residual stress")
     check_static_unit(residual, stress, "The residual stress")
-    return (model.with_records_of([residual]) if isinstance(residual, Model) else model), stress
+    return (model.with_records_of([as_residual(residual)]) if isinstance(residual, Model) else model), stress
 
 
 def _by_set(what: str, given: object, convert: Callable[[object], Entry]) -> dict[str, Entry]:

@@ -26,6 +26,13 @@ def is_known_as_plastic(model: Model) -> bool:
     return any(note.kind in PLASTIC_NOTES for note in (*model.notes, *model.warnings))
 
 
+def as_residual(model: Model) -> Model:
+    """A residual stress comes from yielding, which says nothing of the load's result. Its strain is never read."""
+    notes = [note for note in model.notes if note.kind not in PLASTIC_NOTES]
+    warnings = [warning for warning in model.warnings if warning.kind not in PLASTIC_NOTES]
+    return model.replace(notes=notes, warnings=warnings)
+
+
 class StrainSizes(NamedTuple):
     """Each node's largest √J2 of strain. Both are zero where none is stored."""
 

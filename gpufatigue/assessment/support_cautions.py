@@ -14,11 +14,18 @@ from ..notches.support.credit import Credit
 from ..notches.support.critical_distance import LAYER, WALL
 from ..notches.support.operator import tensors_at
 from ..notches.support.swings import extremes_of, runs_of
+from .elastic_input import is_known_as_plastic
 
 NEAR_WORST = 0.9
 """Of the highest supported amplitude: where a coarse mesh is worth a warning."""
 
 WORSE = 1.02
+
+ALREADY_YIELDED = Note(
+    "support_after_yielding",
+    "Notch support is made for elastic stress, and the files show that the solver's material has yielded. That has "
+    "cut the peak already, so the result may be too low. Solve elastically, or leave the support out.",
+)
 
 
 @dataclass
@@ -75,6 +82,8 @@ class Support:
         if has_credit.any():
             yield from self._about_set(eased[worst])
             yield from _about_bending_limit(material)
+            if is_known_as_plastic(self.model):
+                yield ALREADY_YIELDED
 
     def _thin_wall(self, row: int) -> Note:
         fact = f"Under {self._node(row)}, the wall ends, or meets another material or nodes without data"

@@ -70,6 +70,8 @@ def _role_of(name: str, job: Job) -> str:
     has_limit_criterion = not all(isinstance(criterion, LifeCriterion) for criterion in job.criteria.values())
     if name == "yield_strength" or (name == "pulsating_limit" and has_limit_criterion):
         return "only checked against"
+    if name == "cyclic_hardening_exponent" and job.corrected:
+        return "without cyclic_strength_coefficient, the cyclic curve follows from the strain-life constants"
     return "no criterion of this run needs it"
 
 

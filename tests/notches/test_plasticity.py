@@ -176,6 +176,22 @@ def test_a_file_with_plastic_strain_is_refused(tmp_path, strain):
         gf.analyse(gf.read(path, units="MPa"), MAN_TEN, SWT, plasticity="neuber", strain=strain)
 
 
+def test_a_residual_stress_may_come_from_a_plastic_run(tmp_path):
+    path = tmp_path / "formed.csv"
+    path.write_text("step,sxx,syy,szz,sxy,syz,sxz,PEEQ\n1,200,0,0,0,0,0,0.02\n")
+    formed = gf.read(path, units="MPa")
+    model = gf.Model(reversed_stress(400), node_ids=formed.node_ids)
+    assert counted(model, residual=formed).life == pytest.approx(blocks_by_hand([600, -200]), rel=0.01)
+    warnings = gf.analyse(model, MAN_TEN, SWT, residual=formed).warnings
+    assert any(note.kind == "cyclic_plasticity" and "plasticity='neuber'" in note for note in warnings)
+
+
+def test_a_hardening_exponent_alone_is_not_used():
+    material = MAN_TEN.replace(cyclic_strength_coefficient=None)
+    unused = gf.analyse(reversed_stress(400), material, SWT, plasticity="neuber").unused
+    assert any(line.startswith("cyclic_hardening_exponent") and "without cyclic_strength" in line for line in unused)
+
+
 def test_a_contact_is_refused():
     model = gf.Model(reversed_stress(400), notes=[gf.errors.Note("rolling", "Steady rolling.")])
     with pytest.raises(gf.InputError, match="under a contact"):
@@ -237,3 +253,11 @@ def test_the_example_is_confined_to_its_notch():
     (worst,) = result.hotspot_rows(count=1)
     assert abs(result.model.points[worst, 0]) < 1e-6 and np.isfinite(result[SWT].life[worst])
     assert kinds(result).isdisjoint({"unconfined_yielding", "cyclic_plasticity", "yielding"})
+
+
+@pytest.mark.parametrize("part", [gf.Part(critical_distance=0.2), gf.Part(support="gradient")])
+def test_notch_support_on_a_plastic_result_is_warned_of(part):
+    model = block_model(lambda points: (200 - 40 * points[:, 1])[:, None, None] * reversed_stress(1))
+    plastic = model.replace(notes=[gf.errors.Note("plastic_result", "It has yielded.")])
+    assert "support_after_yielding" in kinds(gf.analyse(plastic, "42CrMo4", "crossland", part=part))
+    assert "support_after_yielding" not in kinds(gf.analyse(model, "42CrMo4", "crossland", part=part))
