@@ -27,6 +27,10 @@ CONFINED = 0.5
 FEWEST_NODES = 10
 """Fewer nodes without elements are taken for chosen points, which say nothing of the section."""
 
+FEW_PASSES = 10
+LONG_HISTORY = 1000
+"""A history of this many steps that is run so few times may do much of its damage before its first overload."""
+
 USE_PLASTICITY = "Use plasticity='neuber' (--plasticity neuber), or give the strain of an elastic-plastic analysis."
 USE_SOLVER = "Give the strain of an elastic-plastic analysis."
 UNCONFINED = "The correction may then give too little strain and too long a life. Solve with plasticity instead."
@@ -79,6 +83,7 @@ def about_correction(job: Job, survey: Survey, whole: Model, rows: np.ndarray) -
     deepest = int(np.nanargmax(load_over_yield))
     if load_over_yield[deepest] <= 1:
         return
+    yield from _about_first_pass(job)
     on_whole = np.full(len(whole), np.nan)
     on_whole[rows] = load_over_yield
     node = job.model.node_ids[deepest]
@@ -96,6 +101,16 @@ def about_correction(job: Job, survey: Survey, whole: Model, rows: np.ndarray) -
     if not is_surface[rows[deepest]]:
         fact = f"Yielding is deepest at node {node}, inside the part"
         yield Note("inner_yielding", f"{fact}. The correction is made for a free surface, and is unproven there.")
+
+
+def _about_first_pass(job: Job) -> Iterator[Note]:
+    blocks = job.settings.design_life
+    if blocks is None or not job.settings.counts_cycles:
+        return
+    if any(len(event.model.times) >= LONG_HISTORY and blocks * event.repeats <= FEW_PASSES for event in job.events):
+        fact = f"The design life holds {FEW_PASSES} passes of a long history or fewer, and its second pass is assessed"
+        effect = "An overload late in it then protects the cycles before it, so the life may be too long"
+        yield Note("first_pass", f"{fact}. {effect}. Split it at its overloads, into the events of a duty cycle.")
 
 
 def _about_local_strength(job: Job, curve: NotchCurve, mises: np.ndarray) -> Iterator[Note]:

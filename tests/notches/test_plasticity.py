@@ -96,6 +96,13 @@ def test_an_overload_does_not_protect_a_part_that_breaks_before_it(cycles, overl
     assert at_limit == pytest.approx(1e6, rel=0.03)
 
 
+def test_a_record_that_is_the_whole_life_is_warned_of():
+    record = one_node(xx=[*np.linspace(0, 400, 1000), 0, 900])
+    for design_life in (1, 100):
+        result = gf.analyse(record, MAN_TEN, SWT, plasticity="neuber", counting="rainflow", design_life=design_life)
+        assert ("first_pass" in kinds(result)) == (design_life == 1)
+
+
 def test_an_event_that_stays_elastic_keeps_its_preload_before_the_overload():
     events = {"service": (one_node(xx=[20.0, -20]), 1e6), "overload": (one_node(xx=[0, 300.0, 0]), 1e-20)}
     found = counted(gf.duty_cycle(events, static=one_node(xx=[50])))
