@@ -13,7 +13,7 @@ from . import block, gears, groove, keyhole, limits, lives, rolling, rotation
 ROOT = Path(__file__).parents[1]
 INTRODUCTION = """# Validation
 
-`python -m validation` writes this page, in 10 to 20 minutes on two cores. It needs CalculiX (`ccx`), and the published
+`python -m validation` writes this page, in about half an hour on two cores. It needs CalculiX (`ccx`), and the published
 test tables under `fatigue-tests/` and `parts-data/` in the folder that `GPUFATIGUE_DATA` names;
 they are not part of this project.
 [Sources](sources.md) credits them. Nothing is tuned to match a paper. Everything here ran on a CPU."""
