@@ -104,6 +104,7 @@ class Solid:
                 key[distinct < self.dimension] = 0
         return keys
 
+    @cached_property
     def bodies(self) -> np.ndarray:
         """For each node, a number that it shares with all that cells connect it to."""
         from scipy.sparse import coo_array

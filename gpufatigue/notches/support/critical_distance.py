@@ -11,7 +11,7 @@ from gpufatigue_backends import tangents
 from ..shapes import gauss
 from .body import Body
 from .credit import Credit, Doubts, credit_of
-from .layer import NO_RAY, RISE, Profile, follow, in_batches, profile_of, rays_over_nodes
+from .layer import NO_RAY, RISE, Profile, follow, hottest_within, in_batches, profile_of, rays_over_nodes
 from .operator import Operator
 from .rays import Rays
 from .swings import amplitude_of
@@ -24,6 +24,9 @@ MARGIN = 1.2
 
 WALL = 4.0
 """In L: the thinnest wall that gets credit. In a thinner one, the line would pass the neutral axis of bending."""
+
+ROOT = 1.25
+"""By this factor a free surface nearby must exceed all stress along a ray, to count as the cause of its rise."""
 
 CLOSE = 0.8
 """A node in the layer keeps its stress if it has under this share of the supported one, so no criterion prefers it."""
@@ -53,10 +56,18 @@ def critical_distance(
 
     at_surface = body.amplitude[rays.site]
     supported = amplitude_of(body.swings_of(sampled, body.history))
-    falls = (supported < (1 - 1e-6) * at_surface) & (profile.amplitude.max(axis=1) <= RISE * at_surface)
-    kept = np.flatnonzero(falls & ~is_thin)
-    reach = np.full(len(kept), MARGIN * LAYER[method] * length)
-    chosen = rays_over_nodes(body, rays[kept], reach, (at_surface - supported)[kept], profile.of(kept))[body.site]
+    highest = profile.amplitude.max(axis=1)
+    falls = (supported < (1 - 1e-6) * at_surface) & (highest <= RISE * at_surface) & ~is_thin
+    reach = MARGIN * LAYER[method] * length
+
+    # On the flank of a sharp notch, the normal passes by the root. That rise is the root's own field.
+    at_root = hottest_within(body, rays[falls], max(reach, length), rays.site)
+    is_flank = (at_root >= ROOT * highest) & ~is_thin
+    profile.amplitude[is_flank] = at_root[is_flank, None]
+
+    kept = np.flatnonzero(falls | is_flank)
+    gain = (highest - supported)[kept]
+    chosen = rays_over_nodes(body, rays[kept], np.full(len(kept), reach), gain, profile.of(kept))[body.site]
 
     amplitude = body.amplitude[body.site] * body.has_data
     rows = np.flatnonzero(chosen != NO_RAY)

@@ -34,8 +34,11 @@ CONSTANTS = {
 STEEPEST = 100.0
 """Per mm: where the formula ends."""
 
-MOST_CURVED = 3.0
-"""The ratio of the falls over the first and the second cell, beyond which no more is extrapolated."""
+MOST_CURVED = 1.75
+"""The most by which extrapolation to the surface may steepen a measured fall."""
+
+MOST_FLATTENED = 3.0
+"""The most by which the slope at the surface may exceed the fall over a first cell that has one stress."""
 
 COARSE_FALL, COARSE_CURVE = 0.25, 1.5
 """A mesh is too coarse if the stress falls by that share over the first cell, and by that much less over the next."""
@@ -94,8 +97,10 @@ def _measure(body: Body, rays: Rays) -> tuple[np.ndarray, np.ndarray, np.ndarray
 
     One factor serves the whole duty cycle, so it is that of the event with the lowest gradient.
     """
-    (first, has_first), (second, has_second) = follow(body, rays, rays.cell_depth[:, None] * [1, 2])
-    levels = [body.mean[rays.site], first @ body.mean, second @ body.mean]
+    (first, has_first), (second, has_second), (third, has_third) = follow(
+        body, rays, rays.cell_depth[:, None] * [1, 2, 3]
+    )
+    levels = [body.mean[rays.site], first @ body.mean, second @ body.mean, third @ body.mean]
     histories: list[tuple[History, float]] = [(body.history, 1.0)]
     if isinstance(body.history, Sequenced):
         histories += [(event.model.stress, event.repeats) for event in body.history.events]
@@ -107,10 +112,23 @@ def _measure(body: Body, rays: Rays) -> tuple[np.ndarray, np.ndarray, np.ndarray
     shares = _shares_left(swings)  # (measures, events, levels, rays)
     first_fall = 1 - shares[:, :, 1]
     second_fall = np.where(has_second, shares[:, :, 1] - shares[:, :, 2], first_fall)
-    fall = np.where(has_say, _extrapolated(first_fall, second_fall), np.inf).min(axis=(0, 1))
+    fall = _extrapolated(first_fall, second_fall, cells=0.5)
+    # Where cells have one stress each, a surface node has that of half a cell deeper, so the first fall is too small.
+    is_flattened = _has_one_stress(body, rays) & has_third & (first_fall > 0) & (first_fall < second_fall)
+    from_deeper = _extrapolated(second_fall, shares[:, :, 2] - shares[:, :, 3], cells=1.5)
+    fall = np.where(is_flattened, np.minimum(from_deeper, MOST_FLATTENED * first_fall), fall)
+    fall = np.where(has_say, fall, np.inf).min(axis=(0, 1))
 
     is_coarse = (first_fall[0, 0] > COARSE_FALL) & (first_fall[0, 0] > COARSE_CURVE * second_fall[0, 0])
     return np.where(has_first, fall / rays.cell_depth, 0), is_coarse, ~has_second
+
+
+def _has_one_stress(body: Body, rays: Rays) -> np.ndarray:
+    """Whether a ray starts in a linear triangle or tetrahedron."""
+    is_linear_simplex = np.zeros(len(rays), bool)
+    for shape, which, _ in body.solid.by_block(rays.cell):
+        is_linear_simplex[which] = len(shape.nodes) == shape.dimension + 1
+    return is_linear_simplex
 
 
 def _swings_at(levels: Sequence[csr_array], history: History) -> np.ndarray:
@@ -135,8 +153,9 @@ def _shares_left(swings: np.ndarray) -> np.ndarray:
     return np.asarray(measures / np.where(measures[:, :, :1] == 0, np.inf, measures[:, :, :1]))
 
 
-def _extrapolated(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The slope at the surface, from the falls over two cells: by an exponential if they shrink, else a parabola."""
-    ratio = np.minimum(first / np.where(second > 0, second, np.inf), MOST_CURVED)
-    slope = np.where(first > second, first * np.sqrt(np.maximum(ratio, 1)), first - (second - first) / 2)
+def _extrapolated(first: np.ndarray, second: np.ndarray, cells: float) -> np.ndarray:
+    """The slope so many cells above the middle of the first fall: by an exponential if they shrink, else a parabola."""
+    ratio = first / np.where(second > 0, second, np.inf)
+    growth = np.clip(np.abs(ratio) ** cells, 1, MOST_CURVED)
+    slope = np.where(first > second, first * growth, first - cells * (second - first))
     return np.asarray(np.maximum(slope, 0))

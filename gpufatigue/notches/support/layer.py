@@ -101,18 +101,11 @@ def rays_over_nodes(body: Body, rays: Rays, reach: np.ndarray, gain: np.ndarray,
         return chosen
     by_gain = np.argsort(gain)
     chosen[rays.site[by_gain]] = by_gain
-    points, bodies = body.solid.points, body.solid.bodies()
-    nodes = np.flatnonzero(body.sampler.usable)
-    nodes = nodes[_nearest(rays.origin, points[nodes], reach.max())[0]]
-    _, bearing = np.unique(np.rint(1.3 * rays.direction).astype(int), axis=0, return_inverse=True)
-    for number in range(bearing.max() + 1):
-        alike = np.flatnonzero(bearing == number)
-        near, nearest = _nearest(rays.origin[alike], points[nodes], reach[alike].max())
-        node, ray = nodes[near], alike[nearest]
+    points = body.solid.points
+    for node, ray in _nearest_by_bearing(body, rays, reach / CONE, np.flatnonzero(body.sampler.usable)):
         offset = points[node] - rays.origin[ray]
         depth = dot(offset, rays.direction[ray])
         is_under = (depth > CONE * np.sqrt(dot(offset, offset))) & (depth <= reach[ray])
-        is_under &= bodies[node] == bodies[rays.site[ray]]
         # Half the depth allows for a node that lies beside the ray.
         has_fallen = body.amplitude[node] <= RISE * profile.of(ray).lowest_above(depth / 2)
         is_better = (chosen[node] == NO_RAY) | (gain[ray] > gain[chosen[node]])
@@ -121,8 +114,32 @@ def rays_over_nodes(body: Body, rays: Rays, reach: np.ndarray, gain: np.ndarray,
     return chosen
 
 
+def hottest_within(body: Body, rays: Rays, distance: float, sites: np.ndarray) -> np.ndarray:
+    """For each site, about the highest amplitude at the origins of the rays within that distance."""
+    hottest = np.zeros(len(body.site))
+    if len(rays) and len(sites):
+        for node, ray in _nearest_by_bearing(body, rays, np.full(len(rays), distance), np.unique(sites)):
+            hottest[node] = np.maximum(hottest[node], body.amplitude[rays.site[ray]])
+    return np.asarray(hottest[sites])
+
+
+def _nearest_by_bearing(
+    body: Body, rays: Rays, reach: np.ndarray, nodes: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """For each bearing that rays have: some of the nodes, and the nearest such ray of each, if it is of their body."""
+    points, bodies = body.solid.points, body.solid.bodies
+    nodes = nodes[_nearest(rays.origin, points[nodes], reach.max())[0]]
+    _, bearing = np.unique(np.rint(1.3 * rays.direction).astype(int), axis=0, return_inverse=True)
+    for number in range(bearing.max() + 1):
+        alike = np.flatnonzero(bearing == number)
+        near, nearest = _nearest(rays.origin[alike], points[nodes], reach[alike].max())
+        node, ray = nodes[near], alike[nearest]
+        is_same_body = bodies[node] == bodies[rays.site[ray]]
+        yield node[is_same_body], ray[is_same_body]
+
+
 def _nearest(origins: np.ndarray, points: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:
-    """The points that may be within reach, and the nearest origin of each."""
-    distance, nearest = KDTree(origins).query(points, distance_upper_bound=reach / CONE, workers=-1)
+    """The points that are within reach, and the nearest origin of each."""
+    distance, nearest = KDTree(origins).query(points, distance_upper_bound=reach, workers=-1)
     near = np.flatnonzero(np.isfinite(distance))
     return near, nearest[near]
