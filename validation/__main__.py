@@ -8,7 +8,7 @@ from pathlib import Path
 from gpufatigue import FatigueWarning
 from gpufatigue.files import replacing
 
-from . import block, gears, groove, keyhole, limits, lives, rolling, rotation
+from . import block, en3b, gears, groove, keyhole, kirsch, limits, lives, rolling, rotation
 
 ROOT = Path(__file__).parents[1]
 INTRODUCTION = """# Validation
@@ -27,5 +27,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", FatigueWarning)
     parts = [INTRODUCTION, *limits.sections(tests), lives.section(tests), *rolling.sections(), block.section()]
     parts += [groove.section(), keyhole.section(tests.with_name("parts-data"))]
+    parts += [kirsch.section(), en3b.section(tests.with_name("parts-data"))]
     with replacing(ROOT / "docs" / "validation.md") as temporary:
         temporary.write_text("\n\n".join([*parts, gears.section(), rotation.section()]) + "\n", encoding="utf-8")

@@ -4,10 +4,19 @@ import numpy as np
 
 import gpufatigue as gf
 
+from . import findings, table
+from .calculix import MODULUS, POISSON, held, solve
 from .meshing import mapped_mesh
 
 LOAD = 100.0
 LENGTH = 0.2
+METHODS = ("gradient", "point", "line", "ball")
+SIZES = [
+    *((kind, 0.1) for kind in ("tetra10", "hexahedron20", "triangle6", "quad8")),
+    *((kind, size) for kind in ("tetra", "hexahedron", "quad") for size in (0.1, 0.05)),
+]
+"""The depth of the first cell, in radii."""
+
 STEEL = gf.Material(group="steel", bending_limit=300, tensile_strength=800, sources={"bending_limit": "axial"})
 NORMAL_STRESS = gf.criterion("principal_stress", mean="none")
 
@@ -68,3 +77,50 @@ def plate(
 
 def part_for(method: str, length: float = LENGTH) -> gf.Part:
     return gf.Part(support="gradient") if method == "gradient" else gf.Part(critical_distance=length, method=method)
+
+
+def solved(model: gf.Model, radius: float = 1.0) -> gf.Model:
+    """The same quarter ring in plane strain, with Kirsch's displacements on its outer rim."""
+    ((kind, cells),) = model.cells
+    x, y, _ = model.points.T
+    distance, angle = np.hypot(x, y), np.arctan2(y, x)
+    near, kolosov = (radius / distance) ** 2, 3 - 4 * POISSON
+    scale = LOAD * distance * (1 + POISSON) / (2 * MODULUS)
+    outward = scale * ((kolosov - 1) / 2 + near - (1 + (1 + kolosov) * near - near**2) * np.cos(2 * angle))
+    around = scale * (1 + (kolosov - 1) * near + near**2) * np.sin(2 * angle)
+    moved = outward * np.exp(1j * angle) + 1j * around * np.exp(1j * angle)
+    rim = np.flatnonzero(np.isclose(distance, distance.max()))
+    loads = [*held(np.flatnonzero(x < 1e-9), 0), *held(np.flatnonzero(y < 1e-9), 1)]
+    loads += [*held(rim, 0, moved.real[rim]), *held(rim, 1, moved.imag[rim])]
+    if not model.points[:, 2].any():
+        return solve(model.points[:, :2], kind, cells, loads)
+    return solve(model.points, kind, cells, [*loads, *held(np.arange(len(model)), 2)])
+
+
+def errors(model: gf.Model) -> list[float]:
+    """Of each method at its own hot spot, and of the peak itself."""
+    shares = []
+    for method in (*METHODS, None):
+        result = gf.analyse(model, STEEL, NORMAL_STRESS, ratio=-1, part=part_for(method) if method else None)
+        found = np.nanmax(result[result.label()].value) / LOAD
+        if method == "gradient":
+            found = findings(result)["strength at the hot spot"]["relative stress gradient (1/mm)"]
+        shares.append(found / (exact(method, 1) if method else 3) - 1)
+    return shares
+
+
+def section() -> str:
+    rows = []
+    for kind, size in SIZES:
+        model = plate(kind, size=size, layers=3)
+        of_exact, of_solved = errors(model), errors(solved(model))
+        both = (f"{first:+.1%}, {second:+.1%}" for first, second in zip(of_exact[:-1], of_solved[:-1], strict=True))
+        rows.append((f"`{kind}`", f"a/{1 / size:.0f}", *both, f"{of_solved[-1]:+.1%}"))
+    return f"""## A hole in a plate
+
+Notch support on a quarter of a plate with a hole of radius a = 1 mm, and L = {LENGTH} mm. Kirsch's closed form gives a gradient of
+7/(3a), and {exact("point", 1):.3f}, {exact("line", 1):.3f} and {exact("ball", 1):.3f} times the far stress by the point, line and ball methods. Each entry has two errors
+at the model's hot spot: with the exact stress at the nodes, and with that of CalculiX in plane strain.
+The aim is 10% for the gradient, and 2% for point and line. Too low a gradient is safe; too low a stress is not.
+
+{table(["cells", "first cell", *METHODS, "CalculiX's peak"], rows)}"""

@@ -1,5 +1,7 @@
 """Gradient support and critical distances, against closed forms."""
 
+import shutil
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ import gpufatigue as gf
 from gpufatigue.loading.superposition import Superposed
 from gpufatigue.model.sets import excluding
 from gpufatigue.notches.support.gradient import support_factor
-from validation.kirsch import LOAD, NORMAL_STRESS, STEEL, exact, part_for, plate, stress_at
+from validation.kirsch import LOAD, NORMAL_STRESS, STEEL, exact, part_for, plate, solved, stress_at
 from validation.meshing import mapped_mesh
 
 KINDS = "triangle triangle6 quad quad8 quad9 tetra tetra10 wedge wedge15 hexahedron hexahedron20 hexahedron27".split()
@@ -91,6 +93,14 @@ def test_check_values_of_a_hole(radius, point, line):
     for method, expected in (("point", point), ("line", line)):
         result = run(model, gf.Part(critical_distance=0.1989, method=method))
         assert result["it"].value[root] / LOAD == pytest.approx(expected, rel=0.003)
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+@pytest.mark.parametrize(("kind", "size"), [("tetra", 0.05), ("hexahedron20", 0.1)])
+def test_kirsch_as_calculix_solves_it(kind, size):
+    model = solved(plate(kind, size=size, outer=2.2, layers=1))
+    for method, tolerance in (("gradient", 0.1), ("point", 0.02), ("line", 0.02)):
+        assert found(run(model, method), method) == pytest.approx(exact(method, 1), rel=tolerance)
 
 
 @pytest.mark.parametrize("kind", ["quad8", "hexahedron"])
@@ -187,6 +197,30 @@ def test_a_side_that_leans_in_is_no_thin_wall(kind):
     result = run(model.replace(points=np.column_stack([x + 0.15 * y * (2 - x), y])), "line")
     assert peak(result) == pytest.approx(0.9, rel=0.005)
     assert not kinds(result)
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_the_flanks_of_a_sharp_notch_take_credit(method):
+    """Creager and Paris's field of a blunt crack."""
+
+    def place(natural):
+        root_of_place = 0.1 * 12 ** natural[:, 0] + 0.1j * np.sinh(3 * (2 * natural[:, 1] - 1))
+        return np.column_stack([(root_of_place**2).real, (root_of_place**2).imag])
+
+    def stress_of(points):
+        distance, half = np.hypot(*points[:, :2].T), np.arctan2(points[:, 1], points[:, 0]) / 2
+        blunt, sharp = 0.01 / distance, np.sin(half) * np.cos(half)
+        deviator = sharp * np.sin(3 * half) + blunt * np.cos(3 * half)
+        shear = sharp * np.cos(3 * half) - blunt * np.sin(3 * half)
+        tensors = np.column_stack(
+            [np.cos(half) - deviator, np.cos(half) + deviator, 0 * half, shear, 0 * half, 0 * half]
+        )
+        return 10 * tensors / np.sqrt(distance)[:, None]
+
+    points, cells = mapped_mesh("quad8", (16, 30), place)
+    result = run(gf.Model(stress_of(points)[:, None], points, cells=[("quad8", cells)], units="MPa"), method)
+    ahead = 10 / np.sqrt(0.11) * (1 + 0.01 / 0.11)
+    assert 0.9 * ahead < np.nanmax(result["it"].value) < 1.3 * ahead  # of a crack, the principal stress is 1.3 at 60°
 
 
 def test_a_body_beside_a_notch_takes_none_of_its_credit():
