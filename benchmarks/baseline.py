@@ -63,6 +63,11 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
+def time_ratio(work: Callable[[], object], reference: Callable[[], object], pairs: int = 9) -> float:
+    """The median over runs in turn, since the speed of a shared machine drifts by more than the difference."""
+    return float(np.median([seconds(work, 1) / seconds(reference, 1) for _ in range(pairs)]))
+
+
 @functools.cache
 def baseline_rate() -> float:
     stress = histories(1000)

@@ -1,6 +1,7 @@
 """What the correction for plasticity costs, on a model with a tenth of its nodes past the cyclic yield strength."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +9,7 @@ import gpufatigue as gf
 from gpufatigue.notches.notch_curve import NotchCurve
 from gpufatigue_backends import deviatoric_coordinates
 
-from .baseline import Row, histories, rate
+from .baseline import Row, histories, seconds, time_ratio
 
 MATERIAL = gf.load_material("SAE1045")
 RUNS = (
@@ -26,15 +27,9 @@ def with_a_tenth_yielding(nodes: int) -> np.ndarray:
 
 
 def rows() -> Iterator[Row]:
-    yield ["criterion", "nodes/s, elastic", "with `neuber`", "time, to elastic"]
+    yield ["criterion", "nodes/s, elastic", "time with `neuber`, to elastic"]
     for name, counting in RUNS:
         stress = with_a_tenth_yielding(512 if counting else 8192)
-        elastic, corrected = (
-            rate(stress, name, MATERIAL, counting=counting, plasticity=rule) for rule in (None, "neuber")
-        )
-        yield [
-            name + (", counted" if counting else ""),
-            f"{elastic:,.0f}",
-            f"{corrected:,.0f}",
-            f"{elastic / corrected:.2f}×",
-        ]
+        elastic = partial(gf.analyse, stress, MATERIAL, name, counting=counting)
+        ratio = time_ratio(partial(elastic, plasticity="neuber"), elastic)
+        yield [name + (", counted" if counting else ""), f"{len(stress) / seconds(elastic):,.0f}", f"{ratio:.2f}×"]

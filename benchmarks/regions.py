@@ -7,7 +7,7 @@ import numpy as np
 
 import gpufatigue as gf
 
-from .baseline import STEEL, Row, histories, seconds
+from .baseline import STEEL, Row, histories, time_ratio
 
 
 def rows(nodes: int = 100_000) -> Iterator[Row]:
@@ -19,5 +19,5 @@ def rows(nodes: int = 100_000) -> Iterator[Row]:
             sets = {f"SET{number}": np.flatnonzero(owner == number) for number in range(count)}
             model = gf.Model(stress, node_sets=sets)
             materials = {name: STEEL.replace(torsion_limit=350 + number) for number, name in enumerate(sets)}
-            by_set, whole = (seconds(partial(gf.analyse, model, given)) for given in (materials, STEEL))
-            yield [count, order, f"{by_set / whole:.2f}×"]
+            ratio = time_ratio(partial(gf.analyse, model, materials), partial(gf.analyse, model, STEEL))
+            yield [count, order, f"{ratio:.2f}×"]

@@ -44,9 +44,8 @@ def test_links_lead_somewhere():
         ):
             assert (page.parent / target).exists(), (page.name, target)
             if anchor:
-                assert f"#-{anchor}\n" in (page.parent / (target or page.name)).read_text("utf-8").lower().replace(
-                    " ", "-"
-                )
+                text = (page.parent / (target or page.name)).read_text("utf-8").lower()
+                assert f"#-{anchor}\n" in text.replace(" ", "-").replace(",", ""), (page.name, anchor)
 
 
 def test_every_key_and_criterion_is_in_the_manual():

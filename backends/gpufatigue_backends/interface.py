@@ -88,8 +88,8 @@ class Backend:
         self, load: Callable[[slice], Loaded], compute: Callable[[Loaded], Computed], nodes: range, steps: int
     ) -> Iterator[Computed]:
         """``compute(load(rows))`` for successive slices of ``nodes``, in order. One thread does all the loading."""
-        nodes_per_thread = math.ceil(len(nodes) / self.threads)
-        chunks = slices(nodes, min(self.chunk_nodes(steps), nodes_per_thread))
+        rounds = math.ceil(len(nodes) / self.threads / self.chunk_nodes(steps))
+        chunks = slices(nodes, math.ceil(len(nodes) / self.threads / rounds))  # so that no thread idles at the end
         if self.threads == 1:
             for rows in chunks:
                 yield compute(load(rows))

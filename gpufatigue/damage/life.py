@@ -4,7 +4,7 @@ import numpy as np
 
 from ..materials.sn_lines import SNLines, at_life
 from .response import Response, evaluate_cycle
-from .roots import factor_at_limit
+from .roots import find_limit
 from .trial import Trial
 
 SHORTEST_LIFE = 0.5
@@ -43,5 +43,5 @@ def _solved_life(trial: Trial, lines: SNLines, at_design_life: np.ndarray) -> np
 
     start = np.minimum(design_life, longest)
     slope = float(np.mean(1 / lines.slopes[0]))
-    life = factor_at_limit(utilisation, start, at_design_life, (SHORTEST_LIFE, float(np.max(longest))), slope)
+    life = find_limit(utilisation, start, at_design_life, (SHORTEST_LIFE, float(np.max(longest))), slope).factor
     return np.where(life >= longest, np.inf, np.maximum(life, SHORTEST_LIFE))

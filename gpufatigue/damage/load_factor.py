@@ -9,13 +9,16 @@ from ..criteria.everyday import EVERYDAY
 from .counting import Plane
 from .early_life import has_early_life
 from .response import Response, can_hold_plane, respond
-from .roots import factor_at_limit
+from .roots import SHORT_STEP, Root, find_limit
 from .trial import Trial
 
 Scaling = Callable[[Trial, np.ndarray], Trial]
 
 BOUNDS = (1e-6, 1e6)
 """Beyond these, a factor counts as zero or as infinite."""
+
+ROUGH_STEP = 0.03
+"""The first solution only says at which load to search, and a last step this long misses it by a few in 1,000."""
 
 SEARCHES = 3
 SETTLED = 0.01
@@ -56,34 +59,45 @@ def _degree(trial: Trial) -> float | None:
 def _solve(trial: Trial, nominal: Response, scale: Scaling) -> np.ndarray:
     """A search is dear, and the critical plane moves little with the load. So solve on that plane, and search again."""
     factor = np.ones(len(trial))
+    slope = np.full(len(trial), np.nan)
+
+    def improve(rows: np.ndarray, latest: Response, plane: Plane | None, last_step: float = SHORT_STEP) -> None:
+        start = Root(factor[rows], slope[rows])
+        factor[rows], slope[rows] = _solve_on(trial.take(rows), plane, scale, start, latest.utilisation, last_step)
+
     rows = np.arange(len(trial))
     latest = nominal
-    for _ in range(SEARCHES if nominal.plane and can_hold_plane(trial) else 0):
-        some = trial.take(rows)
-        factor[rows] = _solve_on(some, latest.plane, scale, factor[rows], latest.utilisation)
-        scaled = scale(some, np.clip(factor[rows], *BOUNDS))
-        if not has_early_life(scaled):  # which needs the elastic loads
-            scaled = scaled.local()
-        held = respond(scaled, latest.plane and latest.plane.filled(len(some)))
-        searched = respond(scaled)
-        if trial.settings.counts_cycles:  # where a search may miss a plane that is known
-            searched = _higher(searched, held)
-        latest = _of_rows(searched, np.arange(len(rows)))
-        unsettled = ~np.isclose(latest.utilisation, held.utilisation[: len(rows)], rtol=SETTLED, atol=1e-9)
-        settled = np.flatnonzero(~unsettled)
-        if len(settled):
-            final = _of_rows(latest, settled)
-            start = factor[rows[settled]]
-            factor[rows[settled]] = _solve_on(some.take(settled), final.plane, scale, start, final.utilisation)
-        rows = rows[unsettled]
-        latest = _of_rows(latest, np.flatnonzero(unsettled))
-        if not len(rows):
-            return factor
-    factor[rows] = _solve_on(trial.take(rows), None, scale, factor[rows], latest.utilisation)
+    if nominal.plane and can_hold_plane(trial):
+        improve(rows, latest, latest.plane, ROUGH_STEP)
+        for _ in range(SEARCHES):
+            latest, unsettled = _search_again(trial.take(rows), latest.plane, scale, factor[rows])
+            before = factor[rows]
+            improve(rows, latest, latest.plane)
+            rows = rows[unsettled]
+            latest = _of_rows(latest, np.flatnonzero(unsettled))
+            if not len(rows):
+                return factor
+        factor[rows] = before[unsettled]  # where ``latest`` was found
+    improve(rows, latest, None)
     return factor
 
 
-def _solve_on(trial: Trial, plane: Plane | None, scale: Scaling, start: np.ndarray, at_start: np.ndarray) -> np.ndarray:
+def _search_again(trial: Trial, plane: Plane | None, scale: Scaling, factor: np.ndarray) -> tuple[Response, np.ndarray]:
+    """The response at that load, and where it is not the one on the plane that was held."""
+    scaled = scale(trial, np.clip(factor, *BOUNDS))
+    if not has_early_life(scaled):  # which needs the elastic loads
+        scaled = scaled.local()
+    held = respond(scaled, plane and plane.filled(len(trial)))
+    searched = respond(scaled)
+    if trial.settings.counts_cycles:  # where a search may miss a plane that is known
+        searched = _higher(searched, held)
+    unsettled = ~np.isclose(searched.utilisation, held.utilisation, rtol=SETTLED, atol=1e-9)
+    return _of_rows(searched, np.arange(len(factor))), unsettled[: len(factor)]
+
+
+def _solve_on(
+    trial: Trial, plane: Plane | None, scale: Scaling, start: Root, at_start: np.ndarray, last_step: float
+) -> Root:
     """Without a plane, each step searches for one."""
 
     def utilisation(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
@@ -91,7 +105,8 @@ def _solve_on(trial: Trial, plane: Plane | None, scale: Scaling, start: np.ndarr
         held = plane and plane.take(rows).filled(len(some))
         return respond(scale(some, factors), held).utilisation[: len(rows)]
 
-    return factor_at_limit(utilisation, np.clip(start, *BOUNDS), at_start, BOUNDS, own_degree(trial.criterion) or 1.0)
+    degree = own_degree(trial.criterion) or 1.0
+    return find_limit(utilisation, np.clip(start.factor, *BOUNDS), at_start, BOUNDS, degree, start.slope, last_step)
 
 
 def _of_rows(response: Response, rows: np.ndarray) -> Response:

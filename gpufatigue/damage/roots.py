@@ -5,6 +5,7 @@ straight line, held inside a bracket; a general solver would spend several evalu
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,10 @@ Utilisation = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Takes a factor for each of some rows, and those rows. It rises with the factor."""
 
 TOLERANCE = 3e-5
+SHORT_STEP = 2e-3
+"""On a measured slope, a last step this short errs by about the tolerance, and needs no evaluation to confirm it."""
+
+NARROW_BRACKET = 2e-4
 LONGEST_STRIDE = np.log(16.0)
 SECANT_STEPS = 8
 """After these, every other step halves the bracket."""
@@ -21,29 +26,43 @@ ON_PLATEAU = -1e-2
 """Stands for the log of a utilisation of exactly 1, which holds for a range of loads under a knee."""
 
 
-def factor_at_limit(
-    utilisation: Utilisation, start: np.ndarray, at_start: np.ndarray, bounds: tuple[float, float], slope: float = 1.0
-) -> np.ndarray:
+class Root(NamedTuple):
+    factor: np.ndarray
+    slope: np.ndarray
+    """d log(utilisation) / d log(factor) near it, or NaN where that was not measured."""
+
+
+def find_limit(
+    utilisation: Utilisation,
+    start: np.ndarray,
+    at_start: np.ndarray,
+    bounds: tuple[float, float],
+    slope: float = 1.0,
+    measured: np.ndarray | None = None,
+    last_step: float = SHORT_STEP,
+) -> Root:
     """0 where utilisation is over 1 at the lower bound, and infinite where it is not at the upper one.
 
-    ``slope`` is a guess of d log(utilisation) / d log(factor). Where utilisation jumps past 1, the result is the factor
-    just before the jump.
+    ``slope`` is a guess, for where none is ``measured``. Where utilisation jumps past 1, the result is the factor just
+    before the jump.
     """
     lowest, highest = np.log(bounds)
     factor = np.full(len(start), np.nan)
     rows = np.flatnonzero(np.isfinite(at_start) | np.isposinf(at_start))
     guess = np.log(start[rows])
     excess = _log(at_start[rows])
-    slopes = np.full(len(rows), slope)
+    measured = np.full(len(start), np.nan) if measured is None else measured.copy()
+    slopes = np.where(np.isnan(measured[rows]), slope, measured[rows])
     passing = np.full(len(rows), -np.inf)
     failing = np.full(len(rows), np.inf)
     for step in range(MOST_STEPS):
         passing = np.where(excess <= 0, guess, passing)
         failing = np.where(excess <= 0, failing, guess)
-        is_root = np.abs(excess) < TOLERANCE
+        is_near = np.abs(excess) < last_step * np.minimum(measured[rows], 1)
+        is_root = is_near | (np.abs(excess) < TOLERANCE)
         factor[rows] = np.exp(np.where(is_root, guess - excess / slopes, passing))
         factor[rows[passing >= highest]] = np.inf
-        going_on = ~is_root & (failing - passing > TOLERANCE) & (passing < highest) & (failing > lowest)
+        going_on = ~is_root & (failing - passing > NARROW_BRACKET) & (passing < highest) & (failing > lowest)
         if not going_on.any():
             break
         rows, guess, excess, slopes, passing, failing = (
@@ -55,8 +74,9 @@ def factor_at_limit(
         with np.errstate(invalid="ignore", divide="ignore"):
             secant = (next_excess - excess) / (next_guess - guess)
         slopes = np.where(np.isfinite(secant), np.maximum(secant, 1e-3 * slope), slope)
+        measured[rows] = np.where(np.isfinite(secant), slopes, np.nan)
         guess, excess = next_guess, next_excess
-    return factor
+    return Root(factor, measured)
 
 
 def _log(utilisation: np.ndarray) -> np.ndarray:

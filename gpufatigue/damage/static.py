@@ -10,7 +10,7 @@ from ..notches.notch_curve import NotchCurve
 from .life import SHORTEST_LIFE
 from .load_factor import BOUNDS
 from .outcome import Outcome
-from .roots import factor_at_limit
+from .roots import find_limit
 from .trial import Trial
 
 CONFINED = -0.36
@@ -83,7 +83,7 @@ class StaticStrength:
             return self._exact_ratio(self._trial.take(breaking[rows]).cyclic_part_times(factors))[: len(rows)]
 
         factor = in_fatigue.copy()
-        factor[breaking] = factor_at_limit(ratio, start[breaking], at_start[breaking], BOUNDS)
+        factor[breaking] = find_limit(ratio, start[breaking], at_start[breaking], BOUNDS).factor
         return factor
 
     def _exact_ratio(self, trial: Trial) -> np.ndarray:

@@ -144,7 +144,7 @@ OPTIONS = {
     "strain": "elastic",
     "plasticity": "neuber",
     "design_life": 3e4,
-    "runout_cycles": 2.1e6,
+    "runout_cycles": 1.2e6,
     "probabilities": (0.1,),
     "counting": "rainflow",
     "miner": "haibach",

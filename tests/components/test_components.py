@@ -175,7 +175,8 @@ def test_impossible_parts(name, changes, message):
 
 
 def test_the_axle_sums_two_events():
-    result = gf.run_case(gf.example("axle"), input={"surface": True}, criteria=["findley"], analysis={"block_km": 2})
+    analysis = {"block_km": 2, "miner": "elementary"}
+    result = gf.run_case(gf.example("axle"), input={"surface": True}, criteria=["findley"], analysis=analysis)
     worst = result.summary()["criteria"]["findley"]
     assert abs(worst["point"][0]) < 1e-6 and worst["life_km"] == pytest.approx(2 / worst["damage"])
     assert worst["share_straight"] + worst["share_curve"] + worst["share_transitions"] == pytest.approx(1)

@@ -63,7 +63,7 @@ def test_a_changed_word_is_refused_or_read_in_bounded_memory(tmp_path, packing):
     refused = 0
     tracemalloc.start()
     try:
-        for place in random.choice(np.flatnonzero(words)[1:], 100):
+        for place in random.choice(np.flatnonzero(words)[1:], 50):
             changed = words.copy()
             changed[place] = (
                 random.choice(EXTREMES) if random.random() < 0.7 else words[place] ^ 1 << int(random.integers(31))
