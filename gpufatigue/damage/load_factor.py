@@ -20,7 +20,9 @@ BOUNDS = (1e-6, 1e6)
 ROUGH_STEP = 0.03
 """The first solution only says at which load to search, and a last step this long misses it by a few in 1,000."""
 
-SEARCHES = 3
+SEARCHES = 2
+"""A plane that is still moving after these mostly jumps to and fro, so that each further step needs a search."""
+
 SETTLED = 0.01
 """A search that moves the utilisation by less than this share has found the plane: the next would move it far less."""
 
@@ -69,15 +71,16 @@ def _solve(trial: Trial, nominal: Response, scale: Scaling) -> np.ndarray:
     latest = nominal
     if nominal.plane and can_hold_plane(trial):
         improve(rows, latest, latest.plane, ROUGH_STEP)
-        for _ in range(SEARCHES):
+        for search in range(1, SEARCHES + 1):
             latest, unsettled = _search_again(trial.take(rows), latest.plane, scale, factor[rows])
-            before = factor[rows]
-            improve(rows, latest, latest.plane)
+            on_plane = np.flatnonzero(~unsettled | (search < SEARCHES))
+            if len(on_plane):
+                found = _of_rows(latest, on_plane)
+                improve(rows[on_plane], found, found.plane)
             rows = rows[unsettled]
             latest = _of_rows(latest, np.flatnonzero(unsettled))
             if not len(rows):
                 return factor
-        factor[rows] = before[unsettled]  # where ``latest`` was found
     improve(rows, latest, None)
     return factor
 

@@ -16,7 +16,7 @@ TOLERANCE = 3e-5
 SHORT_STEP = 2e-3
 """On a measured slope, a last step this short errs by about the tolerance, and needs no evaluation to confirm it."""
 
-NARROW_BRACKET = 2e-4
+NARROW_BRACKET = 5e-4
 LONGEST_STRIDE = np.log(16.0)
 SECANT_STEPS = 8
 """After these, every other step halves the bracket."""

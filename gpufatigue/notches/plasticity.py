@@ -56,7 +56,5 @@ def _corrected(backend: Backend, elastic: Array, path: Array, layers: np.ndarray
 
 
 def _times(backend: Backend, history: Array, matrix: np.ndarray) -> Array:
-    """As one product, which is several times faster than one a node."""
-    xp = backend.xp
-    product = xp.matmul(xp.reshape(history, (-1, 6)), backend.asarray(matrix))
-    return xp.reshape(product, (*history.shape[:2], -1))
+    """A node at a time. One large product would wake the threads of BLAS, which then spin on the cores that we use."""
+    return backend.xp.matmul(history, backend.asarray(np.ascontiguousarray(matrix)))
