@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpufatigue_backends import to_host
+
 from ..damage.static import static_stress
 from ..errors import Note
 from ..materials.material import Material
 from ..materials.part import Part
+from ..model.history import tensors_at
 from ..model.model import Model
 from ..notches.support.credit import Credit
 from ..notches.support.critical_distance import LAYER, WALL
-from ..notches.support.operator import tensors_at
 from ..notches.support.swings import extremes_of, runs_of
 from .elastic_input import is_known_as_plastic
 
@@ -119,7 +121,9 @@ class Support:
         history = extremes_of(self.model.stress)
         peak = np.zeros(len(self.model))
         for run in runs_of(history, len(rows)):
-            tensors = tensors_at(history, rows[run]) + (0 if residual is None else residual[rows[run], None])
+            tensors = to_host(tensors_at(history, rows[run]))
+            if residual is not None:
+                tensors = tensors + residual[rows[run], None]
             peak[rows[run]] = static_stress(tensors, under_contact=False).max(axis=1)
         breaking = np.where(peak > material.tensile_strength, peak, 0)
         if breaking.any():

@@ -69,9 +69,8 @@ class Trial:
         xp = self.backend.xp
         index = xp.asarray(rows.astype(np.int32))
         loads = self.loads.map(lambda tensors: xp.take(tensors, index, axis=0))
-        return Trial(
-            self.backend, loads, self.material.at(rows), self.criterion.at(rows), self.settings, None, self.is_local
-        )
+        material, criterion = self.material.at(rows), self.criterion.at(rows)
+        return replace(self, loads=loads, material=material, criterion=criterion, shared_cycle=None)
 
     def filled(self, values: np.ndarray) -> np.ndarray:
         """Values for the rows that were taken, repeated as those are."""

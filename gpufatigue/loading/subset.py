@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.history import History, LazyHistory, Rows
+from ..model.history import History, LazyHistory, Rows, tensors_at
 from ..model.model import Model
 from .duty_cycle import Sequenced
 from .preload import Preloaded
@@ -33,11 +33,6 @@ def _history_of(history: History, rows: np.ndarray) -> History:
         return Superposed(history.cases[rows], history.loads)
 
     def form(some: Rows) -> np.ndarray:
-        wanted = rows[some]
-        if not isinstance(some, slice) or not len(wanted) or wanted[-1] - wanted[0] >= 4 * len(wanted):
-            return history[wanted, ...]
-        # A store gives a run of rows much faster than scattered ones.
-        run = history[wanted[0] : wanted[-1] + 1, ...]
-        return run if run.shape[0] == len(wanted) else run[wanted - wanted[0], ...]
+        return tensors_at(history, rows[some]) if isinstance(some, slice) else history[rows[some], ...]
 
     return LazyHistory(len(rows), history.shape[1], form)

@@ -112,10 +112,13 @@ def strength_from_hardness(hardness: Values) -> Values:
 
 def long_life_shift(material: Material) -> Values:
     """The change of b that gives the elastic line the part factor at the knee, and leaves its start as it is."""
-    if material.part_factor is None:
-        return 0.0
+    return 0.0 if material.part_factor is None else shift_for(material.part_factor, material)
+
+
+def shift_for(factor: Values, material: Material) -> Values:
+    """The change of b that multiplies the elastic line by that factor at the material's knee."""
     knee = LIMIT_CYCLES if material.sn_knee_cycles is None else material.sn_knee_cycles
-    return np.log(material.part_factor) / np.log(2 * knee)
+    return np.log(factor) / np.log(2 * knee)
 
 
 def _of_part(curve: StrainLife, material: Material) -> StrainLife:

@@ -10,7 +10,7 @@ from ..errors import InputError, Note, choose, require_positive
 from ..model.model import Model
 from ..model.surface import on_surface
 from . import part_factors as factors
-from .curves import LIMIT_CYCLES, SHEAR, may_be_steel
+from .curves import SHEAR, may_be_steel, shift_for
 from .groups import GROUPS
 from .material import WELD, Material, Values
 
@@ -265,8 +265,7 @@ def _resized_strain_life(material: Material, size: Values) -> dict[str, Values]:
     if not material.is_estimated("fatigue_strength_coefficient") or material.has(*SHEAR):
         return {}
     names = filter(material.is_estimated, ("fatigue_strength_coefficient", "cyclic_strength_coefficient"))
-    knee = LIMIT_CYCLES if material.sn_knee_cycles is None else material.sn_knee_cycles
-    exponent = material.need("fatigue_strength_exponent") - np.log(size) / np.log(2 * knee)
+    exponent = material.need("fatigue_strength_exponent") - shift_for(size, material)
     resized = {name: material.need(name) * size for name in names}
     return resized | {"fatigue_strength_exponent": np.minimum(exponent, -1e-3)}
 

@@ -106,3 +106,11 @@ def partly(history: History, is_taken: np.ndarray, otherwise: History) -> LazyHi
         return np.where(is_taken[rows, None, None], to_host(history[rows]), to_host(otherwise[rows]))
 
     return LazyHistory(history.shape[0], history.shape[1], form)
+
+
+def tensors_at(history: History, rows: np.ndarray) -> np.ndarray:
+    """``rows`` rise. A store gives a run of rows much faster than scattered ones."""
+    if not len(rows) or rows[-1] - rows[0] >= 4 * len(rows):
+        return history[rows, ...]
+    run = history[rows[0] : rows[-1] + 1, ...]
+    return run if run.shape[0] == len(rows) else run[rows - rows[0], ...]

@@ -112,7 +112,7 @@ def _notes(run: RegionRun) -> Iterator[Note]:
     if corrected := run.job.corrected:
         rule = run.job.settings.plasticity
         fact = f"{', '.join(corrected)}: stress and strain are corrected for yielding ({rule})"
-        caveat = " ESED often gives too little strain; Neuber's rule is the safe one." * (rule == "esed")
+        caveat = " ESED often gives too little strain; Neuber's rule is the safe one." if rule == "esed" else ""
         yield Note("plasticity", f"{fact}. That holds at a notch whose section stays mostly elastic.{caveat}")
     fact = "overrates the material's pulsating_limit, so it was also fitted to that limit; the worse result holds."
     for label in run.job.torsion_factors:

@@ -10,7 +10,7 @@ from gpufatigue_backends import to_host
 from ...loading.duty_cycle import Sequenced
 from ...loading.preload import Preloaded
 from ...loading.superposition import Superposed
-from ...model.history import History, LazyHistory, Rows
+from ...model.history import History, LazyHistory, Rows, tensors_at
 from ...model.model import Model
 from .swings import runs_of
 
@@ -55,12 +55,5 @@ def weighted(weights: csr_array, history: History) -> np.ndarray:
     packed = csr_array((weights.data, columns, weights.indptr), (weights.shape[0], len(needed)))
     total = np.zeros((weights.shape[0], steps * 6))
     for run in runs_of(history, len(needed)):
-        total += packed[:, run] @ tensors_at(history, needed[run]).reshape(-1, steps * 6)
+        total += packed[:, run] @ to_host(tensors_at(history, needed[run])).reshape(-1, steps * 6)
     return total.reshape(-1, steps, 6)
-
-
-def tensors_at(history: History, rows: np.ndarray) -> np.ndarray:
-    """``rows`` rise. A store gives a run of rows much faster than scattered ones."""
-    if isinstance(history, np.ndarray) or rows[-1] - rows[0] >= 4 * len(rows):
-        return to_host(history[rows, ...])
-    return np.asarray(to_host(history[rows[0] : rows[-1] + 1, ...])[rows - rows[0]])

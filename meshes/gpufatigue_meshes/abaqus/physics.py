@@ -1,7 +1,7 @@
 """What a deck says about its materials and steps."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ..errors import InputError
@@ -49,15 +49,21 @@ def _steps(keywords: Sequence[Keyword]) -> list[Step]:
     return steps
 
 
-def _yield_stresses(keywords: Sequence[Keyword]) -> dict[int, float]:
-    lowest = {}
+def _of_materials(keywords: Sequence[Keyword], name: str) -> Iterator[tuple[int, Keyword]]:
+    """The keywords of that name, each with the number of the material that it follows."""
     number = 0
     for keyword in keywords:
         if keyword.name == "MATERIAL":
             number += 1
-        elif keyword.name == "PLASTIC":
-            with contextlib.suppress(InputError, ValueError):  # the mesh is of use without it
-                lowest[number] = min(row[0] for row in keyword.numeric_rows(1))
+        elif keyword.name == name:
+            yield number, keyword
+
+
+def _yield_stresses(keywords: Sequence[Keyword]) -> dict[int, float]:
+    lowest = {}
+    for number, keyword in _of_materials(keywords, "PLASTIC"):
+        with contextlib.suppress(InputError, ValueError):  # the mesh is of use without it
+            lowest[number] = min(row[0] for row in keyword.numeric_rows(1))
     return lowest
 
 
@@ -75,11 +81,8 @@ def _has_large_rotation(keywords: Sequence[Keyword]) -> bool:
 def _elasticity(keywords: Sequence[Keyword]) -> dict[int, Elasticity]:
     """Of the materials that are isotropic and do not change with temperature."""
     constants = {}
-    number = 0
-    for keyword in keywords:
-        if keyword.name == "MATERIAL":
-            number += 1
-        elif keyword.name == "ELASTIC" and keyword.setting("TYPE", "ISO").startswith("ISO"):
+    for number, keyword in _of_materials(keywords, "ELASTIC"):
+        if keyword.setting("TYPE", "ISO").startswith("ISO"):
             try:
                 pairs = {Elasticity(*row[:2]) for row in keyword.numeric_rows(2)}
             except InputError:
