@@ -36,6 +36,13 @@ class Extremes(NamedTuple):
         return (self.highest + self.lowest) / 2
 
 
+class Cycles(NamedTuple):
+    """Rainflow cycles ``(rows, places)``, in no order. A place with a range of 0 holds no cycle."""
+
+    ranges: Array
+    carried: list[Extremes]  # of each carried signal, from the cycle's first reversal until its loop closes
+
+
 class Ball(NamedTuple):
     """The smallest ball around each node's points."""
 

@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from .arrays import Array, Mask, Namespace, Shaped, to_host
-from .contract import CIRCLE_PASSES, Ball, DamageLaw, Extremes, Peaks, Statistics
+from .contract import CIRCLE_PASSES, Ball, Cycles, DamageLaw, Extremes, Peaks, Statistics
 from .portable import ball, bounded, plane_statistics, rainflow
 from .portable.geometry import pick
 from .portable.layers import layer_sums
@@ -200,6 +200,11 @@ class Backend:
             return [self._tile_damage(tile_history, tile_coefficients, DamageLaw._make((*tile_law, law.mean_form)))]
 
         return self.tiled(on_tile, history, coefficients, *law.columns(self.xp))[0]
+
+    def rainflow_cycles(self, signals: Array) -> Cycles:
+        """The cycles of repeating blocks ``(rows, 1 + carried, steps)``: a counted signal, then any that it carries."""
+        counted, *carried = (signals[:, kind, :] for kind in range(signals.shape[1]))
+        return rainflow.cycles(self.xp, counted, carried)
 
     def layer_sums(self, path: Array, layers: Array) -> Array:
         """Two weighted sums ``(2, nodes, steps, 6)`` of the centres of nested balls that a point drags along.

@@ -4,25 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpufatigue_backends import Array, tangents
-
 from ..criteria.everyday import SignedCriterion
-from ..planes.beam import beam_search
-from ..planes.grid import angle_grid, plane_grid
+from ..planes.beam import Slips
 from ..records import build, entries_of
 from ..settings import Settings
+from .counted_search import finalists
 from .counter import Counter
 from .miner import MinerCurve
 from .signals import Channelled, block_of, channelled, signed_events
 from .trial import Trial
-
-DIRECTIONS = 8
-WIDTHS = (24, 16, 12, 8)
-WIDER = (96, 64, 48, 24, 12)
-"""For a rule that carries a second strain, whose damage is rougher from plane to plane."""
-
-FINALISTS = 32
-SIGNALS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
@@ -109,10 +99,11 @@ def _most_damaging(planes: list[CountedPlane]) -> CountedPlane:
 def _count_on(counter: Counter, events: list[Channelled], plane: Plane | None, settings: Settings) -> CountedPlane:
     backend = counter.backend
     if plane is None or plane.direction is None:
-        normals, directions = _candidates(counter, settings)
+        slips = finalists(counter, settings)
     else:
         normals, directions = (backend.asarray(axis[:, None, :]) for axis in (plane.normal, plane.direction))
-    damage, normal, direction = backend.best_of(counter.damage(normals, directions), normals, directions)
+        slips = Slips(counter.damage(normals, directions), normals, directions)
+    damage, normal, direction = backend.best_of(*slips)
     by_event = [damage] if len(events) == 1 else replace(counter, events=events).by_event(normal, direction)
     is_cut_off = counter.curve.rule == "original" and bool(backend.xp.any(damage == 0))
     largest_cycle = counter.largest_cycle(normal, direction) if is_cut_off else backend.xp.zeros_like(damage)
@@ -124,41 +115,3 @@ def _count_on(counter: Counter, events: list[Channelled], plane: Plane | None, s
         direction[:, 0, :],
     )
     return CountedPlane(*(backend.to_host(values).astype(float) for values in on_device))
-
-
-def _candidates(counter: Counter, settings: Settings) -> tuple[Array, Array]:
-    """Normals and directions, among which the most damaged one is."""
-    xp = counter.backend.xp
-    widths = WIDER if len(set(counter.rule.carried)) == 3 else WIDTHS
-    directions_a_plane = DIRECTIONS if counter.has_direction else 1
-    searches = [beam_search(counter.backend, guide, directions_a_plane, widths) for guide in counter.guides()]
-    normals = xp.concat([search.normals[:, :FINALISTS, ...] for search in searches], axis=1)
-    directions = xp.concat([search.directions[:, :FINALISTS, ...] for search in searches], axis=1)
-    if settings.search != "exhaustive":
-        return normals, directions
-    grid_normal, grid_direction = _best_on_grid(counter, settings.step)
-    return xp.concat([normals, grid_normal], axis=1), xp.concat([directions, grid_direction], axis=1)
-
-
-def _best_on_grid(counter: Counter, step: float) -> tuple[Array, Array]:
-    backend = counter.backend
-    xp = backend.xp
-    frames = _grid_frames(step, counter.has_direction)
-    winners = []
-    for first in range(0, len(frames[0]), SIGNALS_AT_ONCE):
-        chosen = first + np.arange(SIGNALS_AT_ONCE)  # the last lot wraps round, to keep the shape
-        vectors = [backend.asarray(np.take(axis, chosen, axis=0, mode="wrap")[None]) for axis in frames]
-        damage = counter.damage(*vectors)
-        winners.append(backend.best_of(damage, *(xp.broadcast_to(axis, (*damage.shape, 3)) for axis in vectors)))
-        winners = [backend.best_of(*(xp.concat(rivals, axis=1) for rivals in zip(*winners, strict=True)))]
-    _, normal, direction = winners[0]
-    return normal, direction
-
-
-def _grid_frames(step: float, has_direction: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Every plane's normal with every direction in it."""
-    normals = plane_grid(step)
-    angles = angle_grid(180, step) if has_direction else np.zeros(1)
-    u, v = tangents(np, normals)
-    directions = u[:, None] * np.cos(angles)[:, None] + v[:, None] * np.sin(angles)[:, None]
-    return np.repeat(normals, len(angles), axis=0), np.reshape(directions, (-1, 3))

@@ -10,17 +10,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..arrays import Array, Mask, Namespace
-from ..contract import LARGEST_LOG_DAMAGE, MEAN_CONSTANTS, TERMS, DamageLaw, Extremes
+from ..contract import LARGEST_LOG_DAMAGE, MEAN_CONSTANTS, TERMS, Cycles, DamageLaw, Extremes
 from .mean_stress import reversed_amplitude
 
 LEFT, RIGHT = -1, 1
-
-
-class Cycles(NamedTuple):
-    """The cycle that peaks at each sample, ``(rows, steps + 1)``."""
-
-    ranges: Array  # 0 where no cycle peaks
-    carried: list[Extremes]  # of each carried signal, from the cycle's first reversal until its loop closes
 
 
 class _RunningExtremes:
