@@ -1,12 +1,17 @@
 """How the kernels are compiled."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar, cast
 
+import numpy as np
 from numba import njit
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
+
+unsigned = cast(Callable[[int], int], np.uintp)
+signed = cast(Callable[[int], int], np.intp)
+"""An unsigned index spares Numba's check for a negative one. Keep the two kinds apart: their sum may become a float."""
 
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:

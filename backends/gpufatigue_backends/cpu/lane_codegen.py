@@ -22,6 +22,8 @@ MAY_FUSE = ("contract",)
 ALIGNMENT = 4
 """Bytes. An offset may be that of any number, not only of a whole vector."""
 
+INDEX = ir.IntType(32)
+
 Values = Sequence[ir.Value]
 Definition = tuple[Signature, Callable[[BaseContext, ir.IRBuilder, Signature, Values], ir.Value]]
 Instruction = Callable[[ir.IRBuilder, ir.Value, ir.Value], ir.Value]
@@ -88,8 +90,17 @@ _define_operator(operator.truediv, lambda builder, x, y: builder.fdiv(x, y))
 _define_operator(operator.gt, lambda builder, x, y: builder.fcmp_ordered(">", x, y), gives_mask=True)
 _define_operator(operator.lt, lambda builder, x, y: builder.fcmp_ordered("<", x, y), gives_mask=True)
 
-larger = _lane_wise(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
-smaller = _lane_wise(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y))
+
+def _larger(builder: ir.IRBuilder, x: ir.Value, y: ir.Value) -> ir.Value:
+    return builder.select(builder.fcmp_ordered(">", x, y), x, y)
+
+
+def _smaller(builder: ir.IRBuilder, x: ir.Value, y: ir.Value) -> ir.Value:
+    return builder.select(builder.fcmp_ordered("<", x, y), x, y)
+
+
+larger = _lane_wise(_larger)
+smaller = _lane_wise(_smaller)
 
 
 @intrinsic
@@ -119,13 +130,17 @@ def any_lane(typing_context: Context, mask: LanesType) -> Definition:
     return types.boolean(mask), emit
 
 
+def call_llvm(builder: ir.IRBuilder, name: str, vector: ir.Value, lanes: LanesType) -> ir.Value:
+    """One of LLVM's own functions of a vector."""
+    full_name = f"llvm.{name}.v{LANES}f{lanes.dtype.bitwidth}"
+    function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(vector.type, [vector.type]), full_name)
+    return builder.call(function, [vector])
+
+
 @intrinsic
 def root(typing_context: Context, lanes: LanesType) -> Definition:
     def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
-        vector = values[0].type
-        name = f"llvm.sqrt.v{LANES}f{lanes.dtype.bitwidth}"
-        square_root = cgutils.get_or_insert_function(builder.module, ir.FunctionType(vector, [vector]), name)
-        return builder.call(square_root, values)
+        return call_llvm(builder, "sqrt", values[0], lanes)
 
     return lanes(lanes), emit
 
@@ -152,3 +167,73 @@ def store(typing_context: Context, array: types.Array, offset: types.Integer, la
         return context.get_dummy_value()
 
     return types.none(array, types.intp, lanes), emit
+
+
+@intrinsic
+def gather(typing_context: Context, array: types.Array, places: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        start = context.make_array(array)(context, builder, values[0]).data
+        offsets = builder.fptosi(values[1], ir.VectorType(INDEX, LANES))
+        gathered = values[1]
+        for lane in map(INDEX, range(LANES)):
+            number = builder.load(builder.gep(start, [builder.extract_element(offsets, lane)]))
+            gathered = builder.insert_element(gathered, number, lane)
+        return gathered
+
+    return places(array, places), emit
+
+
+@intrinsic
+def bits(typing_context: Context, mask: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.uint64(mask), emit
+
+
+@intrinsic
+def lowest_bit(typing_context: Context, word: types.Integer) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        return builder.cttz(values[0], ir.IntType(1)(0))
+
+    return types.uint64(types.uint64), emit
+
+
+@intrinsic
+def first_lanes(typing_context: Context, count: types.Integer) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        counts = _as_lanes(context, builder, values[0], count, LanesType(types.int32))
+        return builder.icmp_signed("<", counts.type(list(range(LANES))), counts)
+
+    return LanesType(types.boolean)(count), emit
+
+
+def _across_lanes(instruction: Instruction) -> Callable[..., types.Type]:
+    """An intrinsic that makes one number of all lanes, by halving."""
+
+    @intrinsic
+    def operation(typing_context: Context, lanes: LanesType) -> Definition:
+        def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+            vector = values[0]
+            while half := vector.type.count // 2:
+                halves = (ir.VectorType(INDEX, half)(list(range(first, first + half))) for first in (0, half))
+                lower, upper = (builder.shuffle_vector(vector, vector, places) for places in halves)
+                vector = instruction(builder, lower, upper)
+            return builder.extract_element(vector, INDEX(0))
+
+        return lanes.dtype(lanes), emit
+
+    return operation
+
+
+highest = _across_lanes(_larger)
+lowest = _across_lanes(_smaller)
+summed = _across_lanes(lambda builder, x, y: builder.fadd(x, y))
+
+
+@intrinsic
+def floor(typing_context: Context, lanes: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        return call_llvm(builder, "floor", values[0], lanes)
+
+    return lanes(lanes), emit

@@ -9,7 +9,7 @@ from typing import NewType, Protocol
 
 import numpy as np
 
-from . import lane_codegen
+from . import lane_codegen, lane_powers
 
 LANES = lane_codegen.LANES
 
@@ -23,6 +23,7 @@ class Lanes(Protocol):
     def __add__(self, other: "Lanes | float", /) -> "Lanes": ...
     def __radd__(self, other: float, /) -> "Lanes": ...
     def __sub__(self, other: "Lanes | float", /) -> "Lanes": ...
+    def __rsub__(self, other: float, /) -> "Lanes": ...
     def __mul__(self, other: "Lanes | float", /) -> "Lanes": ...
     def __rmul__(self, other: float, /) -> "Lanes": ...
     def __truediv__(self, other: "Lanes | float", /) -> "Lanes": ...
@@ -51,3 +52,25 @@ smaller: Callable[[Lanes, Lanes], Lanes] = lane_codegen.smaller
 
 root: Callable[[Lanes], Lanes] = lane_codegen.root
 any_lane: Callable[[LaneMask], bool] = lane_codegen.any_lane
+floor: Callable[[Lanes], Lanes] = lane_codegen.floor
+log: Callable[[Lanes], Lanes] = lane_powers.log
+"""Of positive numbers. That of 0 is finite, and far below any other."""
+
+exp: Callable[[Lanes], Lanes] = lane_powers.exp
+"""0 where the result would be subnormal, and never infinite."""
+
+highest: Callable[[Lanes], float] = lane_codegen.highest
+lowest: Callable[[Lanes], float] = lane_codegen.lowest
+summed: Callable[[Lanes], float] = lane_codegen.summed
+
+gather: Callable[[np.ndarray, Lanes], Lanes] = lane_codegen.gather
+"""The entries at whole-numbered places. Bounds are the caller's to keep."""
+
+first_lanes: Callable[[int], LaneMask] = lane_codegen.first_lanes
+"""Holds in that many lanes."""
+
+bits: Callable[[LaneMask], int] = lane_codegen.bits
+"""Unsigned, with the first lane as its lowest bit."""
+
+lowest_bit: Callable[[int], int] = lane_codegen.lowest_bit
+"""The place of an unsigned word's lowest bit that is set."""

@@ -8,6 +8,7 @@ from ..contract import (
     CIRCLE_SLACK,
     TIE,
     Ball,
+    Cycles,
     DamageLaw,
     Extremes,
     Peaks,
@@ -74,6 +75,12 @@ class NumbaBackend(Backend):
         out = np.empty(coefficients.shape[:2], self.dtype)
         rainflow_kernel.damage(channels, steps, self._dense(coefficients), laws, self._dense(law.table), out)
         return out
+
+    def rainflow_cycles(self, signals: Array) -> Cycles:
+        rows, kinds, steps = signals.shape
+        out = np.zeros((2 * kinds - 1, rows, steps // 2 + 1), self.dtype)
+        ranges, *extremes = out[:, :, : rainflow_kernel.listed_cycles(self._dense(signals), out)]
+        return Cycles(ranges, list(map(Extremes, extremes[::2], extremes[1::2])))
 
     def layer_sums(self, path: Array, layers: Array) -> Array:
         sums = np.empty((2, *path.shape), self.dtype)

@@ -1,6 +1,6 @@
 """Fused rainflow counting and Miner's sum: a signal is resolved, counted and forgotten.
 
-Indices in the hot loops are unsigned, which spares Numba's check for negative ones.
+The stack sees only turning points. What happens between two of them is read a vector at a time.
 """
 
 import math
@@ -8,29 +8,65 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..contract import LARGEST_LOG_DAMAGE, TERMS
-from .compiling import inline, kernel
-from .lanes import LANES, larger, load, spread, store
-from .mean_kernel import reversed_amplitude
+from .compiling import inline, kernel, signed, unsigned
+from .lanes import (
+    LANES,
+    Lanes,
+    bits,
+    first_lanes,
+    highest,
+    larger,
+    load,
+    lowest,
+    lowest_bit,
+    select,
+    smaller,
+    spread,
+    store,
+)
+from .miner_kernel import RANGE, cycle_table, miner_sum
+from .reversal_kernel import ONE, ZERO, close_lap, resolve_lap, signal_rows, turning_points
 
-REVERSAL, FIRST_SPAN, SECOND_SPAN, THIRD_SPAN = 0, 1, 3, 5
-"""Columns of the stack: an open reversal (negated for a valley), then the maximum and minimum of each carried signal
-over the stretch that led to it."""
+SPANS_A_ROW = 3
+"""Beside each open reversal, the stack holds the span of each carried signal over the stretch that led to it."""
 
-COUNTED_RANGE, FIRST_MAX, FIRST_RANGE, SECOND_RANGE, THIRD_RANGE, LAST_MEAN = range(6)
-"""Columns of the table of cycles."""
-
-START, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT = range(TERMS, TERMS + 7)
-"""Entries of a packed ``DamageLaw``, after its weights."""
-
-ONE, TWO = np.uintp(1), np.uintp(2)
+TWO = unsigned(2)
 
 
 class _Span(NamedTuple):
-    """The extremes of a carried signal over a stretch of time."""
+    """The extremes of a carried signal over a stretch of time are those of these lanes.
 
-    high: float
-    low: float
+    Finding them there is slow, so it waits until a loop closes.
+    """
+
+    high: Lanes
+    low: Lanes
+
+
+class _Loop(NamedTuple):
+    """A loop that closes in the step after ``last_inside``."""
+
+    number: int
+    opening: int  # the row of its first reversal on the stack
+    reached: int  # the last sample that the spans hold already
+    last_inside: int
+    share: float  # of that step
+
+
+class _Room(NamedTuple):
+    """What one count needs. Only as much of the stack is touched as reversals are open at once."""
+
+    places: np.ndarray  # of the turning points
+    reversals: np.ndarray  # the open ones, negated for a valley
+    spans: np.ndarray
+    cycles: np.ndarray
+
+
+@inline
+def _room(steps: int, like: np.ndarray) -> _Room:
+    spans = np.empty((steps + 4) * SPANS_A_ROW * 2 * LANES, like.dtype)
+    cycles = cycle_table(steps // 2 + 1, like)
+    return _Room(np.empty(steps + 2, np.uint32), np.empty(steps + 4, like.dtype), spans, cycles)
 
 
 @kernel
@@ -38,172 +74,157 @@ def damage(
     channels: np.ndarray, steps: int, coefficients: np.ndarray, laws: np.ndarray, tables: np.ndarray, out: np.ndarray
 ) -> None:
     """``channels`` is ``(nodes or 1, C, steps)``, with its last sample repeated to fill the lanes."""
-    width = channels.shape[2]
     kinds = coefficients.shape[2]
-    signals = np.empty((kinds, width), channels.dtype)
-    lane_maxima = np.empty(LANES, channels.dtype)
-    stack = np.empty((steps + 4, 7), channels.dtype)
-    cycles = np.zeros((steps // 2 + 1, 6), channels.dtype)
+    signals = signal_rows(kinds, steps, channels)
+    room = _room(steps, channels)
     for node in range(coefficients.shape[0]):
-        history = min(node, channels.shape[0] - 1)
+        history = channels[min(node, channels.shape[0] - 1)]
+        law, table = laws[node], tables[node]
         for signal in range(coefficients.shape[1]):
-            for kind in range(kinds):
-                _resolve(channels, history, coefficients[node, signal, kind], signals[kind])
-            start = _first_highest(signals[0], width, lane_maxima)
-            # With a literal for the carried signals, each call compiles to a loop without that branch.
-            if kinds == 2:
-                count = _count(signals, start, steps, 1, stack, cycles)
-            else:
-                count = _count(signals, start, steps, 3, stack, cycles)
-            out[node, signal] = _miner(cycles, count, laws[node], tables[node])
+            start = resolve_lap(history, steps, coefficients[node, signal], signals)
+            count = _count_lap(signals, start, steps, room)
+            out[node, signal] = miner_sum(room.cycles, count, kinds - 1, law, table)
+
+
+@kernel
+def listed_cycles(signals: np.ndarray, out: np.ndarray) -> int:
+    """For ``(rows, 1 + carried, steps)``, fill ``(1 + 2·carried, rows, places)``. Returns the most places used."""
+    rows, kinds, steps = signals.shape
+    lap = signal_rows(2 if kinds <= 2 else 4, steps, signals)
+    room = _room(steps, signals)
+    most = 1
+    for row in range(rows):
+        for first in range(1, max(kinds, 2), 3):  # the counter carries three at a time
+            carried = min(kinds - first, 3)
+            for kind in range(carried + 1):
+                for step in range(steps):
+                    lap[kind, step] = signals[row, first + kind - 1 if kind else 0, step]
+            count = _count_lap(lap, close_lap(lap, steps), steps, room)
+            most = max(most, count)
+            for entry in range(2 * carried + 1):
+                for place in range(count):
+                    out[2 * first - 2 + entry if entry else RANGE, row, place] = room.cycles[entry, place]
+    return most
+
+
+@kernel
+def _count_lap(signals: np.ndarray, start: int, steps: int, room: _Room) -> int:
+    """Count one lap of ``signals[0]`` from its highest value. Returns the number of cycles written."""
+    turns = turning_points(signals, start, steps, room.places)
+    # With a literal for the carried signals, each call compiles to a loop without that branch.
+    if len(signals) == 2:
+        return _count(signals, start, turns, 1, room)
+    return _count(signals, start, turns, 3, room)
 
 
 @inline
-def _resolve(channels: np.ndarray, history: int, weights: np.ndarray, signal: np.ndarray) -> None:
-    """Fill ``signal`` with the weighted sum of one history's channels."""
-    count, width = channels.shape[1:]
-    for step in range(0, width, LANES):
-        total = spread(signal.dtype.type(0))
-        for channel in range(count):
-            total = total + load(channels, (history * count + channel) * width + step) * weights[np.uintp(channel)]
-        store(signal, step, total)
+def _of_sample(sample: float) -> _Span:
+    return _Span(spread(sample), spread(sample))
 
 
 @inline
-def _first_highest(signal: np.ndarray, width: int, lane_maxima: np.ndarray) -> int:
-    top = load(signal, 0)
-    for step in range(0, width, LANES):
-        top = larger(load(signal, step), top)
-    store(lane_maxima, 0, top)
-    highest = lane_maxima[:LANES].max()
-    for step in range(width):
-        if signal[np.uintp(step)] == highest:
-            return step
-    return 0
+def _both(one: _Span, other: _Span) -> _Span:
+    return _Span(larger(one.high, other.high), smaller(one.low, other.low))
 
 
 @inline
-def _with_sample(span: _Span, sample: float) -> _Span:
-    return _Span(max(span.high, sample), min(span.low, sample))
+def _with_samples(span: _Span, signals: np.ndarray, kind: int, first: int, last: int, filler: float) -> _Span:
+    """With the samples after ``first``, up to ``last``. ``filler`` is a value that belongs to the span too."""
+    offset = unsigned(kind * signals.shape[1] + 1)
+    while True:
+        samples = select(first_lanes(last - first), load(signals, offset + first), spread(filler))
+        span = _both(span, _Span(samples, samples))
+        first += unsigned(LANES)
+        if first >= last:
+            return span
 
 
 @inline
-def _with_stacked(span: _Span, stack: np.ndarray, row: np.uintp, column: int) -> _Span:
-    return _Span(max(span.high, stack[row, column]), min(span.low, stack[row, column + 1]))
+def _stack_offset(row: int, kind: int) -> int:
+    return (signed(row) * SPANS_A_ROW + kind - 1) * 2 * LANES
 
 
 @inline
-def _push(span: _Span, stack: np.ndarray, row: np.uintp, column: int) -> None:
-    stack[row, column] = span.high
-    stack[row, column + 1] = span.low
+def _stacked(spans: np.ndarray, row: int, kind: int) -> _Span:
+    offset = _stack_offset(row, kind)
+    return _Span(load(spans, offset), load(spans, offset + LANES))
 
 
 @inline
-def _until_closing(span: _Span, before: float, after: float, share: float) -> _Span:
-    """The span, up to that share of the step between two samples."""
-    return _with_sample(span, before + share * (after - before))
+def _push(span: _Span, signals: np.ndarray, kind: int, first: int, last: int, spans: np.ndarray, row: int) -> _Span:
+    """Stack the span up to a reversal, and start the next one there."""
+    at_reversal = signals[kind, last]
+    span = _with_samples(span, signals, kind, first, last, at_reversal)
+    store(spans, _stack_offset(row, kind), span.high)
+    store(spans, _stack_offset(row, kind) + LANES, span.low)
+    return _of_sample(at_reversal)
 
 
 @inline
-def _count(signals: np.ndarray, start: int, steps: int, carried: int, stack: np.ndarray, cycles: np.ndarray) -> int:
-    """Count one lap of ``signals[0]`` from its highest value. Returns the number of rows written to ``cycles``.
+def _close(span: _Span, signals: np.ndarray, kind: int, loop: _Loop, spans: np.ndarray, cycles: np.ndarray) -> _Span:
+    """Write a loop's extremes. They, and the stretch that led to the loop, are part of the next one out."""
+    before = signals[kind, loop.last_inside]
+    at_closing = before + loop.share * (signals[kind, loop.last_inside + ONE] - before)
+    span = _with_samples(span, signals, kind, loop.reached, loop.last_inside, before)
+    span = _both(_both(span, _stacked(spans, loop.opening + ONE, kind)), _of_sample(at_closing))
+    cycles[2 * kind - 1, loop.number] = highest(span.high)
+    cycles[2 * kind, loop.number] = lowest(span.low)
+    return _both(span, _stacked(spans, loop.opening, kind))
 
-    The counted signal is multiplied by ``way``, so that it always rises. This is one function so that its state stays
-    in registers: the top two reversals, and the spans of the carried signals since the newest.
+
+@inline
+def _last_below(signals: np.ndarray, first: int, way: float, level: float) -> int:
+    while True:
+        below = lowest_bit(~bits(load(signals, first + ONE) * way < level))
+        first += below
+        if below < LANES:
+            return first
+
+
+@inline
+def _count(signals: np.ndarray, start: int, turns: int, carried: int, room: _Room) -> int:
+    """The counted signal is multiplied by ``way``, so that it always rises.
+
+    This is one function so that its state stays in registers: the top two reversals, and the spans of the carried
+    signals from the newest until the sample ``reached``.
     """
+    places, reversals, spans, cycles = room
     real = signals.dtype.type
-    never = real(math.inf)
-    stack[0, REVERSAL] = stack[1, REVERSAL] = never  # two sentinels, which no loop can close on
+    newest = closing_level = reversals[0] = reversals[1] = real(math.inf)  # two sentinels, which no loop closes on
     depth = TWO
-    newest = closing_level = never
-    count = np.uintp(0)
+    count = ZERO
     way = real(1)
-    previous = signals[0, start]
-    first_before = second_before = third_before = signals[1, start]
-    first = second = third = _Span(first_before, first_before)
+    reached = unsigned(start)
+    first = second = third = _of_sample(signals[1, reached])
 
-    for unwrapped in range(start, start + steps + 1):
-        step = np.uintp(unwrapped if unwrapped < steps else unwrapped - steps)
-        current = signals[0, step] * way
+    for turn in range(unsigned(turns)):
+        place = unsigned(places[turn])
+        reversal = signals[0, place] * way
 
-        if current < previous:  # the previous sample was a reversal
-            stack[depth, REVERSAL] = previous
-            _push(first, stack, depth, FIRST_SPAN)
+        while reversal >= closing_level and depth > TWO + ONE:  # the top two reversals make a loop
+            depth -= TWO
+            last_inside = min(_last_below(signals, reached, way, closing_level), place - ONE)
+            before = signals[0, last_inside] * way
+            share = (closing_level - before) / (signals[0, last_inside + ONE] * way - before)
+            loop = _Loop(count, depth, reached, last_inside, share)
+            cycles[RANGE, count] = closing_level + newest
+            first = _close(first, signals, 1, loop, spans, cycles)
             if carried == 3:
-                _push(second, stack, depth, SECOND_SPAN)
-                _push(third, stack, depth, THIRD_SPAN)
-            depth += ONE
-            closing_level = newest
-            newest = previous
-            way = -way
-            current = -current
-            previous = -previous
-            first = _Span(first_before, first_before)
-            second = _Span(second_before, second_before)
-            third = _Span(third_before, third_before)
-
-        while current >= closing_level:  # the top two reversals make a loop
-            turning = depth - ONE
-            opening = depth - TWO
-            share = (closing_level - previous) / (current - previous)  # of this step, at which the loop closes
-            first = _until_closing(first, first_before, signals[1, step], share)
-            first = _with_stacked(first, stack, turning, FIRST_SPAN)
-            cycles[count, COUNTED_RANGE] = stack[opening, REVERSAL] + stack[turning, REVERSAL]
-            cycles[count, FIRST_MAX] = first.high
-            cycles[count, FIRST_RANGE] = first.high - first.low
-            cycles[count, LAST_MEAN] = (first.high + first.low) * real(0.5)
-            # The stretch that led to the loop is part of the next one out.
-            first = _with_stacked(first, stack, opening, FIRST_SPAN)
-            if carried == 3:
-                second = _until_closing(second, second_before, signals[2, step], share)
-                third = _until_closing(third, third_before, signals[3, step], share)
-                second = _with_stacked(second, stack, turning, SECOND_SPAN)
-                third = _with_stacked(third, stack, turning, THIRD_SPAN)
-                cycles[count, SECOND_RANGE] = second.high - second.low
-                cycles[count, THIRD_RANGE] = third.high - third.low
-                cycles[count, LAST_MEAN] = (third.high + third.low) * real(0.5)
-                second = _with_stacked(second, stack, opening, SECOND_SPAN)
-                third = _with_stacked(third, stack, opening, THIRD_SPAN)
+                second = _close(second, signals, 2, loop, spans, cycles)
+                third = _close(third, signals, 3, loop, spans, cycles)
             count += ONE
-            depth = opening
-            closing_level = stack[depth - TWO, REVERSAL]
-            newest = stack[depth - ONE, REVERSAL]
+            reached = last_inside
+            closing_level = reversals[depth - TWO]
+            newest = reversals[depth - ONE]
 
-        previous = current
-        first_before = signals[1, step]
-        first = _with_sample(first, first_before)
+        reversals[depth] = reversal
+        first = _push(first, signals, 1, reached, place, spans, depth)
         if carried == 3:
-            second_before = signals[2, step]
-            third_before = signals[3, step]
-            second = _with_sample(second, second_before)
-            third = _with_sample(third, third_before)
-    return int(count)
-
-
-@inline
-def _miner(cycles: np.ndarray, count: int, law: np.ndarray, table: np.ndarray) -> float:
-    """The damage of the first ``count`` cycles. ``contract.TERMS`` describes their parameter."""
-    real = cycles.dtype.type
-    mean_form = int(law[MEAN_FORM])
-    mean_constants = law[FIRST_MEAN_CONSTANT:]
-    total = 0.0
-    for row in range(np.uintp(count)):
-        amplitude = cycles[row, COUNTED_RANGE] * real(0.5)
-        first_max = cycles[row, FIRST_MAX]
-        second_range = cycles[row, SECOND_RANGE]
-        with_amplitude = amplitude * (law[0] + law[2] * first_max + law[5] * second_range)
-        mean_term = law[1] * first_max
-        if amplitude < law[A_REF] and mean_term > 0:
-            mean_term *= amplitude / law[A_REF]
-        parameter = with_amplitude + mean_term + law[3] * cycles[row, FIRST_RANGE]
-        with_third_range = cycles[row, THIRD_RANGE] * (law[4] * second_range + law[6] * first_max)
-        parameter += min(with_third_range, parameter)
-        if mean_form:
-            parameter = real(reversed_amplitude(mean_form, parameter, cycles[row, LAST_MEAN], mean_constants))
-        if amplitude > law[GATE] and parameter > law[CUTOFF]:
-            place = (math.log(parameter) - law[START]) / law[SPACING]
-            below = np.uintp(min(max(place, real(0)), real(len(table) - 2)))
-            slope = table[below + ONE] - table[below]
-            log_damage = table[below] + (place - real(below)) * slope
-            total += math.exp(min(log_damage, real(LARGEST_LOG_DAMAGE)))
-    return total
+            second = _push(second, signals, 2, reached, place, spans, depth)
+            third = _push(third, signals, 3, reached, place, spans, depth)
+        depth += ONE
+        closing_level = newest
+        newest = reversal
+        way = -way
+        reached = place
+    return signed(count)

@@ -1,0 +1,107 @@
+"""Miner's sum over a table of cycles, one cycle a lane."""
+
+import numpy as np
+
+from ..contract import ELASTIC_STEPS, LARGEST_LOG_DAMAGE, TERMS, TINY, MeanForm
+from .compiling import inline, kernel
+from .lanes import LANES, Lanes, exp, first_lanes, floor, gather, larger, load, log, select, smaller, spread, summed
+
+RANGE, FIRST_HIGH, FIRST_LOW, SECOND_HIGH, SECOND_LOW, THIRD_HIGH, THIRD_LOW, REPEATS = range(8)
+"""Rows of a table of cycles. Each row has room to read whole lanes past the last cycle."""
+
+START, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT = range(TERMS, TERMS + 7)
+"""Entries of a packed ``DamageLaw``, after its weights."""
+
+LINE, PARABOLA, ELASTIC = MeanForm.LINE.value, MeanForm.PARABOLA.value, MeanForm.ELASTIC.value
+WALKER, HAIGH = MeanForm.WALKER.value, MeanForm.HAIGH.value
+
+
+@inline
+def cycle_table(most_cycles: int, like: np.ndarray) -> np.ndarray:
+    cycles = np.zeros((REPEATS + 1, most_cycles + LANES), like.dtype)
+    cycles[REPEATS] = 1
+    return cycles
+
+
+@kernel
+def miner_sum(cycles: np.ndarray, count: int, carried: int, law: np.ndarray, table: np.ndarray) -> float:
+    """The damage of the first ``count`` cycles. ``contract.TERMS`` describes their parameter."""
+    row = cycles.shape[1]
+    zero = spread(cycles.dtype.type(0))
+    last_place = zero + (len(table) - 2)
+    next_entries = table[1:]
+    mean_form = int(law[MEAN_FORM])
+    mean_constants = law[FIRST_MEAN_CONSTANT:]
+    per_spacing = 1 / law[SPACING]
+    total = 0.0
+    for first in range(0, count, LANES):
+        amplitude = load(cycles, RANGE * row + first) * 0.5
+        high = load(cycles, FIRST_HIGH * row + first)
+        low = load(cycles, FIRST_LOW * row + first)
+        mean_term = law[1] * high
+        if law[A_REF] > 0:
+            mean_term = smaller(mean_term * smaller(amplitude / law[A_REF], zero + 1), mean_term)
+        parameter = amplitude * (law[0] + law[2] * high) + mean_term + law[3] * (high - low)
+        if carried == 3:
+            first_high = high
+            second_range = load(cycles, SECOND_HIGH * row + first) - load(cycles, SECOND_LOW * row + first)
+            high = load(cycles, THIRD_HIGH * row + first)
+            low = load(cycles, THIRD_LOW * row + first)
+            parameter = parameter + law[5] * amplitude * second_range
+            parameter = parameter + smaller((high - low) * (law[4] * second_range + law[6] * first_high), parameter)
+        else:
+            parameter = parameter + smaller(zero, parameter)
+        if mean_form:
+            parameter = _reversed_amplitude(mean_form, parameter, (high + low) * 0.5, mean_constants)
+
+        place = (log(parameter) - law[START]) * per_spacing
+        below = floor(smaller(larger(place, zero), last_place))
+        at_below = gather(table, below)
+        log_damage = at_below + (place - below) * (gather(next_entries, below) - at_below)
+        damage = exp(smaller(log_damage, zero + LARGEST_LOG_DAMAGE)) * load(cycles, REPEATS * row + first)
+        damage = select(amplitude > law[GATE], select(parameter > law[CUTOFF], damage, zero), zero)
+        total += summed(select(first_lanes(count - first), damage, zero))
+    return total
+
+
+@inline
+def _reversed_amplitude(form: int, amplitude: Lanes, mean: Lanes, constants: np.ndarray) -> Lanes:
+    """``MeanForm`` has the formulas."""
+    zero = spread(constants.dtype.type(0))
+    if form == WALKER:
+        exponent = constants[0]
+        weighted = exp((1 - exponent) * log(amplitude + mean) + exponent * log(amplitude))
+        return amplitude if exponent == 1 else select(amplitude + mean > 0, weighted, zero)
+    if form == HAIGH:
+        return _on_haigh_diagram(amplitude, mean, constants[0])
+    used = mean * constants[0]
+    broken = zero + constants[1]
+    if form in (LINE, PARABOLA):
+        used = larger(used, zero)
+    if form == PARABOLA:
+        used = used * used
+    left = select(used < 1, 1 - used, zero + 1)
+    raised = amplitude / left
+    if form == ELASTIC:
+        raised = _elastic_term(larger(amplitude, zero + TINY), left, constants[2], constants[3])
+    return amplitude + used * select(used < 1, smaller(raised, broken), broken)
+
+
+@inline
+def _on_haigh_diagram(amplitude: Lanes, mean: Lanes, sensitivity: float) -> Lanes:
+    mean = smaller(larger(mean, -1 * amplitude), 3 * amplitude)
+    flatter = (1 + sensitivity) * (3 * amplitude + sensitivity * mean) / (3 + sensitivity)
+    return select(mean > amplitude, flatter, amplitude + sensitivity * mean)
+
+
+@inline
+def _elastic_term(amplitude: Lanes, left: Lanes, log_scale: float, power: float) -> Lanes:
+    target = log(amplitude)
+    elastic_alone = target - log(left)
+    plastic_alone = log_scale + target / power
+    log_term = smaller(elastic_alone, plastic_alone)
+    for _ in range(ELASTIC_STEPS):
+        elastic = exp(log_term - elastic_alone)
+        plastic = exp(power * (log_term - plastic_alone))
+        log_term = log_term - log(elastic + plastic) * (elastic + plastic) / (elastic + power * plastic)
+    return exp(log_term)
