@@ -206,6 +206,17 @@ class Backend:
         counted, *carried = (signals[:, kind, :] for kind in range(signals.shape[1]))
         return rainflow.cycles(self.xp, counted, carried)
 
+    def rainflow_swings(self, history: Array, coefficients: Array) -> Array:
+        """``(nodes, steps)``: the largest range of a cycle that turns at each sample, in any of some signals.
+
+        ``history`` is ``(nodes, steps, C)`` and ``coefficients`` is ``(nodes, signals, C)``.
+        """
+        xp = self.xp
+        largest = xp.zeros((coefficients.shape[0], history.shape[1]), dtype=self.dtype)
+        for signal in range(coefficients.shape[1]):
+            largest = xp.maximum(largest, self._swings(history, coefficients[:, signal : signal + 1, :]))
+        return largest
+
     def layer_sums(self, path: Array, layers: Array) -> Array:
         """Two weighted sums ``(2, nodes, steps, 6)`` of the centres of nested balls that a point drags along.
 
@@ -224,6 +235,9 @@ class Backend:
 
     def _tile_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
         return rainflow.damage(self.xp, history, coefficients, law)
+
+    def _swings(self, history: Array, coefficients: Array) -> Array:
+        return rainflow.swings(self.xp, history, coefficients)
 
     def _float64_ball(self, points: Array) -> Ball:
         return ball.smallest_ball(self.xp, points)

@@ -73,6 +73,9 @@ class JaxBackend(Backend):
     def _tile_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
         return _compiled_damage(history, coefficients, law.columns(self.xp), law.mean_form)
 
+    def _swings(self, history: Array, coefficients: Array) -> Array:
+        return _compiled_swings(history, coefficients)
+
     def _float64_ball(self, points: Array) -> Ball:
         return _compiled_ball(points)
 
@@ -83,6 +86,11 @@ class JaxBackend(Backend):
 @functools.partial(jax.jit, static_argnames="mean_form")
 def _compiled_damage(history: Array, coefficients: Array, columns: tuple[Array, ...], mean_form: MeanForm) -> Array:
     return rainflow.damage(jnp, history, coefficients, DamageLaw._make((*columns, mean_form)))
+
+
+@jax.jit
+def _compiled_swings(history: Array, coefficients: Array) -> Array:
+    return rainflow.swings(jnp, history, coefficients)
 
 
 @jax.jit

@@ -11,7 +11,6 @@ from gpufatigue_backends import to_host
 from ..criteria.base import Criterion
 from ..damage.loads import Loads
 from ..materials.material import Material
-from ..records import entries_of
 
 
 def digest(entries: Iterable[object]) -> str:
@@ -27,7 +26,14 @@ def of_loads(chunks: Iterable[Loads]) -> str:
         for loads in chunks:
             yield loads.residual
             for event in loads.events:
-                yield from entries_of(event).values()
+                yield from (
+                    event.stress,
+                    event.strain,
+                    event.channels,
+                    event.repeats,
+                    event.preload,
+                    event.preload_strain,
+                )
 
     return digest(entries())
 

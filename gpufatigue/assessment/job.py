@@ -11,11 +11,13 @@ from gpufatigue_backends import Backend
 from ..criteria.base import Criterion
 from ..damage.loads import EventLoad, Loads
 from ..damage.pulsating import PulsatingConflict, pulsating_conflict
+from ..damage.record import Record
 from ..damage.trial import is_corrected
 from ..loading.duty_cycle import Event, events_of
 from ..loading.preload import split_preload
 from ..loading.superposition import Superposed
 from ..materials.material import Material
+from ..model.history import History
 from ..model.model import Model
 from ..settings import Settings
 from . import fingerprints
@@ -115,7 +117,7 @@ class Job:
         )
 
     def loads(self, rows: slice) -> Loads:
-        events = tuple(self._event_load(event, rows) for event in self.events)
+        events = tuple(self._event_load(*pair, rows) for pair in zip(self.events, self._records, strict=True))
         return Loads(events, _static_rows(self.residual, rows))
 
     def blank(self, nodes: int) -> Assessed:
@@ -134,24 +136,40 @@ class Job:
             "settings": fingerprints.digest([self.settings, self.under_contact]),
         }
 
-    def _event_load(self, event: Event, rows: slice) -> EventLoad:
-        stress, preload = split_preload(event.model.stress)
-        strain, preload_strain = None, None
+    @cached_property
+    def _records(self) -> list[Record | None]:
+        """Of each event. Counting works on the channels themselves, so their sum need never be formed."""
+        records: list[Record | None] = []
+        for event in self.events:
+            stress, strain = split_preload(event.model.stress)[0], self._stored_strain(event)[0]
+            if self.settings.counts_cycles and isinstance(stress, Superposed) and isinstance(strain, Superposed | None):
+                records.append(Record.of(stress.loads, stress.cases))
+            else:
+                records.append(None)
+        return records
+
+    def _stored_strain(self, event: Event) -> tuple[History | None, np.ndarray | None]:
+        """Its cyclic and its static part."""
         if self.wants_stored_strain and event.model.strain is not None:
-            strain, preload_strain = split_preload(event.model.strain)
-        channels = None
-        # Counting works on the channels themselves, so their sum need never be formed.
-        if self.settings.counts_cycles and isinstance(stress, Superposed) and isinstance(strain, Superposed | None):
-            channels = stress.loads
-            stress = stress.cases
-            strain = None if strain is None else strain.cases
+            return split_preload(event.model.strain)
+        return None, None
+
+    def _event_load(self, event: Event, record: Record | None, rows: slice) -> EventLoad:
+        def tensors(history: History) -> np.ndarray:
+            if record and isinstance(history, Superposed):
+                return record.cases_of(history.cases[rows, ...])
+            return history[rows, ...]
+
+        stress, preload = split_preload(event.model.stress)
+        strain, preload_strain = self._stored_strain(event)
         return EventLoad(
-            stress=stress[rows, ...],
-            strain=None if strain is None else strain[rows, ...],
-            channels=channels,
+            stress=tensors(stress),
+            strain=None if strain is None else tensors(strain),
+            channels=record.channels if record else None,
             repeats=float(event.repeats),
             preload=_static_rows(preload, rows),
             preload_strain=_static_rows(preload_strain, rows),
+            outline=record.outline if record else None,
         )
 
     def _unconfirmed(self) -> str | None:

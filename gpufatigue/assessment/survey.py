@@ -56,12 +56,16 @@ def survey(backend: Backend, loads: Loads, material: Material, needs_mises: bool
     has_data = np.ones(len(loads), bool)
     end_of_previous = None
     for event in loads.events:
-        stress = loads.whole_stress(xp, event)
+        stress = loads.outline_stress(xp, event)
+        ends = loads.whole_stress(xp, event.with_channels(_ends)) if event.outline else stress
         if end_of_previous is not None:
-            swing = np.maximum(swing, _largest(backend, stress[:, 0, :] - end_of_previous))
-        end_of_previous = stress[:, -1, :]
+            swing = np.maximum(swing, _largest(backend, ends[:, 0, :] - end_of_previous))
+        end_of_previous = ends[:, -1, :]
         peak = np.maximum(peak, _largest(backend, stress))
-        swing = np.maximum(swing, _swing(backend, stress))
+        if event.outline:
+            swing = np.maximum(swing, _largest(backend, xp.matmul(event.outline.jumps, event.stress)))
+        else:
+            swing = np.maximum(swing, _swing(backend, stress))
         if event.strain is not None:
             has_data &= _has_strain(backend, event, event.strain)
         if event.preload_strain is not None:
@@ -75,6 +79,10 @@ def survey(backend: Backend, loads: Loads, material: Material, needs_mises: bool
     peak, swing, mises, static = np.where(has_data, [peak, swing, mises, 0 * peak], np.nan).astype(np.float32)
     gap = np.zeros(len(loads)) if has_data.all() else _gaps(backend, loads, material, has_data)
     return Survey(peak, swing, mises, static, gap.astype(np.float32))
+
+
+def _ends(samples: Array) -> Array:
+    return samples[:: max(samples.shape[0] - 1, 1), :]
 
 
 def _largest(backend: Backend, values: Array) -> np.ndarray:

@@ -132,7 +132,7 @@ def _table(backend: Backend, nodes: int, entries: np.ndarray) -> Array:
 def _largest_amplitude(backend: Backend, events: list[Channelled], signal: str) -> Array:
     """√J2a of the tensor that the signal comes from, in the event where it is largest."""
     xp = backend.xp
-    histories = (event.history_of(xp, signal) for event in events)
+    histories = (event.outline_of(xp, signal) for event in events)
     radii = [backend.smallest_ball(deviatoric_coordinates(xp, history))[1] for history in histories]
     return engineering_factor(signal) * xp.max(xp.stack(radii, axis=0), axis=0)
 
@@ -140,7 +140,7 @@ def _largest_amplitude(backend: Backend, events: list[Channelled], signal: str) 
 def _ripple_amplitude(backend: Backend, events: list[Channelled]) -> Array:
     """A term for the normal stress alone would give a cycle of no size the damage of a large one, so it fades here."""
     xp = backend.xp
-    histories = (event.history_of(xp, "stress") for event in events)
+    histories = (event.outline_of(xp, "stress") for event in events)
     squared_peaks = [xp.max(inner(history, history), axis=1) for history in histories]
     peak = xp.sqrt(xp.max(xp.stack(squared_peaks, axis=0), axis=0))
     return xp.minimum(RIPPLE_OF_PEAK * peak, RIPPLE_OF_AMPLITUDE * _largest_amplitude(backend, events, "stress"))

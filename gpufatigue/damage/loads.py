@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 from gpufatigue_backends import Array, Backend, Namespace
 
+from .record import Outline
+
 Change = Callable[[Array], Array]
 
 
@@ -18,6 +20,11 @@ class EventLoad:
     repeats: float
     preload: Array | None = None  # (nodes, 1, 6)
     preload_strain: Array | None = None
+    outline: Outline | None = None  # of the channels
+
+    def with_channels(self, change: Change) -> "EventLoad":
+        outline = self.outline and self.outline.map(change)
+        return replace(self, channels=_changed(self.channels, change), outline=outline)
 
     def with_cyclic_part(self, change: Change) -> "EventLoad":
         return replace(self, stress=change(self.stress), strain=_changed(self.strain, change))
@@ -48,6 +55,10 @@ class Loads:
         static = self.static_stress(event)
         return cyclic if static is None else cyclic + static
 
+    def outline_stress(self, xp: Namespace, event: EventLoad) -> Array:
+        """The whole stress at steps that include those where any convex function of it is largest."""
+        return self.whole_stress(xp, replace(event, channels=event.outline.corners) if event.outline else event)
+
     def map(self, change: Change) -> "Loads":
         """With a change to each array that has one row a node."""
         events = tuple(event.with_cyclic_part(change).with_preload(change) for event in self.events)
@@ -61,7 +72,7 @@ class Loads:
 
     def on(self, backend: Backend) -> "Loads":
         moved = self.map(backend.asarray)
-        events = [replace(event, channels=_changed(event.channels, backend.asarray)) for event in moved.events]
+        events = [event.with_channels(backend.asarray) for event in moved.events]
         return replace(moved, events=tuple(events))
 
 

@@ -20,6 +20,7 @@ class Channelled:
     stress: Array
     strain: Array  # the stress again, for a criterion that uses no strain
     repeats: float
+    corners: Array | None = None  # the few samples of the channels that hold every extreme, if they are known
 
     def basis_of(self, signal: str) -> Array:
         return self.strain if signal.endswith("strain") else self.stress
@@ -27,6 +28,10 @@ class Channelled:
     def history_of(self, xp: Namespace, signal: str) -> Array:
         """The tensor that the signal is resolved from, ``(nodes, steps, 6)``."""
         return xp.matmul(self.channels, self.basis_of(signal))
+
+    def outline_of(self, xp: Namespace, signal: str) -> Array:
+        """As :meth:`history_of`, at steps that include those where any convex function of it is largest."""
+        return xp.matmul(self.channels if self.corners is None else self.corners, self.basis_of(signal))
 
 
 def channelled(trial: Trial, event: EventLoad) -> Channelled:
@@ -37,17 +42,23 @@ def channelled(trial: Trial, event: EventLoad) -> Channelled:
         cyclic = _from_tensors(trial, event.stress, stored_strain, event.repeats)
     else:
         strain = _derived_strain(trial, event.stress) if stored_strain is None else stored_strain
-        cyclic = Channelled(event.channels[None, ...], event.stress, strain, event.repeats)
+        corners = event.outline.corners[None, ...] if event.outline else None
+        cyclic = Channelled(event.channels[None, ...], event.stress, strain, event.repeats, corners)
     static_stress = trial.loads.static_stress(event)
     if static_stress is None:
         return cyclic
     static_strain = trial.static_strain(event) if uses_strain else None
     return Channelled(
-        channels=xp.concat([cyclic.channels, xp.ones_like(cyclic.channels[:, :, :1])], axis=2),
+        channels=_with_constant(xp, cyclic.channels),
         stress=xp.concat([cyclic.stress, static_stress], axis=1),
         strain=xp.concat([cyclic.strain, static_stress if static_strain is None else static_strain], axis=1),
         repeats=event.repeats,
+        corners=None if cyclic.corners is None else _with_constant(xp, cyclic.corners),
     )
+
+
+def _with_constant(xp: Namespace, channels: Array) -> Array:
+    return xp.concat([channels, xp.ones_like(channels[:, :, :1])], axis=2)
 
 
 def signed_events(trial: Trial, criterion: SignedCriterion) -> list[Channelled]:

@@ -9,6 +9,7 @@ from ..materials.material import Values
 from ..notches.notch_curve import NotchCurve
 from .life import SHORTEST_LIFE
 from .load_factor import BOUNDS
+from .loads import EventLoad
 from .outcome import Outcome
 from .roots import find_limit
 from .trial import Trial
@@ -17,10 +18,17 @@ CONFINED = -0.36
 """Hydrostatic over von Mises stress, below which a state is more confined than uniaxial compression (−1/3)."""
 
 ROUNDING = 1e-4
+STEPS_ON_LINE = 1025
+"""Stand for the samples of a single signal, which all lie on one line."""
 
 
 def static_stress(tensors: np.ndarray, under_contact: bool) -> np.ndarray:
     """The larger of von Mises and largest principal stress; only the latter under pressure, which breaks nothing."""
+    return _static_stress_and_bound(tensors, under_contact)[0]
+
+
+def _static_stress_and_bound(tensors: np.ndarray, under_contact: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The bound gives no credit for pressure, which makes it convex."""
     xx, yy, zz, xy, yz, xz = np.moveaxis(tensors.astype(float), -1, 0)
     hydrostatic = (xx + yy + zz) / 3
     xx, yy, zz = xx - hydrostatic, yy - hydrostatic, zz - hydrostatic
@@ -28,8 +36,8 @@ def static_stress(tensors: np.ndarray, under_contact: bool) -> np.ndarray:
     third_invariant = xx * yy * zz + 2 * xy * yz * xz - xx * yz**2 - yy * xz**2 - zz * xy**2
     lode_angle = np.arccos(np.clip(13.5 * third_invariant / (mises**3 + 1e-100), -1, 1)) / 3
     tension = np.maximum(hydrostatic + 2 / 3 * mises * np.cos(lode_angle), 0)
-    by_tension_alone = under_contact | (hydrostatic < CONFINED * mises)
-    return np.where(by_tension_alone, tension, np.maximum(tension, mises))
+    bound = tension if under_contact else np.maximum(tension, mises)
+    return np.where(hydrostatic < CONFINED * mises, tension, bound), bound
 
 
 def breaking_stress(trial: Trial) -> Values:
@@ -87,7 +95,23 @@ class StaticStrength:
         return factor
 
     def _exact_ratio(self, trial: Trial) -> np.ndarray:
-        backend, loads = trial.backend, trial.loads
-        histories = (backend.to_host(loads.whole_stress(backend.xp, event)) for event in loads.events)
-        by_event = [static_stress(history, self._under_contact).max(axis=1) for history in histories]
+        by_event = [self._largest_in(trial, event) for event in trial.loads.events]
         return np.max(by_event, axis=0) / breaking_stress(trial)
+
+    def _largest_in(self, trial: Trial, event: EventLoad) -> np.ndarray:
+        """The outline settles it, unless the state that reaches the bound is under pressure."""
+        backend, loads = trial.backend, trial.loads
+        outline = backend.to_host(loads.outline_stress(backend.xp, event))
+        largest, bound = np.max(_static_stress_and_bound(outline, self._under_contact), axis=2)
+        if event.outline is None or event.channels is None:
+            return np.asarray(largest)
+        path = backend.to_host(event.channels)
+        if event.outline.has_one_signal:
+            one_end, other_end = backend.to_host(event.outline.corners)
+            path = np.linspace(one_end, other_end, STEPS_ON_LINE)
+        cases = backend.to_host(event.stress)
+        static = loads.static_stress(event)
+        offsets = np.zeros(len(loads)) if static is None else backend.to_host(static)
+        for row in np.flatnonzero(bound > largest):
+            largest[row] = max(largest[row], static_stress(path @ cases[row] + offsets[row], self._under_contact).max())
+        return np.asarray(largest)

@@ -99,7 +99,7 @@ class Trial:
     def _shear_share(self) -> np.ndarray:
         """0 where the alternating stress is uniaxial or has still more of a hydrostatic part, and 1 in pure shear."""
         backend, xp = self.backend, self.backend.xp
-        stress = xp.concat([self.loads.whole_stress(xp, event) for event in self.loads.events], axis=1)
+        stress = xp.concat([self.loads.outline_stress(xp, event) for event in self.loads.events], axis=1)
         mises_amplitude = 3**0.5 * backend.to_host(backend.smallest_ball(deviatoric_coordinates(xp, stress)).radius)
         trace = 3 * hydrostatic(stress)
         trace_amplitude = backend.to_host(xp.max(trace, axis=1) - xp.min(trace, axis=1)) / 2

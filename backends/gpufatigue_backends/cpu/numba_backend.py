@@ -17,7 +17,7 @@ from ..contract import (
     curvature,
 )
 from ..interface import Backend
-from . import ball_kernel, bounded_kernel, layer_kernel, rainflow_kernel, statistics_kernel
+from . import ball_kernel, bounded_kernel, layer_kernel, rainflow_kernel, reversal_kernel, statistics_kernel
 from .lanes import LANES
 
 
@@ -68,9 +68,7 @@ class NumbaBackend(Backend):
         return Peaks(normals, values, complete)
 
     def rainflow_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
-        steps = history.shape[1]
-        to_whole_lanes = ((0, 0), (0, 0), (0, -steps % LANES))
-        channels = self._dense(np.pad(np.matrix_transpose(history), to_whole_lanes, "edge"))
+        channels, steps = self._along_time(history), history.shape[1]
         laws = self._dense(law.packed(np))
         out = np.empty(coefficients.shape[:2], self.dtype)
         rainflow_kernel.damage(channels, steps, self._dense(coefficients), laws, self._dense(law.table), out)
@@ -82,10 +80,24 @@ class NumbaBackend(Backend):
         ranges, *extremes = out[:, :, : rainflow_kernel.listed_cycles(self._dense(signals), out)]
         return Cycles(ranges, list(map(Extremes, extremes[::2], extremes[1::2])))
 
+    def rainflow_swings(self, history: Array, coefficients: Array) -> Array:
+        steps = history.shape[1]
+        out = np.zeros((coefficients.shape[0], steps), self.dtype)
+        reversal_kernel.swings(self._along_time(history), steps, self._dense(coefficients), out)
+        return out
+
     def layer_sums(self, path: Array, layers: Array) -> Array:
         sums = np.empty((2, *path.shape), self.dtype)
         layer_kernel.layer_sums(self._dense(path), self._dense(layers), sums)
         return sums
+
+    def _along_time(self, history: Array) -> np.ndarray:
+        """``(nodes, C, steps)``, with the last sample repeated to fill the lanes."""
+        nodes, steps, count = history.shape
+        channels = np.empty((nodes, count, steps + -steps % LANES), self.dtype)
+        channels[:, :, :steps] = np.matrix_transpose(history)
+        channels[:, :, steps:] = channels[:, :, steps - 1 : steps]
+        return channels
 
     def _dense(self, values: Array | np.ndarray) -> np.ndarray:
         """One memory layout for every call, so that each kernel compiles once."""

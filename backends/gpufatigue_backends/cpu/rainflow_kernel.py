@@ -25,12 +25,10 @@ from .lanes import (
     store,
 )
 from .miner_kernel import RANGE, cycle_table, miner_sum
-from .reversal_kernel import ONE, ZERO, close_lap, resolve_lap, signal_rows, turning_points
+from .reversal_kernel import ONE, TWO, ZERO, close_lap, resolve_lap, signal_rows, turning_points
 
 SPANS_A_ROW = 3
 """Beside each open reversal, the stack holds the span of each carried signal over the stretch that led to it."""
-
-TWO = unsigned(2)
 
 
 class _Span(NamedTuple):

@@ -8,7 +8,7 @@ from .lanes import LANES, bits, highest, larger, load, lowest_bit, spread, store
 WORD = 64
 """Steps whose directions make one word of bits."""
 
-ZERO, ONE = unsigned(0), unsigned(1)
+ZERO, ONE, TWO = unsigned(0), unsigned(1), unsigned(2)
 
 
 @inline
@@ -87,3 +87,43 @@ def turning_points(signal: np.ndarray, start: int, steps: int, places: np.ndarra
             turns &= turns - ONE
     places[count] = end
     return signed(count + ONE)
+
+
+@kernel
+def swings(channels: np.ndarray, steps: int, coefficients: np.ndarray, out: np.ndarray) -> None:
+    """Raise each sample's entry of ``out`` to the range of every rainflow cycle that turns there."""
+    signal = signal_rows(1, steps, channels)
+    places = np.empty(steps + 2, np.uint32)
+    reversals = np.empty(steps + 4, channels.dtype)
+    open_places = np.empty(steps + 4, np.uint32)
+    for node in range(coefficients.shape[0]):
+        history = channels[min(node, channels.shape[0] - 1)]
+        for row in range(coefficients.shape[1]):
+            start = resolve_lap(history, steps, coefficients[node, row : row + 1], signal)
+            turns = turning_points(signal, start, steps, places)
+            _mark_cycles(signal[0], unsigned(steps), places[:turns], reversals, open_places, out[node])
+
+
+@kernel
+def _mark_cycles(
+    signal: np.ndarray, steps: int, places: np.ndarray, reversals: np.ndarray, open_places: np.ndarray, out: np.ndarray
+) -> None:
+    """Valleys are negated, so that the signal always rises."""
+    way = signal.dtype.type(1)
+    newest = closing_level = reversals[0] = reversals[1] = way * np.float32(np.inf)
+    depth = TWO
+    for lap_place in places:
+        place = unsigned(lap_place)
+        reversal = signal[place] * way
+        while reversal >= closing_level and depth > TWO + ONE:
+            depth -= TWO
+            for end in (open_places[depth], open_places[depth + ONE]):
+                out[end] = max(out[end], closing_level + newest)
+            closing_level = reversals[depth - TWO]
+            newest = reversals[depth - ONE]
+        reversals[depth] = reversal
+        open_places[depth] = place if place < steps else place - steps
+        depth += ONE
+        closing_level = newest
+        newest = reversal
+        way = -way

@@ -75,6 +75,20 @@ def cycles(xp: Namespace, counted: Array, carried: list[Array]) -> Cycles:
     return Cycles(ranges, extremes)
 
 
+def swings(xp: Namespace, history: Array, coefficients: Array) -> Array:
+    """The range of the cycle that turns at each sample of one signal a node, ``(nodes, steps)``."""
+    signal = xp.matmul(coefficients, xp.matrix_transpose(history))[:, 0, :]
+    return xp.maximum(_ranges_at_peaks(xp, signal), _ranges_at_peaks(xp, -signal))
+
+
+def _ranges_at_peaks(xp: Namespace, signal: Array) -> Array:
+    steps = signal.shape[1]
+    highest = xp.argmax(signal, axis=1, keepdims=True)
+    from_highest = (highest + xp.arange(steps + 1)[None, :]) % steps
+    ranges, _ = _find_loops(xp, xp.take_along_axis(signal, from_highest, axis=1))
+    return xp.take_along_axis(ranges, (xp.arange(steps)[None, :] - highest) % steps, axis=1)
+
+
 def _find_loops(xp: Namespace, signal: Array) -> tuple[Array, _Loops]:
     """Range and extent of each sample's cycle, for a signal that starts and ends at its highest."""
     samples = signal.shape[1]

@@ -1,0 +1,94 @@
+"""Load channels that all nodes share, and what can be worked out about them once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gpufatigue_backends import Array
+
+PROPORTIONAL = 1e-4
+"""Channels are proportional if they miss that by less than this share, both of their own amplitude and of the largest
+stress amplitude. The 16 bits of a load file round by a sixth of it."""
+
+SHORTEST_OUTLINED = 512
+MOST_OUTLINED_CHANNELS = 3
+"""In more dimensions, a convex hull can take longer than all that it saves."""
+
+FLAT = 1e-9
+"""A direction in which the samples spread less than this share of the most is no dimension of theirs."""
+
+
+@dataclass(frozen=True)
+class Outline:
+    """The few samples ``(corners, channels)`` that tell every extreme of a record, whatever the unit cases."""
+
+    corners: Array  # of the samples' convex hull, in the order of time
+    jumps: Array  # likewise of the changes from one sample to the next
+    has_one_signal: bool  # all channels but the first are constant
+
+    def map(self, change: Callable[[Array], Array]) -> "Outline":
+        return replace(self, corners=change(self.corners), jumps=change(self.jumps))
+
+
+@dataclass(frozen=True)
+class Record:
+    channels: np.ndarray  # (steps, C)
+    outline: Outline | None
+    mix: np.ndarray | None = None  # (C, given channels), where these channels stand for others
+
+    @classmethod
+    def of(cls, loads: np.ndarray, cases: np.ndarray) -> "Record":
+        """Proportional channels become one signal and a constant. ``cases`` are ``(nodes, channels, 6)``."""
+        loads = np.asarray(loads, float)
+        if len(loads) < SHORTEST_OUTLINED:
+            return cls(loads, None)
+        mix = None
+        if loads.shape[1] > 1 and (merged := _as_one_signal(loads, cases)):
+            loads, mix = merged
+        corners, jumps = _hull(loads), _hull(np.diff(loads, axis=0))
+        if corners is None or jumps is None:
+            return cls(loads, None)
+        return cls(loads, Outline(corners, jumps, mix is not None or loads.shape[1] == 1), mix)
+
+    def cases_of(self, given: np.ndarray) -> np.ndarray:
+        """The unit cases ``(nodes, C, 6)`` that go with ``channels``."""
+        return given if self.mix is None else self.mix @ given
+
+
+def _as_one_signal(loads: np.ndarray, cases: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """The channel that matters most beside a constant 1, and the mix of those two that gives the loads."""
+    amplitudes = np.ptp(loads, axis=0) / 2
+    unit_stresses = np.fmax.reduce(np.abs(cases), axis=(0, 2), initial=0)
+    leading = int(np.argmax(amplitudes * unit_stresses))
+    if not amplitudes[leading] > 0:
+        return None
+    signal = loads[:, leading] - loads[:, leading].mean()
+    factors = signal @ loads / (signal @ signal)
+    factors[leading] = 1
+    left_over = loads - np.outer(loads[:, leading], factors)
+    misses = np.ptp(left_over, axis=0) / 2
+    if np.any(misses[amplitudes > 0] > PROPORTIONAL * amplitudes[amplitudes > 0]):
+        return None
+    # Large cases may cancel, and leave just what the channels differ by.
+    largest_stress = np.fmax.reduce(np.abs(factors @ cases), axis=None, initial=0) * amplitudes[leading]
+    if misses @ unit_stresses > PROPORTIONAL * largest_stress:
+        return None
+    return np.column_stack([loads[:, leading], np.ones(len(loads))]), np.array([factors, left_over.mean(axis=0)])
+
+
+def _hull(points: np.ndarray) -> np.ndarray | None:
+    from scipy.spatial import ConvexHull, QhullError
+
+    offsets = (points - points.mean(axis=0)) / np.maximum(np.ptp(points, axis=0), np.finfo(float).tiny)
+    _, spreads, axes = np.linalg.svd(np.linalg.qr(offsets, mode="r"), full_matrices=False)
+    dimensions = max(1, int(np.count_nonzero(spreads > FLAT * spreads[0])))
+    if dimensions > MOST_OUTLINED_CHANNELS:
+        return None
+    coordinates = offsets @ axes[:dimensions].T
+    if dimensions == 1:
+        return points[np.sort([np.argmin(coordinates), np.argmax(coordinates)])]
+    try:
+        return points[np.sort(ConvexHull(coordinates / spreads[:dimensions]).vertices)]
+    except QhullError:
+        return None
