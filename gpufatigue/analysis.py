@@ -3,6 +3,7 @@
 import time
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TypeVar
@@ -23,6 +24,7 @@ from .criteria.base import Criterion
 from .errors import FatigueWarning, InputError
 from .execution.cluster import Scheduler
 from .execution.runner import Progress
+from .loading.hours import recorded_hours, with_remarks_on_hours
 from .loading.ratio import as_cycle
 from .materials.library import load_material
 from .materials.material import Material
@@ -113,7 +115,8 @@ def analyse(
         ``haibach``. The part fails when the sum reaches ``miner_sum``.
         ``gate`` drops cycles under that share of a node's largest amplitude.
     block_km, block_hours
-        The length of one pass of the history, to give the life in those units too.
+        The length of one pass of the history, to give the life in those units too. A counted history whose loads
+        have a time step needs no ``block_hours``.
     checkpoint
         A folder that keeps finished blocks of nodes, so that the same call goes on after an interruption.
     scheduler
@@ -140,6 +143,7 @@ def analyse(
         block_hours=block_hours,
     )
     model, residual_stress = _with_residual(_load_history(model, ratio), residual)
+    model = with_remarks_on_hours(model, settings)
     materials = _by_set("material", material, _as_material)
     parts = {} if part is None else _by_set("part", part, _as_part)
     treatments = {} if treatment is None else _by_set("treatment", treatment, _as_treatment)
@@ -165,6 +169,9 @@ def analyse(
     local_backend = backend_here(backend, finished[0].backend, settings.precision)
     runs = [RegionRun(*stages) for stages in zip(prepared, jobs, finished, strict=True)]
     result = Result.of(assemble(model, runs, local_backend))
+    if hours := recorded_hours(model, settings):
+        _add_hours(result, hours)
+    result.unused.extend(model.unused)
     result.unused.extend(unused_entries("material", materials, [region.material for region in regions]))
     result.unused.extend(unused_entries("part", parts, [region.part for region in regions]))
     result.unused.extend(unused_entries("treatment", treatments, [region.treatment for region in regions]))
@@ -175,6 +182,14 @@ def analyse(
     result.run["ratio"] = ratio
     result.run["seconds"] = round(time.perf_counter() - started, 3)
     return result
+
+
+def _add_hours(result: Result, block_hours: float) -> None:
+    """Only now: in the settings of the jobs, it would be part of a checkpoint's fingerprint."""
+    result.settings = replace(result.settings, block_hours=block_hours)
+    for outcome in result.values():
+        if outcome.has_life:
+            outcome.life_hours = outcome.life * block_hours
 
 
 def _load_history(source: Model | ArrayLike, ratio: float | None) -> Model:

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..errors import InputError, Note
 from ..loading.duty_cycle import duty_cycle
+from ..loading.hours import with_time_step
 from ..loading.preload import with_preload
 from ..loading.rolling import steady_rolling
-from ..loading.superposition import superpose
+from ..loading.superposition import superpose_chosen
 from ..model.history import scaled
 from ..model.model import Model
 from ..model.read import read
@@ -54,7 +55,7 @@ def _service_load(case: Case) -> Model:
     events: dict[str, tuple[Model, float]] = {}
     for event in case.event:
         if event.channels:
-            history = superpose(unit_cases, event.channels, preloads)
+            history = superpose_chosen(unit_cases, event.channels, event.choice(case.load_case), preloads)
         else:
             history = _solved_history(event, case.input, preloads)
         if len(case.event) == 1 and event.repeats == 1:
@@ -64,7 +65,7 @@ def _service_load(case: Case) -> Model:
 
 
 def _solved_history(event: Event, shared: Input | None, preloads: list[Model]) -> Model:
-    history = _read(event, shared)
+    history = with_time_step(_read(event, shared), event.time_step)
     if history.problem:
         raise InputError(history.problem)
     if not preloads:

@@ -1,7 +1,7 @@
 """The sections of a case file. docs/case-file.md explains each key."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from ..components.study import Component
 from ..components.switch import Switch
 from ..components.wheel import Wheel
 from ..errors import InputError, require_positive
+from ..loading.channel_choice import ChannelChoice, channel_key
 from ..materials.part import Part
 from ..materials.treatment import Treatment
 from ..records import build, entries_of
@@ -106,15 +107,24 @@ class Residual(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class LoadCase(Input):
-    """The stress under ``load``, which the channel ``name`` scales. A ``static`` one is added to every event."""
+    """The stress under ``load``, which a channel scales. A ``static`` one is added to every event.
+
+    The channel is that of its ``name``, unless ``channel`` gives another.
+    """
 
     name: str
     load: float = 1.0
     static: bool = False
+    channel: int | str | None = None
+    scale: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_positive(**{"the size of load": abs(self.load)})
+        if self.channel is not None:
+            channel_key("channel", self.channel)
+        if self.static and (self.channel is not None or self.scale is not None):
+            raise InputError("static cases act as they were solved, so channel and scale cannot. Remove one of them.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,9 +134,27 @@ class Event(Input):
     name: str
     channels: Path | None = None
     repeats: float = 1.0
+    mapping: dict[str, object] | None = None
+    scale: float | dict[str, object] | None = None
+    ignore: list[int | str] | None = None
+    time_step: float | None = None
+    keep_padding: bool | None = None
+
+    def choice(self, load_cases: Sequence[LoadCase]) -> ChannelChoice:
+        """Its ``mapping`` takes the place of a load case's ``channel``, and the two ``scale`` multiply."""
+        scaled = [case for case in load_cases if not case.static]
+        names = [case.name for case in scaled]
+        own = ChannelChoice.of(names, self.mapping, self.scale, self.ignore, self.time_step, bool(self.keep_padding))
+        mapping = {case.name: case.channel for case in scaled if case.channel is not None} | own.mapping
+        scale = {case.name: case.scale * own.scale_of(case.name) for case in scaled if case.scale is not None}
+        return replace(own, mapping=mapping, scale=own.scale | scale)
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        require_positive(time_step=self.time_step)
+        for key in ("mapping", "scale", "ignore", "keep_padding"):
+            if not self.channels and getattr(self, key) is not None:
+                raise InputError(f"{key} is for channels, and the event has none. Give it channels, or remove the key.")
         if self.channels and self.files:
             raise InputError("files would be left out, as the event has channels. Give them an event of their own.")
 
@@ -254,6 +282,11 @@ class Case:
             raise InputError("No [[event]] has channels, so the load cases would be left out. Give it channels.")
         if has_channels and not has_unit_cases:
             raise InputError("An [[event]] has channels, and nothing for them to scale. Add a [[load_case]] for each.")
+        for event in self.event:
+            try:
+                event.choice(self.load_case)  # refused here, before any solver file is read
+            except InputError as error:
+                raise InputError(f"In the [[event]] {event.name!r}, {error}") from None
 
 
 def material_table(entry: str | dict[str, object] | None) -> dict[str, object]:

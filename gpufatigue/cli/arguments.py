@@ -71,7 +71,7 @@ ANALYSIS = (
     Flag("design_life", "cycles at which a life criterion's utilisation is 1", convert=float),
     Flag("probabilities", "of failure, such as 0.1,0.5", convert=_split_at_commas),
     Flag("block_km", "length of one pass of the history", convert=float),
-    Flag("block_hours", convert=float),
+    Flag("block_hours", "the same in hours (default: from the time step of the loads)", convert=float),
     Flag("scheduler", "run on Dask", metavar="ADDRESS|local"),
 )
 
@@ -86,7 +86,7 @@ def parser() -> ArgumentParser:
 
     _define_run(command("run", "analyse a case file, or solver files"))
     _define_example(command("example", "run a bundled case, and leave its case file to edit"))
-    _define_info(command("info", "show what is understood of solver files"))
+    _define_info(command("info", "show what is understood of solver files, or of a load file"))
     _define_convert(command("convert", "write solver files to a store that analysis streams"))
     _define_view(command("view", "open a result's map in a window"))
     _define_calibrate(command("calibrate", "fit a life criterion to fatigue tests"))

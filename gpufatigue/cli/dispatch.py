@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from .arguments import ANALYSIS, MATERIAL, PART, READING, Flag, FlagValue
 from .calibrate import calibrate
 from .doctor import doctor
+from .info import info
 from .listing import list_criteria, list_materials
 from .run import RunOptions, run_example, run_files
-from .solver_files import convert, info
+from .solver_files import convert
 from .view import view
 
 

@@ -1,4 +1,4 @@
-"""``info`` and ``convert``: the commands that read solver files and analyse nothing."""
+"""Describing and converting solver files: what reads them and analyses nothing."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -20,7 +20,7 @@ from .printing import print_table, say
 _TENSORS_AT_A_TIME = 1 << 20  # a history may be larger than the memory
 
 
-def info(files: list[str], read_options: Mapping[str, FlagValue]) -> None:
+def describe_solver_files(files: list[str], read_options: Mapping[str, FlagValue]) -> None:
     model = build(partial(read, *files), read_options)
     facts = model.describe()
     if len(model.times):

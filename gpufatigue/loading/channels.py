@@ -1,85 +1,77 @@
 """Load channels: a column of samples for each unit load case, from a file or from arrays."""
 
-from collections.abc import Mapping, Sequence
-from os import PathLike
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from gpufatigue_backends import to_host
-from gpufatigue_meshes.text import Column, Columns, Table, read_table, role
-
-from ..errors import InputError, Note, suggestion
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-ChannelSource: TypeAlias = "str | PathLike[str] | Mapping[str, ArrayLike] | pd.DataFrame"
+from ..errors import Note
+from ..model.model import ChannelUnit
+from .channel_choice import ChannelChoice
+from .channel_places import places_of_cases
+from .clock import Clock, clock_places, read_clock
+from .load_files.arrays import IN_MEMORY
+from .load_files.opening import ChannelSource, open_recording
+from .load_files.recording import Recording
+from .load_files.rpc import RpcFile
+from .unused_channels import ignored_by_name, unused_channels
 
 
 class Channels(NamedTuple):
-    loads: np.ndarray  # (steps, channels)
+    loads: np.ndarray  # (steps, cases)
     times: np.ndarray
+    duration: float | None  # in seconds
+    units: dict[str, ChannelUnit]
+    unused: list[str]
+    notes: list[Note]
     warnings: list[Note]
 
 
-def load_channels(source: ChannelSource, names: Sequence[str]) -> Channels:
-    """Every channel needs a load case, and every load case a channel."""
-    expected = Columns(f"the channel names {', '.join(names)}", [Column(name) for name in names], timed=True)
-    table = read_table(Path(source), expected) if isinstance(source, str | PathLike) else _table_of(source)
-    places = [table.index(name) for name in names]
-    clock = _clock_column(table, expected)
-    if len(table) < 2:
-        raise table.error("has fewer than two samples. Give the whole history.")
-    times = np.arange(len(table), dtype=float) if clock is None else table.numbers(clock)
-    _check_times(table, times)
-    warnings = [warning for warning in table.remarks.warnings if warning.kind != "unused_columns"]  # those are refused
-    return Channels(np.column_stack([table.numbers(place) for place in places]), times, warnings)
+def load_channels(source: ChannelSource, choice: ChannelChoice) -> Channels:
+    """Every load case needs a channel."""
+    recording = open_recording(source, choice.wanted_names, choice.keep_padding)
+    places = places_of_cases(recording, choice)
+    ignored = ignored_by_name(recording, choice, places)
+    loads = samples_of(recording, places)
+    clock = read_clock(recording, clock_places(recording, {*places, *ignored}), loads, choice.time_step)
+    unused = unused_channels(recording, choice, places if clock.place is None else [*places, clock.place], ignored)
+    if choice.keep_padding and not isinstance(recording, RpcFile):
+        unused.append(f"keep_padding (option: {recording.title} is no RPC III file)")
+    if choice.scale:
+        loads *= [choice.scale_of(case) for case in choice.cases]
+
+    place_of = dict(zip(choice.cases, places, strict=True))
+    units = {
+        case: ChannelUnit(recording.channels[place].unit, choice.scale_of(case)) for case, place in place_of.items()
+    }
+    is_as_typed = recording.path == IN_MEMORY and not choice.mapping and not choice.scale
+    if not is_as_typed or any(unit for unit, _ in units.values()):
+        _note_loads(recording, choice, places, loads)
+    _note_time(recording, clock)
+    remarks = recording.remarks
+    return Channels(loads, clock.times, clock.duration, units, unused, remarks.notes, remarks.warnings)
 
 
-def _table_of(channels: "Mapping[str, ArrayLike] | pd.DataFrame") -> Table:
-    try:
-        columns = {str(name): np.asarray(to_host(values), float) for name, values in channels.items()}
-    except (AttributeError, TypeError, ValueError):
-        raise InputError("channels must be a file, or map each name to an array of numbers.") from None
-    shapes = {values.shape for values in columns.values()}
-    if len(shapes) != 1 or any(len(shape) != 1 for shape in shapes):
-        listed = ", ".join(f"{name} has {values.shape}" for name, values in columns.items())
-        raise InputError(f"The channels are of unequal length, or not flat: {listed}. Give each one value a sample.")
-    for name, values in columns.items():
-        if not np.isfinite(values).all():
-            raise InputError(f"Channel {name!r} has a gap at index {np.argmin(np.isfinite(values))}. Fill or cut it.")
-    return Table.from_arrays("channels", columns)
+def samples_of(recording: Recording, places: list[int]) -> np.ndarray:
+    samples = recording.read(places)
+    if len(samples) < 2:
+        raise recording.error("has fewer than two samples. Give the whole history.")
+    return samples
 
 
-def _clock_column(table: Table, expected: Columns) -> int | None:
-    """Any other column of numbers is a load that would be left out, and is refused."""
-    clocks = []
-    for place in table.unused(expected):
-        name = table.names[place]
-        if not name or not table.holds_numbers(place):
-            continue
-        if role(name) not in ("time", "step", "frame") and name.lower() not in ("sample", "index"):
-            hint = suggestion(name, [column.name for column in expected.columns])
-            raise table.header_error(
-                f"channel {name!r} has no load case, so its load would be left out. Add one or remove the "
-                f"channel. {hint}"
-            )
-        clocks.append(place)
-    return clocks[0] if clocks else None
+def _note_loads(recording: Recording, choice: ChannelChoice, places: list[int], loads: np.ndarray) -> None:
+    """With the unit and the range, since kN against N is the usual slip."""
+    for case, place, low, high in zip(choice.cases, places, loads.min(axis=0), loads.max(axis=0), strict=True):
+        channel = recording.channels[place]
+        name = f", {channel.name!r}" if channel.name else ""
+        unit = f"in {channel.unit}" if channel.unit else "with no unit stated"
+        factor = f", times {choice.scale_of(case):g}" if choice.scale_of(case) != 1 else ""
+        fact = f"The load case {case!r} is scaled by channel {place + 1}{name}, {unit}{factor}"
+        recording.note("channel", f"{fact}: from {low:.6g} to {high:.6g}.")
 
 
-def _check_times(table: Table, times: np.ndarray) -> None:
-    """Uneven sampling is fine; a hole in a record that is otherwise evenly sampled is lost data."""
-    intervals = np.diff(times)
-    usual = np.median(intervals)
-    evenly_sampled = len(intervals) >= 20 and np.mean(np.abs(intervals - usual) < 0.05 * usual) > 0.95
-    backwards = intervals < 0
-    wrong = backwards | (evenly_sampled & (intervals > 1.9 * usual))
-    if wrong.any():
-        before = int(np.argmax(wrong))
-        fault = "runs backwards" if backwards[before] else "has a gap,"
-        cause = f"time {fault} from {times[before]:g} to {times[before + 1]:g}"
-        raise table.error(f"{cause}. Mend the record, or remove the time column to accept it.", before + 1)
+def _note_time(recording: Recording, clock: Clock) -> None:
+    if clock.duration:
+        recording.note("duration", f"Its {len(clock.times)} samples last {clock.duration:.6g} s.")
+    elif recording.path != IN_MEMORY or clock.place is not None:
+        fix = "give time_step" + (", or a column such as 'time (s)'" if recording.may_have_time_column else "")
+        recording.note("duration", f"Its time is not known in seconds. For a life in hours, {fix}.")

@@ -1,6 +1,8 @@
 """Duty cycles: a block of service made of events, each repeated some number of times."""
 
+import re
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -50,13 +52,47 @@ def duty_cycle(
         raise InputError("events must map each name to (model, repeats), such as {'curve': (model, 40)}.") from None
     for event in listed:
         _check(event, first)
-    warnings = _uneven_preload(listed)
+    warnings = [*_uneven_preload(listed), *_uneven_units(listed)]
     listed = [event._replace(model=with_preload(event.model, listed_cases(static))) for event in listed]
     models = [event.model for event in listed]
     units = "MPa" if all(model.units for model in models) else None
     block = first.model.replace(stress=Sequenced(listed), strain=None, times=None, units=units, strain_problem="")
     block = block.with_records_of(models)
-    return block.replace(warnings=[*block.warnings, *warnings])
+    return block.replace(
+        duration=_duration(listed),
+        channel_units={},
+        notes=[*block.notes, *_untimed_events(listed)],
+        warnings=[*block.warnings, *warnings],
+    )
+
+
+def _duration(events: list[Event]) -> float | None:
+    durations = [event.repeats * event.model.duration for event in events if event.model.duration]
+    return sum(durations) if len(durations) == len(events) else None
+
+
+def _untimed_events(events: list[Event]) -> list[Note]:
+    untimed = [event.name for event in events if event.model.duration is None]
+    if len(untimed) in (0, len(events)):
+        return []
+    fact = f"The block's duration is not known, since these events have none: {', '.join(untimed)}"
+    return [Note("duration", f"{fact}. For a life in hours, give them a time_step, or give block_hours.")]
+
+
+def _uneven_units(events: list[Event]) -> list[Note]:
+    """One load case, scaled alike by channels in different units."""
+    warnings = {}
+    for first, second in combinations(events, 2):
+        for case, (unit, scale) in first.model.channel_units.items():
+            other_unit, other_scale = second.model.channel_units.get(case, (unit, scale))
+            if unit and other_unit and _plain_unit(unit) != _plain_unit(other_unit) and scale == other_scale:
+                fact = f"The channel of {case!r} is in {unit} in event {first.name!r}, and in {other_unit} in"
+                warnings[case] = Note("channel_units", f"{fact} {second.name!r}. Units are not converted: give scale.")
+    return list(warnings.values())
+
+
+def _plain_unit(unit: str) -> str:
+    return re.sub(r"[\s·⋅*.^_-]", "", unit).casefold()
 
 
 def _uneven_preload(events: list[Event]) -> list[Note]:

@@ -21,6 +21,8 @@ def nodes_of(model: Model, rows: np.ndarray) -> Model:
         warnings=model.warnings,
         files=model.files,
         strain_problem=model.strain_problem,
+        duration=model.duration,
+        unused=model.unused,
     )
 
 

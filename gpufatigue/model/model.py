@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gpufatigue_backends import to_host
 
-from ..errors import InputError, Note, as_note
+from ..errors import InputError, Note, as_note, require_positive
 from ..records import changed
 from .history import History, as_history, scaled
 
@@ -29,13 +29,21 @@ Cells: TypeAlias = list[tuple[str, np.ndarray]]
 """Blocks of one meshio cell type each, with the rows of their points."""
 
 
+class ChannelUnit(NamedTuple):
+    """The unit that a load channel states, which may be empty, and the factor that was put on it."""
+
+    unit: str
+    scale: float
+
+
 @dataclass(eq=False, repr=False, init=False)
 class Model:
     """Stress ``(nodes, steps, 6)`` in MPa, ordered xx yy zz xy yz xz, and whatever else is known about the nodes.
 
     ``strain`` has tensor shear. ``cells`` are (meshio cell type, rows of ``points``). ``units`` converts the stress
     from another unit; ``"MPa"`` confirms it. A node with several values, as on a shell's two faces, has a row for
-    each, and ``site`` points from each row to the one that the cells use.
+    each, and ``site`` points from each row to the one that the cells use. ``duration`` is the length of one pass of
+    the history in seconds, from which a counted life is also given in hours.
     """
 
     stress: History
@@ -58,6 +66,9 @@ class Model:
     strain_problem: str  # why the stored strain cannot be used, if it cannot
     row_elements: np.ndarray | None  # where nodes have several rows: a key of the element that each comes from
     element_sets: dict[str, np.ndarray]  # as such keys
+    duration: float | None
+    unused: list[str]  # what was given with the loads and plays no part, as lines for a result's ``unused``
+    channel_units: dict[str, ChannelUnit]  # by load case
 
     def __init__(
         self,
@@ -81,6 +92,9 @@ class Model:
         strain_problem: str = "",
         row_elements: np.ndarray | None = None,
         element_sets: dict[str, np.ndarray] | None = None,
+        duration: float | None = None,
+        unused: Iterable[str] = (),
+        channel_units: dict[str, ChannelUnit] | None = None,
     ) -> None:
         self.stress = _in_megapascals(as_history("stress", stress), units)
         self.units = None if units is None else "MPa"
@@ -105,6 +119,10 @@ class Model:
         self.strain_problem = strain_problem
         self.row_elements = row_elements
         self.element_sets = element_sets or {}
+        require_positive(duration=duration)
+        self.duration = None if duration is None else float(duration)
+        self.unused = list(unused)
+        self.channel_units = channel_units or {}
         self._check_shapes()
 
     def _check_shapes(self) -> None:
@@ -141,7 +159,8 @@ class Model:
         return bool(np.isfinite(self.points[0]).all())
 
     def replace(self, **changes: object) -> "Model":
-        return changed(self, changes)
+        """Other ``times`` make it another history, which does not inherit the ``duration``."""
+        return changed(self, {"duration": None, **changes} if "times" in changes else changes)
 
     def with_records_of(self, others: Iterable["Model"]) -> "Model":
         """With the notes, warnings and files of the models that went into it, and what any of them excludes."""
@@ -152,6 +171,7 @@ class Model:
             notes=dict.fromkeys(note for model in models for note in model.notes),
             warnings=dict.fromkeys(warning for model in models for warning in model.warnings),
             files=dict.fromkeys(path for model in models for path in model.files),
+            unused=dict.fromkeys(line for model in models for line in model.unused),
         )
 
     def rows_of(self, node: int, instance: str | None = None) -> np.ndarray:
@@ -184,6 +204,7 @@ class Model:
             "cells": self._cells_in_words(),
             "size": self._size_in_words(),
             "frames": self._frames_in_words(),
+            "duration": f"{self.duration:.6g} s" if self.duration else "",
             "fields": self._fields_in_words(),
             "instances": ", ".join(filter(None, self.instance_names)),
             "sets": ", ".join(f"{name} ({len(rows)})" for name, rows in self.node_sets.items()),

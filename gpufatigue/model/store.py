@@ -24,7 +24,7 @@ FORMAT_VERSION = 1
 CHUNK_TENSORS = 2048
 
 _ARRAYS = ("points", "node_ids", "times", "site", "instance_index", "depth", "row_elements")
-_TEXTS = ("units", "instance_names", "notes", "warnings", "problem", "strain_problem")
+_TEXTS = ("units", "instance_names", "notes", "warnings", "problem", "strain_problem", "duration", "unused")
 
 
 def write_store(path: Path, model: Model, frames: Iterable[tuple[np.ndarray, np.ndarray | None]]) -> None:
@@ -117,6 +117,8 @@ def open_store(path: Path) -> Model:
         warnings=restored_notes(description["warnings"], kinds),
         problem=description["problem"],
         strain_problem=description["strain_problem"],
+        duration=description.get("duration"),
+        unused=description.get("unused", ()),
         files=[path],
         **{name: file[name][()] for name in _ARRAYS if name in file},
     )
