@@ -9,11 +9,18 @@ from ..errors import InputError, Note
 from ..loading.channels import samples_of
 from ..loading.clock import Clock, clock_places, read_clock
 from ..loading.hours import SECONDS_IN_AN_HOUR
-from ..loading.load_files.opening import open_recording
+from ..loading.load_files.opening import is_binary_load_file, open_recording
 from ..loading.load_files.recording import Recording
 from .printing import print_table, say
 
 _CHANNELS_AT_A_TIME = 8  # a file may be larger than the memory
+
+
+def refuse_load_files(files: list[str]) -> None:
+    """Where solver files are expected."""
+    for path in filter(is_binary_load_file, map(Path, files)):
+        fix = "Name it in a case file, as the channels of an [[event]]; 'gpufatigue example axle' leaves one."
+        raise InputError.at(path, None, f"is a load file, and holds no stress. {fix}")
 
 
 def describe_load_file(path: Path) -> None:

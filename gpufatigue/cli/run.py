@@ -12,10 +12,10 @@ from ..errors import InputError
 from ..examples import example
 from ..execution.checkpoint import discard
 from ..files import replacing
-from ..loading.load_files.opening import is_binary_load_file
 from ..locking import locked
 from ..result import Result
 from .arguments import FlagValue
+from .load_file import refuse_load_files
 from .output_folder import OutputFolder
 from .painter import start_painter
 from .printing import print_result, say
@@ -49,9 +49,7 @@ def run_files(files: list[str], options: RunOptions) -> int:
     first = Path(files[0])
     has_case_file = any(Path(name).suffix.lower() == ".toml" for name in files)
     if not has_case_file:
-        for path in filter(is_binary_load_file, map(Path, files)):
-            fix = "Name it in a case file, as the channels of an [[event]]; 'gpufatigue example axle' leaves one."
-            raise InputError.at(path, None, f"is a load file, and holds no stress. {fix}")
+        refuse_load_files(files)
         name = re.sub(r"[*?\[\]]", "", first.stem)  # it may be a pattern
         return _run({"input": {"files": files}}, options, options.folder(name))
     if len(files) > 1:

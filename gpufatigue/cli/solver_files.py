@@ -14,6 +14,7 @@ from ..model.read import convert as convert_to_store
 from ..model.read import read
 from ..records import build
 from .arguments import FlagValue
+from .load_file import refuse_load_files
 from .overwriting import refuse_to_replace
 from .printing import print_table, say
 
@@ -36,6 +37,7 @@ def describe_solver_files(files: list[str], read_options: Mapping[str, FlagValue
 def convert(files: list[str], output: Path | None, read_options: Mapping[str, FlagValue], *, force: bool) -> None:
     from ..model.store import is_store  # loads HDF5
 
+    refuse_load_files(files)
     first_name = Path(files[0]).stem.replace("*", "")
     store = output or Path(f"{first_name}.h5")
     if not force:

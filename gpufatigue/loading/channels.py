@@ -74,4 +74,5 @@ def _note_time(recording: Recording, clock: Clock) -> None:
         recording.note("duration", f"Its {len(clock.times)} samples last {clock.duration:.6g} s.")
     elif recording.path != IN_MEMORY or clock.place is not None:
         fix = "give time_step" + (", or a column such as 'time (s)'" if recording.may_have_time_column else "")
-        recording.note("duration", f"Its time is not known in seconds. For a life in hours, {fix}.")
+        column = "" if clock.place is None else f", {recording.label(clock.place)!r},"
+        recording.note("duration", f"Its time{column} is not known in seconds. For a life in hours, {fix}.")

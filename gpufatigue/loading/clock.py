@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpufatigue_meshes.text import role
+
 from ..errors import InputError
 from .load_files.recording import Channel, Recording
 from .load_files.time_names import is_count, is_time, seconds_in_unit_of
@@ -32,8 +34,7 @@ def clock_places(recording: Recording, taken: Collection[int] = ()) -> list[int]
 
 def read_clock(recording: Recording, places: list[int], loads: np.ndarray, time_step: float | None = None) -> Clock:
     """``places`` are the clocks to choose from. A ``time_step`` that is given wins over what the recording says."""
-    samples = len(loads)
-    own = _from_column(recording, places, loads) if places else Clock(np.arange(samples, dtype=float))
+    own = _from_column(recording, places, loads)
     if recording.time_step:
         own = _stepped(recording, own, recording.time_step, "its time step")
     return _stepped(recording, own, time_step, "time_step") if time_step else own
@@ -59,21 +60,25 @@ def _seconds_in_unit(channel: Channel) -> float | None:
 
 
 def _from_column(recording: Recording, places: list[int], loads: np.ndarray) -> Clock:
-    """A fault in the first column of times is refused. An index, dates or a second clock are only done without."""
+    """A fault in the first column of times is refused. A faulty index, dates or second clock are done without."""
+    if not places:
+        return Clock(np.arange(len(loads), dtype=float))
     channels = recording.channels
     place = min(places, key=lambda place: (not _seconds_in_unit(channels[place]), not is_time(channels[place].name)))
     channel = channels[place]
+    others = [other for other in places if other != place]
     try:
         times = _checked_times(recording, place)
     except InputError as error:
-        if place == places[0] and not channel.is_index and channel.holds == "numbers":
+        if _is_first_time_column(recording, place):
             raise
         fault = str(error).removeprefix(str(recording.path)).lstrip(":, ")
         recording.warn("time_fault", f"{recording.label(place)!r} gives no life in hours: {fault}")
-        others = [other for other in places if other != place]
-        return _from_column(recording, others, loads) if others else Clock(np.arange(len(loads), dtype=float))
+        return _from_column(recording, others, loads)
+    if times[-1] == times[0]:  # no clock, but perhaps a steady load
+        return _from_column(recording, others, loads)
     seconds = _seconds_in_unit(channel)
-    if seconds is None or times[-1] == times[0]:
+    if seconds is None:
         return Clock(times, place=place)
     _warn_of_pause(recording, times * seconds)
     span = seconds * float(times[-1] - times[0])
@@ -81,6 +86,13 @@ def _from_column(recording: Recording, places: list[int], loads: np.ndarray) -> 
     if not np.allclose(seconds * np.diff(times), step, rtol=_EVEN, atol=0):
         return Clock(times, span, place=place)
     return Clock(times, span if _is_closed(loads) else span + step, step, place)
+
+
+def _is_first_time_column(recording: Recording, place: int) -> bool:
+    channel = recording.channels[place]
+    earlier = [other for other in recording.channels[:place] if other.holds == "numbers"]
+    follows_another = any(_is_clock(other) or role(other.name) == "time" for other in earlier)
+    return channel.holds == "numbers" and not channel.is_index and not follows_another
 
 
 def _checked_times(recording: Recording, place: int) -> np.ndarray:

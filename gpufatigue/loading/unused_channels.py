@@ -5,6 +5,8 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
+from gpufatigue_meshes.text import role
+
 from ..errors import InputError, suggestion
 from .channel_choice import ChannelChoice, ChannelKey
 from .channel_places import places_of
@@ -75,7 +77,9 @@ def _only_counts(recording: Recording, place: int, clocks: list[int]) -> bool:
 
 
 def _refuse_named(recording: Recording, choice: ChannelChoice, places: list[int]) -> None:
-    for name in filter(None, (recording.channels[place].name for place in places)):
+    """What has no name, or one that could mean the time, only gives a warning."""
+    names = [recording.channels[place].name for place in places]
+    for name in (name for name in names if name and role(name) != "time"):
         fact = f"channel {name!r} has no load case, so its load would be left out"
         raise recording.header_error(f"{fact}. Add one, or put the channel in ignore. {suggestion(name, choice.cases)}")
 

@@ -107,6 +107,8 @@ def test_numbers_that_could_mean_another_column():
 
 def test_a_load_that_looks_like_a_clock_or_has_no_name_is_warned_of(tmp_path):
     assert kinds(pulled({"time": MY, "Fx": FX, "T": FX}).warnings) == ["unused_channels"]
+    assert kinds(pulled({"Fx": FX, "T": SPEED}).warnings) == ["unused_channels"]
+    assert kinds(pulled({"Fx": FX, "T (Nm)": MY}).warnings) == ["unused_channels"]
     assert kinds(pulled(put(tmp_path, "a.csv", ",Fx\n5,1\n-5,2\n")).warnings) == ["unused_channels"]
     assert not pulled(put(tmp_path, "a.csv", ",step,time,Fx\n0,1,0,1\n1,2,1,2\n")).warnings
     assert gf.superpose({"T": UNIT}, {"time": MY, "T": FX}).stress.loads[1, 0] == -600
@@ -173,6 +175,11 @@ def test_an_index_that_is_no_use_stops_nothing():
     frame = pd.DataFrame({"Fx": FX}, index=pd.to_timedelta(MY, unit="s"))
     model = pulled(pd.concat([frame, frame]))
     assert model.duration is None and kinds(model.warnings) == ["time_fault"] and len(model.times) == 32
+
+
+def test_a_second_clock_that_is_no_use_stops_nothing():
+    model = pulled({"step": [1, 1, 2, 2], "time (s)": [0, 1, 0, 1], "Fx": FX[:4]})
+    assert model.duration is None and "time_fault" in kinds(model.warnings)
 
 
 def test_the_length_of_a_pass():

@@ -200,10 +200,12 @@ def test_a_gap_matters_only_in_a_channel_that_is_used(path):
         loads(path, "b")
 
 
-def test_a_file_that_is_read_in_pieces(path, monkeypatch):
+@pytest.mark.parametrize("group", [8, 16, 96])
+def test_a_file_that_is_read_in_pieces(path, monkeypatch, group):
+    monkeypatch.setattr("gpufatigue.loading.load_files.rpc_padding._SEARCHED_AT_A_TIME", 2)
     monkeypatch.setattr("gpufatigue.loading.load_files.rpc.BYTES_AT_A_TIME", 100)
-    ramp = np.arange(1, 89)
-    write_rpc(path, {"b": np.pad(-ramp, 4), "a": np.pad(ramp, 4)}, HALF_FRAMES=1)
+    ramp = np.arange(1, 84)
+    write_rpc(path, {"b": np.pad(-ramp, 4), "a": np.pad(ramp, 4)}, group=group, HALF_FRAMES=1)
     np.testing.assert_array_equal(loads(path)[0], ramp / 2)
 
 

@@ -47,6 +47,5 @@ def is_binary_load_file(path: Path) -> bool:
 
 
 def _is_binary(start: bytes) -> bool:
-    """A table stays one under any suffix."""
-    is_utf16 = start.startswith((b"\xff\xfe", b"\xfe\xff"))
-    return b"\0" in start and not is_utf16
+    """A table stays one under any suffix, though its encoding may have up to three zero bytes in a row."""
+    return bytes(4) in start or start.startswith(b"PK")

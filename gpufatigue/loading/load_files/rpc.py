@@ -49,19 +49,24 @@ class RpcFile(Recording):
         return self._stored(range(start, stop), range(self._layout.channels), self._layout.dtype)
 
     def _stored(self, points: range, places: Sequence[int], dtype: np.dtype) -> np.ndarray:
-        """A few groups at a time are mapped, so the other channels take no memory."""
-        layout = self._layout
         values = np.empty((len(points), len(places)), dtype)
-        points_at_a_time = max(1, BYTES_AT_A_TIME // layout.group_bytes) * layout.group_points
-        for done in range(0, len(points), points_at_a_time):
-            some = points[done : done + points_at_a_time]
-            first_group, skipped = divmod(some.start, layout.group_points)
-            shape = (layout.groups_for(some.stop) - first_group, layout.channels, layout.group_points)
-            groups = np.memmap(self.path, layout.dtype, "r", layout.offset + first_group * layout.group_bytes, shape)
-            by_point = groups[:, list(places)].swapaxes(1, 2).reshape(-1, len(places))
+        done = 0
+        while done < len(points):
+            piece = self._first_piece(points[done:], list(places))
             with np.errstate(invalid="ignore"):  # a NaN is refused later, by its place
-                values[done : done + len(some)] = by_point[skipped : skipped + len(some)]
+                values[done : done + len(piece)] = piece
+            done += len(piece)
         return values
+
+    def _first_piece(self, points: range, places: list[int]) -> np.ndarray:
+        """A few whole groups, or a part of one. Only they are mapped, so the other channels take no memory."""
+        layout = self._layout
+        points = points[: max(1, BYTES_AT_A_TIME // layout.point_bytes)]
+        first_group, skipped = divmod(points.start, layout.group_points)
+        whole_groups = 0 if skipped else len(points) // layout.group_points
+        shape = (max(1, whole_groups), layout.channels, layout.group_points)
+        groups = np.memmap(self.path, layout.dtype, "r", layout.offset + first_group * layout.group_bytes, shape)
+        return groups[:, places, skipped : skipped + len(points)].swapaxes(1, 2).reshape(-1, len(places))
 
     def _scale(self, place: int, stored: np.ndarray) -> float:
         key = f"SCALE.CHAN_{place + 1}"

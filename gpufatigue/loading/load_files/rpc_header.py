@@ -80,8 +80,12 @@ class Layout(NamedTuple):
     points: int  # of a channel, as the header has it
 
     @property
+    def point_bytes(self) -> int:
+        return self.channels * self.dtype.itemsize
+
+    @property
     def group_bytes(self) -> int:
-        return self.channels * self.group_points * self.dtype.itemsize
+        return self.group_points * self.point_bytes
 
     def groups_for(self, points: int) -> int:
         return -(-points // self.group_points)

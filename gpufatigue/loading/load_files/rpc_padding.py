@@ -16,6 +16,7 @@ FADED = 0.01
 """A channel has faded out if it ends under this share of its peak."""
 
 _LOOKED_BACK = 256  # points before the padding, to tell a fade from a jump
+_SEARCHED_AT_A_TIME = 4096
 
 
 def recorded_points(header: Header, layout: Layout, stored: Stored, keep_padding: bool, remarks: Remarks) -> range:
@@ -69,17 +70,26 @@ def _stated_samples(header: Header, layout: Layout, points: range, remarks: Rema
 
 def _without_filling(points: range, layout: Layout, stored: Stored, remarks: Remarks) -> range:
     """Writers fill the last frame, or the last group, of every channel with zeros or with its last value."""
-    last = points[-(layout.group_points + _LOOKED_BACK) :]
-    if len(last) < 3:
+    if len(points) < 3:
         return points
-    tail = stored(last.start, last.stop)
-    differs = (tail != tail[-1]).any(axis=1)
-    alike = int(np.argmax(differs[::-1]))  # 0 if all are
-    if not 0 < alike < min(layout.group_points, len(tail) - 1):
+    last = stored(points.stop - 1, points.stop)
+    alike = _length_of_run(points[-layout.group_points :], last, stored)
+    if not 0 < alike < min(layout.group_points, len(points) - 1):
         return points
-    if tail[-1].any():
+    if last.any():
         return _without_repeats(points, alike - 1, remarks)
-    return _without_zeros(points, alike, tail[:-alike].astype(float), remarks)
+    before = points[:-alike][-_LOOKED_BACK:]
+    return _without_zeros(points, alike, stored(before.start, before.stop).astype(float), remarks)
+
+
+def _length_of_run(points: range, last: np.ndarray, stored: Stored) -> int:
+    """How many of the last points equal ``last``. One group may be the whole file, so they are read bit by bit."""
+    for alike in range(0, len(points), _SEARCHED_AT_A_TIME):
+        some = points[: len(points) - alike][-_SEARCHED_AT_A_TIME:]
+        differs = (stored(some.start, some.stop) != last).any(axis=1)
+        if differs.any():
+            return alike + int(np.argmax(differs[::-1]))
+    return len(points)
 
 
 def _without_repeats(points: range, repeats: int, remarks: Remarks) -> range:

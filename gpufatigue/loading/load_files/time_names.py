@@ -3,6 +3,7 @@
 import re
 
 from gpufatigue_meshes.text import role
+from gpufatigue_meshes.text.headers import split_unit
 
 _SECONDS_IN = {
     "s|secs?|seconds?|sek|sekunden": 1.0,
@@ -27,7 +28,13 @@ def seconds_in_unit_of(name: str) -> float | None:
 
 
 def is_time(name: str) -> bool:
-    return role(name) == "time" or bool(re.fullmatch(_TIME, name.strip().lower()) or seconds_in_unit_of(name))
+    """``T (Nm)`` is a torque."""
+    if seconds_in_unit_of(name):
+        return True
+    stem, unit = split_unit(name)
+    if stem == "T" and unit:
+        return False
+    return role(name) == "time" or bool(re.fullmatch(_TIME, stem.lower()))
 
 
 def is_count(name: str) -> bool:
