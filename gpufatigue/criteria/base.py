@@ -1,19 +1,30 @@
 """What a criterion is. Search, chunking and devices stay out of its sight."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias, cast
 
 import numpy as np
 
-from gpufatigue_backends import MEAN_CONSTANTS, NONE, Array, MeanForm, Namespace, matrices, reversed_amplitude
+from gpufatigue_backends import (
+    MEAN_CONSTANTS,
+    NONE,
+    Array,
+    Extremes,
+    MeanForm,
+    Namespace,
+    matrices,
+    resolver,
+    reversed_amplitude,
+)
 
 from ..errors import InputError, Note, choose, suggestion
 from ..materials.curves import TwoTermCurve
 from ..materials.material import Material, NodeRows, Values, as_values
 from ..planes.batch import Batch, Constants
 from ..planes.candidates import Planes
+from ..planes.frames import Frame
 from ..planes.picking import PICKERS, most_damaging
 from ..planes.search import Weights, maximise
 from ..planes.statistics import PlaneStatistics
@@ -28,6 +39,9 @@ SAME_CONSTANT = 0.01
 
 NOTABLE_MEAN = 0.1
 """The share of the amplitude from which a mean stress is worth a warning."""
+
+FORMULA = ("on_plane", "on_planes", "evaluate")
+PICKED_FORMULA = (*FORMULA, "picked_by", "picker", "on_picked")
 
 FOR_BRITTLE = "Check the two limits. For a brittle material such as grey iron, use normal_stress."
 
@@ -83,6 +97,39 @@ class CountingRule:
     """Corrects the parameter for the mid-range of the last carried signal."""
 
 
+def across_plane(frame: Frame) -> list[Array]:
+    """What resolves the normal stress or strain."""
+    return [resolver(np, frame.first, frame.first)]
+
+
+@dataclass(frozen=True)
+class PickedRule:
+    """The counted signal alone picks the plane, and each cycle on it is put through the criterion's own formula."""
+
+    counted: SignalName
+    parameter: Callable[[Array, list[Extremes], Constants], Array]
+    """From a cycle's amplitude and the extremes of the carried signals, as NumPy columns."""
+    rival: CountingRule
+    """Near the whole formula. It leads to cycles whose counted signal is smaller, and whose other terms are large."""
+    carried: Callable[[Frame], list[Array]] = across_plane
+    """What resolves each carried signal from the tensor of the counted one."""
+    by_stroke: bool = False
+    """Each carried signal comes twice: while the counted one rises, and while it falls."""
+    second_axis: Callable[[Batch, Array], Array] | None = None
+    """For a formula in a whole frame: axis 2 in a single cycle, from axis 1."""
+    surface: np.ndarray | None = None
+    """The normal of a surface that holds axes 1 and 2."""
+    takes_any_plane: bool = False
+    """The plane of greatest damage is critical, picked or not."""
+    picking: SignalName | None = None
+    """The signal that picks the plane, if it is not the counted one."""
+    keeps_degree: bool = True
+    """The parameter follows the same power of the load as the criterion's value."""
+
+
+Rule: TypeAlias = CountingRule | PickedRule
+
+
 @dataclass(frozen=True)
 class Criterion:
     """A rule that turns a history into one value, and says at which value the material fails."""
@@ -97,6 +144,8 @@ class Criterion:
 
     It holds only for the class that states it, since a subclass may change the formula.
     """
+    _rules_rest_on: ClassVar[tuple[str, ...]] = FORMULA
+    """A subclass that replaces one of these has another formula, so it does not inherit the counting rules."""
     _named: ClassVar[tuple[str, ...]] = ()
     _from_material: ClassVar[tuple[str, ...]] = ()
     """Set on instances: the arguments that the user named, and those that the material supplied."""
@@ -104,6 +153,9 @@ class Criterion:
     def __init_subclass__(cls) -> None:
         if "name" not in cls.__dict__:
             cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+        owner = next(kind for kind in cls.__mro__ if "counting_rules" in vars(kind))
+        if any(getattr(cls, name, None) != getattr(owner, name, None) for name in cls._rules_rest_on):
+            cls.counting_rules = Criterion.counting_rules  # type: ignore[method-assign]
 
     def limit(self, material: Material) -> Values:
         """The value at which utilisation is 1."""
@@ -116,7 +168,7 @@ class Criterion:
     def evaluate(self, batch: Batch) -> Evaluation:
         raise NotImplementedError
 
-    def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
+    def counting_rules(self, material: Material) -> tuple[Rule, ...]:
         """With several rules, the most damaging counts."""
         return ()
 

@@ -1,18 +1,21 @@
 """Fatigue-limit criteria on shear amplitude and normal stress."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpufatigue_backends import Array
+from gpufatigue_backends import Array, Extremes
 
 from ..errors import InputError, Note
 from ..materials.material import Material, Values
 from ..planes.batch import Constants
 from ..planes.search import Weights
 from ..planes.statistics import PlaneStatistics
-from .base import FOR_BRITTLE, SAME_CONSTANT, CountingRule, PlaneCriterion, Terms
+from .base import FOR_BRITTLE, PICKED_FORMULA, SAME_CONSTANT, CountingRule, PickedRule, PlaneCriterion, Rule, Terms
+
+PAST_BREAKING = 0.01
+"""Keeps McDiarmid's counted parameter finite under a normal stress of twice the tensile strength."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ class Findley(PlaneCriterion):
         return Weights(shear=1.0, highest=material.k)
 
     def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
-        return (CountingRule("shear", ("normal",), Terms(a=1.0, m1=self.sensitivity(material))),)
+        return (CountingRule("shear", ("normal",), Terms(a=1.0, m1=self.constants(material)["k"])),)
 
     def cautions(self, history: np.ndarray, material: Material) -> Iterator[str]:
         yield from super().cautions(history, material)
@@ -76,12 +79,24 @@ class Matake(PlaneCriterion):
 
     degree = 1
     picked_by = "shear_amplitude"
+    _rules_rest_on = PICKED_FORMULA
 
     def constants(self, material: Material) -> dict[str, Values]:
         return {"k": 2 * self.limit_ratio(material, 0.5) - 1}
 
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_amplitude + material.k * plane.normal_max
+
+    def on_cycle(self, amplitude: Array, carried: list[Extremes], material: Constants) -> Array:
+        (normal,) = carried
+        return amplitude + material.k * normal.highest
+
+    def counting_rules(self, material: Material) -> tuple[Rule, ...]:
+        return (self._picked_rule(material),)
+
+    def _picked_rule(self, material: Material) -> PickedRule:
+        on_any_plane = CountingRule("shear", ("normal",), Terms(a=1.0, m1=self.constants(material)["k"]))
+        return PickedRule("shear", self.on_cycle, rival=on_any_plane)
 
 
 @dataclass(frozen=True)
@@ -95,3 +110,11 @@ class McDiarmid(Matake):
     def constants(self, material: Material) -> dict[str, Values]:
         self.require_ductile(material)
         return {"k": self.limit(material) / (2 * material.need("tensile_strength", self.name))}
+
+    def on_cycle(self, amplitude: Array, carried: list[Extremes], material: Constants) -> Array:
+        """Its t is the strength at the cycle's own life, in k too. So the formula is solved for t."""
+        (normal,) = carried
+        return amplitude / np.maximum(1 - normal.highest / (2 * material.tensile_strength), PAST_BREAKING)
+
+    def counting_rules(self, material: Material) -> tuple[Rule, ...]:
+        return (replace(self._picked_rule(material), keeps_degree=False),)

@@ -72,6 +72,8 @@ class NormalStress(StressCriterion, PlaneCriterion):
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return corrected(plane.xp, plane.normal_amplitude, plane.normal_mean, material)
 
+    counting_rules = StressCriterion.counting_rules
+
 
 @dataclass(frozen=True)
 class SignedCriterion(StressCriterion):
@@ -84,6 +86,8 @@ class SignedCriterion(StressCriterion):
     def evaluate(self, batch: Batch) -> Evaluation:
         extremes = over_time(batch.xp, self.signal(batch.xp, batch.stress))
         return Evaluation(corrected(batch.xp, extremes.range / 2, extremes.mean, batch.material))
+
+    counting_rules = StressCriterion.counting_rules
 
 
 @dataclass(frozen=True)

@@ -3,18 +3,19 @@
 Constants fitted with one form (2D or 3D, normal or shear type) hold for that form only.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from gpufatigue_backends import Array, Extremes, Operand, resolver, total
+from gpufatigue_backends import Array, Extremes, Namespace, Operand, resolver, total
 
 from ..errors import choose
 from ..materials.material import Material, Values
-from ..planes.batch import Batch
+from ..planes.batch import Batch, Constants
 from ..planes.candidates import split
 from ..planes.frames import Frame
+from .base import CountingRule, PickedRule, Rule, Terms
 from .lu_frame import FrameCriterion
 
 
@@ -24,6 +25,15 @@ class PairSignals(NamedTuple):
     state: Extremes
     mean_normal: Extremes
     out_of_phase: Extremes
+
+
+def by_pair(strains: list[Extremes]) -> list[PairSignals]:
+    return list(map(PairSignals, strains[::3], strains[1::3], strains[2::3]))
+
+
+def with_mean(xp: Namespace, m: Constants, signal: Extremes, weight: Operand = 1.0) -> Array:
+    """1 + m·Qmean/W, not below zero."""
+    return xp.clip(1 + m.mean * weight * signal.mean, 0.0, None)
 
 
 def strain_signals(batch: Batch, coefficients: list[Array]) -> list[Extremes]:
@@ -50,17 +60,12 @@ class TypedCriterion(FrameCriterion):
             mean = mean * material.need("youngs_modulus", self.name) / material.need("yield_strength", self.name)
         return constants | {"mean": mean}
 
-    def with_mean(self, batch: Batch, signal: Extremes, weight: Operand = 1.0) -> Array:
-        """1 + m·Qmean/W, not below zero."""
-        return batch.xp.clip(1 + batch.material.mean * weight * signal.mean, 0.0, None)
-
-    def pair_signals(self, batch: Batch, frame: Frame) -> list[PairSignals]:
-        """For each pair of axes.
+    def pair_resolvers(self, xp: Namespace, frame: Frame) -> list[Array]:
+        """Of the three :class:`PairSignals`, for each pair of axes.
 
         The normal type reads the difference of normal strains and the shear on the frame's axes. The shear type
         reads the shear and the difference of normal strains on the axes at 45° to them.
         """
-        xp = batch.xp
         coefficients = []
         for i, j in self.pairs(frame):
             if self.shear_type:
@@ -72,12 +77,42 @@ class TypedCriterion(FrameCriterion):
                 coefficients += [shear, (on_i + on_j) / 2, on_i - on_j]
             else:
                 coefficients += [on_i - on_j, (on_i + on_j) / 2, shear]
-        signals = strain_signals(batch, coefficients)
-        return list(map(PairSignals, signals[::3], signals[1::3], signals[2::3]))
+        return coefficients
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lu(TypedCriterion):
+class CountedInFrame(TypedCriterion):
+    """A formula on the extremes of some strains, which are those of the whole history or of one counted cycle."""
+
+    _rules_rest_on = ("evaluate", "in_space", "in_surface", "in_frame", "height_in_surface", "from_first")
+
+    def resolvers(self, xp: Namespace, frame: Frame) -> list[Array]:
+        raise NotImplementedError
+
+    def of_strains(self, xp: Namespace, strains: list[Extremes], m: Constants) -> Array:
+        raise NotImplementedError
+
+    def in_frame(self, batch: Batch, frame: Frame) -> Array:
+        return self.of_strains(batch.xp, strain_signals(batch, self.resolvers(batch.xp, frame)), batch.material)
+
+    def counting_rules(self, material: Material) -> tuple[Rule, ...]:
+        with_mean = Terms(a=1.0, r1=0.5, a_m1=self.constants(material)["mean"])
+        rule = PickedRule(
+            counted="shear_strain" if self.first_picker() == "shear_strain_amplitude" else "normal_strain",
+            parameter=lambda _amplitude, strains, constants: self.of_strains(np, strains, constants),
+            rival=CountingRule("shear_strain", ("normal_strain",), with_mean),
+            carried=lambda frame: self.resolvers(np, frame),
+            second_axis=self.second_axis,
+            surface=self._surface() if self.dimensions == 2 else None,
+        )
+        if rule.counted == "normal_strain" or self.dimensions == 3:
+            return (rule,)
+        # An equibiaxial cycle has no shear in the surface, and would not be counted.
+        return (rule, replace(rule, counted="normal_strain", picking=rule.counted))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lu(CountedInFrame):
     """The unified form: [(ΔD^h + (kΔM)^h)^(1/h) + ζΔγ](1 + m·Mmean/W), over the pairs of axes (Lu's papers H, I)."""
 
     degree = None
@@ -98,16 +133,18 @@ class Lu(TypedCriterion):
     def idle_arguments(self) -> dict[str, str]:
         return super().idle_arguments() | {"failure": "both types give the same value"}
 
-    def in_frame(self, batch: Batch, frame: Frame) -> Array:
-        return total(self._of_pair(batch, pair) for pair in self.pair_signals(batch, frame))
+    def resolvers(self, xp: Namespace, frame: Frame) -> list[Array]:
+        return self.pair_resolvers(xp, frame)
 
-    def _of_pair(self, batch: Batch, pair: PairSignals) -> Array:
-        m = batch.material
+    def of_strains(self, xp: Namespace, strains: list[Extremes], m: Constants) -> Array:
+        return total(self._of_pair(xp, pair, m) for pair in by_pair(strains))
+
+    def _of_pair(self, xp: Namespace, pair: PairSignals, m: Constants) -> Array:
         state = pair.state.range
         normal = m.k * pair.mean_normal.range
-        larger = batch.xp.maximum(state, normal) + 1e-30  # keeps the powers within float32's range
+        larger = xp.maximum(state, normal) + 1e-30  # keeps the powers within float32's range
         combined = larger * ((state / larger) ** m.h + (normal / larger) ** m.h) ** (1 / m.h)
-        return (combined + m.zeta * pair.out_of_phase.range) * self.with_mean(batch, pair.mean_normal)
+        return (combined + m.zeta * pair.out_of_phase.range) * with_mean(xp, m, pair.mean_normal)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,13 +166,14 @@ class LuOutOfPhase(TypedCriterion):
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
         if self.shear_type:
-            return total(self._shear_type(batch, pair) for pair in self.pair_signals(batch, frame))
+            pairs = by_pair(strain_signals(batch, self.pair_resolvers(batch.xp, frame)))
+            return total(self._shear_type(batch, pair) for pair in pairs)
         return total(self._normal_type(batch, i, j) for i, j in self.pairs(frame))
 
     def _shear_type(self, batch: Batch, pair: PairSignals) -> Array:
         m = batch.material
         ranges = pair.state.range + m.k * pair.mean_normal.range + m.zeta * pair.out_of_phase.range
-        return ranges * self.with_mean(batch, pair.mean_normal)
+        return ranges * with_mean(batch.xp, m, pair.mean_normal)
 
     def _normal_type(self, batch: Batch, i: Array, j: Array) -> Array:
         xp = batch.xp
@@ -144,13 +182,13 @@ class LuOutOfPhase(TypedCriterion):
 
         def led_by(normal: Extremes, other: Extremes) -> Array:
             ranges = normal.range + m.k * other.range + m.zeta * shear.range
-            return ranges * self.with_mean(batch, normal) * self.with_mean(batch, other, m.k)
+            return ranges * with_mean(xp, m, normal) * with_mean(xp, m, other, m.k)
 
         return xp.maximum(led_by(on_i, on_j), led_by(on_j, on_i))
 
 
 @dataclass(frozen=True, kw_only=True)
-class LuStrain(TypedCriterion):
+class LuStrain(CountedInFrame):
     """Normal type N1 + a(N2 + N3) + b(S12 + S13); shear type √(S12² + S13²) + a·N1 + b(N2 + N3) (Lu's papers D, E).
 
     Each term is an equivalent parameter of its strain: ``equivalent="extremes"`` is ξ·Qmax − (1 − ξ)·Qmin, and
@@ -188,21 +226,21 @@ class LuStrain(TypedCriterion):
     def first_picker(self) -> str:
         return "shear_strain_amplitude" if self.shear_type else "normal_strain_amplitude"
 
-    def in_frame(self, batch: Batch, frame: Frame) -> Array:
-        xp = batch.xp
-        m = batch.material
+    def resolvers(self, xp: Namespace, frame: Frame) -> list[Array]:
         axes = frame[: self.dimensions]
         on_normals = [resolver(xp, axis, axis) for axis in axes]
         on_shears = [2 * resolver(xp, frame.first, axis) for axis in axes[1:]]
-        signals = strain_signals(batch, on_normals + on_shears)
-        normal_strains = signals[: len(axes)]
-        shear_strains = signals[len(axes) :]
+        return on_normals + on_shears
+
+    def of_strains(self, xp: Namespace, strains: list[Extremes], m: Constants) -> Array:
+        normal_strains = strains[: self.dimensions]
+        shear_strains = strains[self.dimensions :]
 
         if self.by_extremes:
             first, *others = [m.xi * strain.highest - (1 - m.xi) * strain.lowest for strain in normal_strains]
             shears = [strain.range / 2 for strain in shear_strains]
         else:
-            first, *others = [strain.range * self.with_mean(batch, strain) for strain in normal_strains]
+            first, *others = [strain.range * with_mean(xp, m, strain) for strain in normal_strains]
             shears = [strain.range for strain in shear_strains]
         if self.shear_type:
             return xp.sqrt(total(shear * shear for shear in shears)) + m.a * first + m.b * total(others)

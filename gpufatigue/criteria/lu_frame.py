@@ -52,6 +52,14 @@ class FrameCriterion(LifeCriterion):
         picker = PICKERS[self.first_picker()]
         return most_damaging(batch, picker, lambda nodes, firsts: in_worst_frame(nodes, firsts, self.in_frame))
 
+    def second_axis(self, batch: Batch, first: Array) -> Array:
+        """That of the frame in which :meth:`in_space` found its value."""
+
+        def from_two(nodes: Batch, first: Array, second: Array) -> Planes:
+            return Planes(self.in_frame(nodes, Frame(first, second, cross(batch.xp, first, second))), second)
+
+        return worst_across(batch, first, strain_range, from_two, strain_scale(batch)).normals
+
     def in_surface(self, batch: Batch) -> Planes:
         axis = self.surface_axis(batch)
         return worst_across(batch, axis, self.height_in_surface, self.from_first, self.height_scale(batch))

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from gpufatigue_backends import Array
+import numpy as np
+
+from gpufatigue_backends import Array, Extremes
 
 from ..errors import choose
 from ..materials.curves import TwoTermCurve, axial_strain_life, shear_strain_life
 from ..materials.material import Material, Values
 from ..planes.batch import Constants
 from ..planes.statistics import PlaneStatistics
-from .base import CountingRule, Criterion, LifeCriterion, PlaneCriterion, Terms
+from .base import FORMULA, PICKED_FORMULA, CountingRule, LifeCriterion, PickedRule, PlaneCriterion, Rule, Terms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,12 +34,16 @@ class NormalStrain(PlaneLifeCriterion):
 
     degree = 1
     picked_by = "normal_strain_amplitude"
+    _rules_rest_on = PICKED_FORMULA
 
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.normal_strain_amplitude
 
     def life_equation(self, material: Material) -> TwoTermCurve:
         return axial_strain_life(material).strain_curve()
+
+    def counting_rules(self, material: Material) -> tuple[Rule, ...]:
+        return (CountingRule("normal_strain", ("normal_strain",), Terms(a=1.0)),)
 
 
 @dataclass(frozen=True)
@@ -46,12 +52,16 @@ class ShearStrain(PlaneLifeCriterion):
 
     degree: ClassVar[float | None] = 1
     picked_by = "shear_strain_amplitude"
+    _rules_rest_on: ClassVar[tuple[str, ...]] = PICKED_FORMULA
 
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_strain_amplitude
 
     def life_equation(self, material: Material) -> TwoTermCurve:
         return shear_strain_life(material).strain_curve()
+
+    def counting_rules(self, material: Material) -> tuple[Rule, ...]:
+        return (CountingRule("shear_strain", ("shear_strain",), Terms(a=1.0)),)
 
 
 @dataclass(frozen=True)
@@ -75,8 +85,11 @@ class KandilBrownMiller(PlaneLifeCriterion):
         nu = material.poisson_ratio
         return axial_strain_life(material).strain_curve(1 + nu + (1 - nu) * k, 1.5 + 0.5 * k)
 
-    def counting_rules(self, material: Material) -> tuple[CountingRule, ...]:
-        return (CountingRule("shear_strain", ("normal_strain",), Terms(a=1.0, r1=self.argument("k"))),)
+    def counting_rules(self, material: Material) -> tuple[Rule, ...]:
+        return (self._with_whole_range(material),)
+
+    def _with_whole_range(self, material: Material) -> CountingRule:
+        return CountingRule("shear_strain", ("normal_strain",), Terms(a=1.0, r1=self.constants(material)["k"]))
 
 
 @dataclass(frozen=True)
@@ -84,11 +97,18 @@ class WangBrown(KandilBrownMiller):
     """γa + k·εn*, with εn* the normal strain excursion between the shear's turning points (Wang and Brown, 1993)."""
 
     degree = 1
+    _rules_rest_on = PICKED_FORMULA
 
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return plane.shear_strain_amplitude + material.k * plane.normal_strain_excursion
 
-    counting_rules = Criterion.counting_rules  # it has none
+    def on_cycle(self, amplitude: Array, carried: list[Extremes], material: Constants) -> Array:
+        while_rising, while_falling = carried
+        return amplitude + material.k * np.maximum(while_rising.range, while_falling.range)
+
+    def counting_rules(self, material: Material) -> tuple[Rule, ...]:
+        rival = self._with_whole_range(material)
+        return (PickedRule("shear_strain", self.on_cycle, rival, by_stroke=True, takes_any_plane=not self.picker()),)
 
 
 @dataclass(frozen=True)
@@ -122,6 +142,7 @@ class FatemiSocie(ShearStrain):
 
     degree = None
     fitted = {"k": (0.0, 5.0)}
+    _rules_rest_on = FORMULA
 
     k: Values = 1.0
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..criteria.base import PickedRule, Rule
 from ..criteria.everyday import SignedCriterion
 from ..planes.beam import Slips
 from ..records import build, entries_of
@@ -11,8 +12,11 @@ from ..settings import Settings
 from .counted_search import finalists
 from .counter import Counter
 from .miner import MinerCurve
+from .picked_cycles import Formula
+from .picked_planes import candidates
 from .signals import Channelled, block_of, channelled, signed_events
 from .trial import Trial
+from .turning import Bearings
 
 
 @dataclass(frozen=True)
@@ -21,19 +25,25 @@ class Plane:
 
     normal: np.ndarray
     direction: np.ndarray | None = None
+    second: np.ndarray | None = None  # axis 2, for a formula in a whole frame
+
+    @property
+    def axes(self) -> list[np.ndarray]:
+        return [axis for axis in (self.normal, self.direction, self.second) if axis is not None]
 
     def take(self, rows: np.ndarray) -> "Plane":
-        return Plane(self.normal[rows], None if self.direction is None else self.direction[rows])
+        return Plane(*(axis[rows] for axis in self.axes))
 
     def filled(self, nodes: int) -> "Plane":
         """Repeated as the rows of a trial are."""
         return self.take(np.arange(nodes) % len(self.normal))
 
     def where(self, keep: np.ndarray, other: "Plane") -> "Plane":
-        normal = np.where(keep[:, None], self.normal, other.normal)
-        if self.direction is None or other.direction is None:
-            return Plane(normal)
-        return Plane(normal, np.where(keep[:, None], self.direction, other.direction))
+        return Plane(*(np.where(keep[:, None], *rivals) for rivals in zip(self.axes, other.axes, strict=False)))
+
+    def bearings(self) -> Bearings:
+        """Of a plane that counting found."""
+        return Bearings(np.arange(len(self.normal)), *self.axes)
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,7 @@ class CountedPlane:
     largest_cycle: np.ndarray  # its parameter, where a cutoff leaves no damage; else 0
     normal: np.ndarray
     direction: np.ndarray
+    second: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -66,9 +77,16 @@ def count(trial: Trial, curve: MinerCurve, plane: Plane | None = None) -> Counte
 def _count(trial: Trial, events: list[Channelled], curve: MinerCurve, plane: Plane | None) -> Counted:
     block = block_of(trial, events)
     rules = trial.criterion.counting_rules(trial.material)
-    counters = (Counter.of(trial.backend, block, rule, curve, trial.settings.gate) for rule in rules)
-    worst = _most_damaging([_count_on(counter, events, plane, trial.settings) for counter in counters])
-    return Counted(_equivalent_value(worst, curve), worst.damage, Plane(worst.normal, worst.direction), _shares(worst))
+
+    def by(rule: Rule) -> CountedPlane:
+        if isinstance(rule, PickedRule):
+            return _count_picked(Formula(trial, block, rule, curve), events, plane)
+        counter = Counter.of(trial.backend, block, rule, curve, trial.settings.gate)
+        return _count_on(counter, events, plane, trial.settings)
+
+    worst = _most_damaging([by(rule) for rule in rules])
+    critical = Plane(worst.normal, worst.direction, worst.second)
+    return Counted(_equivalent_value(worst, curve), worst.damage, critical, _shares(worst))
 
 
 def _shares(plane: CountedPlane) -> np.ndarray:
@@ -113,5 +131,22 @@ def _count_on(counter: Counter, events: list[Channelled], plane: Plane | None, s
         largest_cycle[:, 0],
         normal[:, 0, :],
         direction[:, 0, :],
+        direction[:, 0, :],
     )
     return CountedPlane(*(backend.to_host(values).astype(float) for values in on_device))
+
+
+def _count_picked(formula: Formula, events: list[Channelled], plane: Plane | None) -> CountedPlane:
+    tried = candidates(formula) if plane is None or plane.second is None else plane.bearings()
+    damage, largest_cycle = formula.sums(formula.block, tried)
+    by_node_and_rank = np.lexsort((largest_cycle, damage, tried.node))
+    best = by_node_and_rank[np.cumsum(np.bincount(tried.node)) - 1]
+    worst = tried.take(best)
+    by_event = [damage[best]] if len(events) == 1 else [formula.sums([event], worst).damage for event in events]
+    under_cutoff = largest_cycle[best] * (formula.curve.rule == "original")
+    return CountedPlane(damage[best], np.column_stack(by_event), under_cutoff, *worst.axes)
+
+
+def picked_rules(trial: Trial) -> list[PickedRule]:
+    """Under these, the most damaged plane need not be the critical one."""
+    return [rule for rule in trial.criterion.counting_rules(trial.material) if isinstance(rule, PickedRule)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..criteria.base import Criterion
 from ..criteria.everyday import EVERYDAY
-from .counting import Plane
+from .counting import Plane, picked_rules
 from .early_life import has_early_life
 from .response import Response, can_hold_plane, respond
 from .roots import SHORT_STEP, Root, find_limit
@@ -55,6 +55,8 @@ def _degree(trial: Trial) -> float | None:
     curve = trial.strength.curve
     if trial.settings.counts_cycles and not (curve and curve.is_one_power_law):
         return None
+    if trial.settings.counts_cycles and not all(rule.keeps_degree for rule in picked_rules(trial)):
+        return None
     return own_degree(trial.criterion)
 
 
@@ -92,7 +94,7 @@ def _search_again(trial: Trial, plane: Plane | None, scale: Scaling, factor: np.
         scaled = scaled.local()
     held = respond(scaled, plane and plane.filled(len(trial)))
     searched = respond(scaled)
-    if trial.settings.counts_cycles:  # where a search may miss a plane that is known
+    if trial.settings.counts_cycles and not picked_rules(trial):  # where a search may miss a plane that is known
         searched = _higher(searched, held)
     unsettled = ~np.isclose(searched.utilisation, held.utilisation, rtol=SETTLED, atol=1e-9)
     return _of_rows(searched, np.arange(len(factor))), unsettled[: len(factor)]
