@@ -15,8 +15,11 @@ SAMPLES_AT_ONCE = 1 << 21
 LARGEST_LOG_DAMAGE = 60.0
 """As in the kernels."""
 
-STANDSTILL = 1e-3
-"""A step under this share of the average one belongs to no stroke: its sense is that of the noise."""
+STANDSTILL = 0.02
+"""Steps so short that all together could travel only this share of the range are noise, and belong to no stroke."""
+
+LEVEL = 1e-3
+"""A step in which the counted signal has only this share belongs to both strokes."""
 
 
 class Listed(NamedTuple):
@@ -44,7 +47,7 @@ def list_cycles(
         rows, places = np.nonzero(ranges > 0)
         carried = [Extremes(*(backend.to_host(end)[rows, places] for end in ends)) for ends in cycles.carried]
         if by_stroke:
-            carried = [Extremes(up.highest, down.lowest) for up, down in zip(carried[::2], carried[1::2], strict=True)]
+            carried = list(map(_of_stroke, carried[::2], carried[1::2]))
         yield Listed(planes[rows], ranges[rows, places] / 2, carried)
 
 
@@ -55,8 +58,9 @@ def _by_stroke(xp: Namespace, signals: Array) -> Array:
     """
     steps = signals - xp.roll(signals, 1, axis=2)
     lengths = xp.sum(xp.abs(steps), axis=1)
-    least = STANDSTILL * xp.mean(lengths, axis=1, keepdims=True)
-    slack = xp.minimum(least, STANDSTILL * lengths)
+    ranges = xp.sum(xp.max(signals, axis=2) - xp.min(signals, axis=2), axis=1, keepdims=True)
+    least = STANDSTILL * ranges / signals.shape[2]
+    slack = LEVEL * lengths
     senses = xp.where(lengths > least, steps[:, 0, :], math.nan)
     next_senses, next_slack = (xp.roll(values, -1, axis=1) for values in (senses, slack))
     strokes = [(sense * senses >= -slack) | (sense * next_senses >= -next_slack) for sense in (1, -1)]
@@ -66,6 +70,11 @@ def _by_stroke(xp: Namespace, signals: Array) -> Array:
         ends = (xp.min(signal, axis=1, keepdims=True), xp.max(signal, axis=1, keepdims=True))
         masked += [xp.where(stroke, signal, end) for stroke in strokes for end in ends]
     return xp.stack(masked, axis=1)
+
+
+def _of_stroke(for_maximum: Extremes, for_minimum: Extremes) -> Extremes:
+    """A cycle of noise may have no step in it."""
+    return Extremes(for_maximum.highest, np.minimum(for_minimum.lowest, for_maximum.highest))
 
 
 class CycleDamage:

@@ -11,8 +11,8 @@ from .turning import Bearings
 CHORD_ANGLES = np.radians(np.arange(0, 180, 3))
 
 
-def picked_as_one_cycle(formula: Formula) -> tuple[Bearings, np.ndarray]:
-    """The criterion's plane, and its value there over the amplitude of the counted signal."""
+def picked_as_one_cycle(formula: Formula) -> tuple[Bearings, np.ndarray, np.ndarray]:
+    """The criterion's plane, its value there, and the amplitude of the counted signal."""
     trial, rule = formula.trial, formula.rule
     backend = trial.backend
     outline = formula.outline
@@ -33,7 +33,7 @@ def picked_as_one_cycle(formula: Formula) -> tuple[Bearings, np.ndarray]:
         second = on_host(rule.second_axis(batch, normals))
     picked = Bearings(np.arange(len(normal)), normal, direction if formula.counts_shear else second, second)
     amplitude = np.ptp(outline @ formula.counted(picked)[:, :, None], axis=1)[:, 0] / 2
-    return picked, on_host(value) / np.maximum(amplitude, 1e-30)
+    return picked, on_host(value), amplitude
 
 
 def _along_longest_chord(outline: np.ndarray, normal: np.ndarray) -> np.ndarray:

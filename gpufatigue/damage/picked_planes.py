@@ -3,9 +3,10 @@
 1. The plane that the criterion picks for the history as one cycle. At constant amplitude there is no other.
 2. The plane that the counted signal alone damages most, if that does more damage than on the first. An overload
    would else hide many cycles in another direction.
-3. The peak of that damage that the whole formula leads to, if its cycles are not those of the first two. Cycles with
+3. The peak of that damage that the whole formula leads to, if other cycles make it than the highest. Cycles with
    a little less shear and much more tension would else be lost.
 
+The first gives way to the second where the same cycles damage both, and the largest cycle does next to nothing.
 Each brings the planes that tie with it. The value changes to first order with the plane, so peaks are polished.
 """
 
@@ -15,7 +16,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gpufatigue_backends import tangents
+from gpufatigue_backends import resolver, tangents
 
 from ..criteria.base import CountingRule, Terms
 from .counted_search import finalists
@@ -30,7 +31,15 @@ from .turning import Bearings, chosen, climb, together
 HIGHER = 2e-3
 EXACT_TIE = 1e-4
 NEAR_TIE = 0.03
+
+SECOND_TIE = 0.005
+"""Of the ranges that pick axis 2."""
+
 OTHER_CYCLES = 0.2
+"""From this share of its height on, a plane has cycles of its own."""
+
+MATTERS = 0.05
+"""From this share of the highest peak's damage on, the largest cycle keeps its plane."""
 
 NO_DAMAGE = 1e-37
 SCALES = (1.0, 20.0)
@@ -52,21 +61,29 @@ def candidates(formula: Formula) -> Bearings:
     """At least one a node."""
     if formula.rule.picking:
         formula = replace(formula, rule=replace(formula.rule, counted=formula.rule.picking))
-    first, scale = picked_as_one_cycle(formula)
+    first, value, amplitude = picked_as_one_cycle(formula)
+    scale = np.clip(value / np.maximum(amplitude, 1e-30), *SCALES)
     curves = [formula.curve]
     if formula.curve.rule == "original":  # cycles whose counted signal stays under the knee may pass it in full
         curves.append(replace(formula.curve, rule="elementary"))
-    guides = [_Guide(formula, curve, np.clip(scale, *SCALES)) for curve in curves]
 
-    planes = [first]
-    if formula.rule.second_axis is None:  # a frame's ties are settled as for one cycle
-        planes += guides[-1].ties(first, np.ones(len(scale), bool), EXACT_TIE)
-    for guide in guides:
+    planes = []
+    for curve in curves:
+        guide = _Guide(formula, curve, scale)
         peak = guide.highest_peak()
-        is_higher = np.diff(guide.heights([first, peak]))[:, 0] > HIGHER
+        at_first, at_peak = guide.heights([first, peak]).T
+        is_higher = at_peak > at_first + HIGHER
         planes += guide.with_ties(peak, is_higher)
     leader = peak.where(is_higher, first)
     planes += guide.with_ties(*guide.other_peak(leader))
+
+    keeps_first = ~is_higher | (len(curves) > 1)
+    keeps_first |= formula.cycle_damage(first.node, value) > MATTERS * np.exp(at_peak)
+    if not keeps_first.all():
+        keeps_first |= guide.own_share(leader, first) > OTHER_CYCLES
+    planes.append(first.take(keeps_first))
+    if formula.rule.second_axis is None:  # a frame's ties are settled as for one cycle
+        planes += guide.ties(first, keeps_first, EXACT_TIE)
     if formula.rule.takes_any_plane:
         planes += guide.most_damaged(guide.rival, ANY_PLANES)
         planes += [first.turned(angle * first.normal) for angle in NEXT_CHORDS]
@@ -93,19 +110,16 @@ class _Guide:
         weights = Terms(*(scale * weight for weight in rule.rival.weights))
         return self._counter(replace(rule.rival, weights=weights), self.formula.curve)
 
-    @cached_property
-    def by_normal_strain(self) -> Counter:
-        """Which picks axis 2."""
-        if not self.formula.counts_shear:
-            return self.alone
-        return self._counter(CountingRule("normal_strain", ("normal_strain",), Terms(a=self.scale)), self.curve)
-
     def _counter(self, rule: CountingRule, curve: MinerCurve) -> Counter:
         trial = self.formula.trial
         return Counter.of(trial.backend, self.formula.block, rule, curve, trial.settings.gate)
 
     def heights(self, sets: Sequence[Bearings]) -> np.ndarray:
-        return _heights(self.alone, sets)
+        backend = self.formula.trial.backend
+        normals = backend.asarray(np.stack([planes.normal for planes in sets], axis=1))
+        directions = backend.asarray(np.stack([planes.direction for planes in sets], axis=1))
+        damage = backend.to_host(self.alone.damage(normals, directions)).astype(float)
+        return np.asarray(np.log(np.clip(np.nan_to_num(damage), NO_DAMAGE, None)))
 
     def most_damaged(self, counter: Counter, count: int = 1) -> list[Bearings]:
         backend = counter.backend
@@ -126,12 +140,12 @@ class _Guide:
     def other_peak(self, leader: Bearings) -> tuple[Bearings, np.ndarray]:
         """And the nodes at which it has cycles of its own."""
         seeds = self._seeds_of_other_peaks()
-        excess = np.column_stack([self._beyond(leader, seed) for seed in seeds])
-        peak = chosen(seeds, excess.argmax(axis=1))
-        is_other = excess.max(axis=1) > OTHER_CYCLES
+        shares = np.column_stack([self.own_share(leader, seed) for seed in seeds])
+        peak = chosen(seeds, shares.argmax(axis=1))
+        is_other = shares.max(axis=1) > OTHER_CYCLES
         if is_other.any():
             peak = self._climb(peak, LONG_CLIMB)
-            is_other &= self._beyond(leader, peak) > OTHER_CYCLES
+            is_other &= self.own_share(leader, peak) > OTHER_CYCLES
         return peak, is_other
 
     def _seeds_of_other_peaks(self) -> list[Bearings]:
@@ -147,17 +161,23 @@ class _Guide:
             return [seed]
         return [seed.turned(sense * np.pi / 4 * seed.across) for sense in (1, -1)]  # the shear's principal planes
 
-    def _beyond(self, leader: Bearings, other: Bearings) -> np.ndarray:
-        """The height of the other plane, over what its signal would give with one cycle in each of the leader's."""
-        formula = self.formula
-        cycle_damage = CycleDamage(self.curve, len(self.scale))
-        within = np.zeros(len(self.scale))
-        for event in formula.block:
-            for node, amplitude, (signal,) in formula.cycles(event, leader, [formula.counted(other)]):
-                is_cycle = amplitude > np.maximum(*formula.sizes)[node]
-                damage = is_cycle * cycle_damage(node, self.scale[node] * signal.range / 2)
-                within += event.repeats * np.bincount(node, damage, len(within))
-        return np.asarray(self.heights([other])[:, 0] - np.log(np.maximum(within, NO_DAMAGE)))
+    def own_share(self, leader: Bearings, other: Bearings) -> np.ndarray:
+        """How much of the other plane's height comes from other cycles than the leader's: 0 at constant amplitude."""
+        nodes = len(self.scale)
+        totals = np.exp(self.heights([leader, other])).T
+        common = np.zeros(nodes)
+        for event in self.formula.block:
+            for node, amplitude, (signal,) in self.formula.cycles(event, leader, [self.formula.counted(other)]):
+                damages = [self.of_cycles(node, size) for size in (amplitude, signal.range / 2)]
+                common += event.repeats * np.bincount(node, np.min(damages / totals[:, node], axis=0), nodes)
+        return np.where(totals[1] > 2 * NO_DAMAGE, 1 - common, 0.0)
+
+    def of_cycles(self, node: np.ndarray, amplitude: np.ndarray) -> np.ndarray:
+        return self._cycle_damage(node, self.scale[node] * amplitude)
+
+    @cached_property
+    def _cycle_damage(self) -> CycleDamage:
+        return CycleDamage(self.curve, len(self.scale))
 
     @cached_property
     def _surface_scan(self) -> tuple[list[Bearings], np.ndarray]:
@@ -214,24 +234,20 @@ class _Guide:
                 yield together(ring).take(is_tied.ravel())
 
     def _with_second_axis(self, plane: Bearings) -> tuple[Bearings, np.ndarray]:
-        """Across the first, the one that its normal strain damages most; and whether they all tie."""
-
-        def heights(sets: Sequence[Bearings]) -> np.ndarray:
-            return _heights(self.by_normal_strain, [Bearings.of(frame.second, frame.normal) for frame in sets])
-
-        scan = [plane.turned(angle * plane.normal) for angle in RING[:12]]
-        scanned = heights(scan)
-        second = climb(heights, chosen(scan, scanned.argmax(axis=1)), [plane.normal], LONG_CLIMB).second
+        """That of the largest normal strain range in the cycles, weighted by their damage; and whether all tie."""
+        nodes = len(self.scale)
+        axes = [_second_turned(plane, angle).second for angle in RING[:12]]
+        ranges = np.zeros((len(axes), nodes))
+        for event in self.formula.block:
+            for node, amplitude, strains in self.formula.cycles(event, plane, [resolver(np, a, a) for a in axes]):
+                weights = event.repeats * self.of_cycles(node, amplitude)
+                ranges += [np.bincount(node, weights * strain.range, nodes) for strain in strains]
+        top = ranges.argmax(axis=0)
+        before, at, after = (ranges[(top + shift) % len(axes), np.arange(nodes)] for shift in (-1, 0, 1))
+        vertex = top + (after - before) / np.maximum(2 * (2 * at - before - after), 1e-300)  # of a parabola
+        second = _second_turned(plane, RING[1] * vertex[:, None]).second
         direction = plane.direction if self.formula.counts_shear else second
-        return Bearings(plane.node, plane.normal, direction, second), np.ptp(scanned, axis=1) < NEAR_TIE
-
-
-def _heights(counter: Counter, sets: Sequence[Bearings]) -> np.ndarray:
-    backend = counter.backend
-    normals = backend.asarray(np.stack([planes.normal for planes in sets], axis=1))
-    directions = backend.asarray(np.stack([planes.direction for planes in sets], axis=1))
-    damage = backend.to_host(counter.damage(normals, directions)).astype(float)
-    return np.asarray(np.log(np.clip(np.nan_to_num(damage), NO_DAMAGE, None)))
+        return Bearings(plane.node, plane.normal, direction, second), np.ptp(ranges, axis=0) < SECOND_TIE * at
 
 
 def _conjugate(plane: Bearings) -> Bearings:
@@ -239,5 +255,5 @@ def _conjugate(plane: Bearings) -> Bearings:
     return Bearings(plane.node, plane.direction, plane.normal, plane.normal)
 
 
-def _second_turned(frame: Bearings, angle: float) -> Bearings:
+def _second_turned(frame: Bearings, angle: float | np.ndarray) -> Bearings:
     return frame._replace(second=frame.turned(angle * frame.normal).second)

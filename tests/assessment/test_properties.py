@@ -10,13 +10,12 @@ from gpufatigue.criteria import COUNTABLE, CRITERIA
 from gpufatigue.materials.material import PROPERTIES
 from gpufatigue.settings import Settings
 from gpufatigue_backends import Backend
-from support.paths import LIFE_STEEL, clock, history, kinds, made, random_histories, special_paths
+from support.paths import COUNTED_ON_ANY_PLANE, LIFE_STEEL, clock, history, kinds, made, random_histories, special_paths
 
 STEEL = LIFE_STEEL.replace(sn_slope=8, sn_knee_cycles=2e6)
 STRESS = np.concatenate([2 * random_histories(14, 16, seed=3), 1.6 * np.stack(list(special_paths(16).values()))])
 RESIDUAL = np.random.default_rng(4).normal(0, 50, (len(STRESS), 6))
 WITH_KNEE = ("findley", "fatemi_socie", "normal_stress", "signed_von_mises")
-ON_PICKED_PLANE = ("fatemi_socie", "smith_watson_topper", "kandil_brown_miller", "brown_miller")
 RUNS = [(name, {}) for name in CRITERIA]
 RUNS += [(name, {"counting": "rainflow"}) for name in COUNTABLE]
 RUNS += [(name, {"counting": "rainflow", "miner": rule}) for name in WITH_KNEE for rule in ("original", "haibach")]
@@ -114,8 +113,10 @@ def test_an_idle_event_changes_nothing(name):
 
 @every_counted
 def test_a_constant_amplitude_counted_is_the_single_cycle(name):
-    cycle = (2.0 if name.endswith("_stress") else 1.5) * STRESS[:14, [0, 8]]
-    criterion = made(name, plane="damage") if name in ON_PICKED_PLANE else made(name)
+    cycle = (2.0 if name.endswith(("_stress", "mcdiarmid")) else 3.0 if name == "lu_strain" else 1.5) * STRESS[
+        :14, [0, 8]
+    ]
+    criterion = made(name, plane="damage") if name in COUNTED_ON_ANY_PLANE else made(name)
     single = gf.analyse(cycle, STEEL, criterion, design_life=1e5)[name]
     counted = gf.analyse(np.tile(cycle, (1, 5, 1)), STEEL, criterion, counting="rainflow", design_life=2e4)[name]
     is_finite = (single.life > 1) & (single.life < 2e6)

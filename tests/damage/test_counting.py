@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gpufatigue as gf
-from gpufatigue.criteria import COUNTABLE, CRITERIA
+from gpufatigue.criteria import COUNTABLE
 from gpufatigue_backends import get_backend
 from gpufatigue_backends.portable.rainflow import cycles
 from support.parity import power_law
-from support.paths import LIFE_STEEL, F, clock, history, turned
+from support.paths import COUNTED_ON_ANY_PLANE, LIFE_STEEL, F, clock, history, made, turned
 from support.writers import put
 
 MATERIAL = LIFE_STEEL.replace(sn_slope=6, sn_knee_cycles=1e6)
@@ -49,9 +49,9 @@ def test_counts_equal_those_of_the_rainflow_package(signal):
 @pytest.mark.parametrize("name", COUNTABLE)
 def test_constant_amplitude_gives_the_single_cycle_life(name):
     cycle = history(xx=150 + 650 * SIN, xy=200 * SIN)[None]
-    single = gf.criterion(name, **{"plane": "damage"} if CRITERIA[name].uses_strain else {})
+    single = made(name, plane="damage") if name in COUNTED_ON_ANY_PLANE else made(name)
     expected = gf.analyse(cycle, MATERIAL, single)[name].life
-    assert 5 * counted(np.tile(cycle, (1, 5, 1)), name)[name].life == pytest.approx(expected, rel=5e-3)
+    assert 5 * counted(np.tile(cycle, (1, 5, 1)), made(name))[name].life == pytest.approx(expected, rel=5e-3)
 
 
 @pytest.mark.parametrize(("rule", "small"), [("original", 0), ("elementary", 0.8**6), ("haibach", 0.8**11)])
@@ -71,10 +71,11 @@ def test_a_gate_is_reported():
 @pytest.mark.parametrize("name", COUNTABLE)
 def test_search_and_rotation(name):
     cases, channels = service(8, 40)
+    criterion = made(name)
     model = gf.superpose(cases, channels)
-    found = counted(model, name)[name].damage
-    assert (found >= 0.98 * counted(model, name, search="exhaustive")[name].damage).all()
-    assert counted(turned(np.asarray(model.stress), 5), name)[name].damage == pytest.approx(found, rel=0.03)
+    found = counted(model, criterion)[name].damage
+    assert (found >= 0.98 * counted(model, criterion, search="exhaustive")[name].damage).all()
+    assert counted(turned(np.asarray(model.stress), 5), criterion)[name].damage == pytest.approx(found, rel=0.03)
 
 
 def test_events_are_summed_on_one_plane():

@@ -24,6 +24,8 @@ ARGUMENTS = {
     "lu_energy": {"a": 0.4, "b": 0.5, "c": 0.8, "curve": CURVE},
     "lu_energy_simplified": {"xi": 0.5, "zeta": 1.5, "curve": CURVE},
 }
+COUNTED_ON_ANY_PLANE = ("fatemi_socie", "smith_watson_topper", "kandil_brown_miller", "brown_miller")
+"""For one cycle their plane is picked."""
 LIMIT_CRITERIA = [name for name, kind in CRITERIA.items() if not kind.uses_strain]
 LIFE_CRITERIA = [name for name, kind in CRITERIA.items() if kind.uses_strain]
 
