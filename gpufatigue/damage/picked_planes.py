@@ -16,7 +16,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gpufatigue_backends import resolver, tangents
+from gpufatigue_backends import Array, resolver, tangents
 
 from ..criteria.base import CountingRule, Terms
 from .counted_search import finalists
@@ -172,7 +172,7 @@ class _Guide:
                 common += event.repeats * np.bincount(node, np.min(damages / totals[:, node], axis=0), nodes)
         return np.where(totals[1] > 2 * NO_DAMAGE, 1 - common, 0.0)
 
-    def of_cycles(self, node: np.ndarray, amplitude: np.ndarray) -> np.ndarray:
+    def of_cycles(self, node: np.ndarray, amplitude: Array) -> np.ndarray:
         return self._cycle_damage(node, self.scale[node] * amplitude)
 
     @cached_property

@@ -113,10 +113,10 @@ def test_an_idle_event_changes_nothing(name):
 
 @every_counted
 def test_a_constant_amplitude_counted_is_the_single_cycle(name):
-    cycle = (2.0 if name.endswith(("_stress", "mcdiarmid")) else 3.0 if name == "lu_strain" else 1.5) * STRESS[
-        :14, [0, 8]
-    ]
+    cycle = (2.0 if name.endswith(("_stress", "mcdiarmid")) else 1.5) * STRESS[:14, [0, 8]]
     criterion = made(name, plane="damage") if name in COUNTED_ON_ANY_PLANE else made(name)
+    if name == "lu_strain":  # whose value is small
+        criterion = made(name, curve=(0.008, -0.1, 0.4, -0.55))
     single = gf.analyse(cycle, STEEL, criterion, design_life=1e5)[name]
     counted = gf.analyse(np.tile(cycle, (1, 5, 1)), STEEL, criterion, counting="rainflow", design_life=2e4)[name]
     is_finite = (single.life > 1) & (single.life < 2e6)
