@@ -16,6 +16,7 @@ NAMES = (
     "plasticity",
     "notch_support",
     "commands",
+    "gpu_counts",
 )
 
 if __name__ == "__main__":

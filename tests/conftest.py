@@ -1,5 +1,4 @@
 import os
-import shutil
 import sys
 from pathlib import Path
 
@@ -7,10 +6,13 @@ import pytest
 from hypothesis import settings
 
 from gpufatigue_backends import Backend, BackendError, choice, get_backend
+from support import emulator
 
 os.environ.setdefault("PYVISTA_OFF_SCREEN", "true")
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
+if not emulator.why_not():
+    emulator.install()  # before any test imports CuPy
 
 
 @pytest.fixture
@@ -33,21 +35,12 @@ def opengl():
 
 
 @pytest.fixture
-def fake_gpu(monkeypatch):
-    """The stand-in for CuPy, in place for one test."""
-    from support import fake_cupy
-
-    if not shutil.which("g++"):
-        pytest.skip("the host build of the CUDA source needs g++")
-    module = "gpufatigue_backends.cuda.backend"
-    monkeypatch.setitem(sys.modules, "cupy", fake_cupy)
-    for name, value in {"launches": [], "downloads": [], "upload_threads": set()}.items():
-        monkeypatch.setattr(fake_cupy.state, name, value)
-    sys.modules.pop(module, None)
-    choice._named.cache_clear()
-    yield fake_cupy
-    sys.modules.pop(module, None)
-    choice._named.cache_clear()
+def emulated_gpu():
+    """The real CuPy on an emulated card, which is there for one test."""
+    if reason := emulator.why_not():
+        pytest.skip(reason)
+    with emulator.install().plugged_in() as device:
+        yield device
 
 
 @pytest.fixture(params=["numpy", "numba", "jax", "strict", "cuda-on-host", "cupy"])
@@ -56,7 +49,7 @@ def backend(request):
     if request.param == "strict":
         return Backend("float32", pytest.importorskip("array_api_strict"))
     if request.param == "cuda-on-host":
-        request.getfixturevalue("fake_gpu")
+        request.getfixturevalue("emulated_gpu")
         return get_backend("cupy")
     try:
         return get_backend(request.param)

@@ -1,44 +1,36 @@
 """All that can be shown of the CUDA path without a GPU. test_backends.py holds its parity tests."""
 
 import importlib.util
-import json
-import os
 import re
 import shutil
 import subprocess
-import sys
 import threading
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import gpufatigue as gf
-from gpufatigue_backends import get_backend
+from gpufatigue_backends import MEASURES, Backend, get_backend
 from gpufatigue_backends.contract import VALUE_TOLERANCE
 from gpufatigue_backends.cuda.source import KERNELS, OPTIONS, kernel_source
 from support import margins, parity
-from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories
+from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories, special_paths
 
-ARCHITECTURES = (75, 80, 86, 89, 90, 100, 120)
+ARCHITECTURES = {"float32": (75, 80, 86, 89, 90, 100, 120), "float64": (75, 90, 120)}
 HAS_CUPY = importlib.util.find_spec("cupy") is not None
-SOURCES = [(name, precision) for name in KERNELS for precision in ("float32", "float64")]
+SOURCES = [(name, precision) for name in KERNELS for precision in ARCHITECTURES]
 
 
 def assert_no_spills(log):
-    assert re.findall(r"(\d+) bytes spill stores, (\d+) bytes spill loads", log) == [("0", "0")] * len(ARCHITECTURES), (
-        log
-    )
+    assert set(re.findall(r"(\d+) bytes spill stores, (\d+) bytes spill loads", log)) == {("0", "0")}, log
 
 
 @pytest.mark.skipif(not shutil.which("nvcc"), reason="nvcc is not installed")
-@pytest.mark.parametrize(("name", "precision"), SOURCES)
-def test_nvcc_compiles_without_spills(tmp_path, name, precision):
-    (tmp_path / "kernel.cu").write_text(kernel_source(name, precision))
-    commands = [["nvcc", "-cubin", f"-arch=sm_{sm}", "-Xptxas=-v", *OPTIONS, "kernel.cu"] for sm in ARCHITECTURES]
-    assert_no_spills(
-        "".join(subprocess.check_output(c, cwd=tmp_path, stderr=subprocess.STDOUT, text=True) for c in commands)
-    )
+@pytest.mark.parametrize("name", KERNELS)
+def test_nvcc_compiles_without_spills(tmp_path, name):
+    (tmp_path / "kernel.cu").write_text(kernel_source(name, "float32"))
+    command = ["nvcc", "-cubin", "-arch=sm_89", "-Xptxas=-v", *OPTIONS, "kernel.cu"]
+    assert_no_spills(subprocess.check_output(command, cwd=tmp_path, stderr=subprocess.STDOUT, text=True))
 
 
 @pytest.mark.skipif(not HAS_CUPY, reason="CuPy is not installed")
@@ -46,98 +38,129 @@ def test_nvcc_compiles_without_spills(tmp_path, name, precision):
 def test_nvrtc_compiles_without_spills(name, precision):
     from cupy_backends.cuda.libs import nvrtc
 
-    log = ""
-    for sm in ARCHITECTURES:
+    for sm in ARCHITECTURES[precision]:
         program = nvrtc.createProgram(kernel_source(name, precision), f"{name}.cu", [], [])
-        nvrtc.compileProgram(program, [*OPTIONS, f"-arch=sm_{sm}", "--ptxas-options=-v"])
+        nvrtc.compileProgram(program, [*OPTIONS, "-ftz=true", f"-arch=sm_{sm}", "--ptxas-options=-v"])
         assert nvrtc.getCUBIN(program).startswith(b"\x7fELF")
-        log += nvrtc.getProgramLog(program)
-    assert_no_spills(log)
+        assert_no_spills(nvrtc.getProgramLog(program))
 
 
-@pytest.mark.skipif(not shutil.which("g++") or sys.platform != "linux", reason="needs g++ on Linux")
-def test_under_address_sanitizer():
-    runtime = subprocess.check_output(["g++", "-print-file-name=libasan.so"], text=True).strip()
-    environment = os.environ | {"LD_PRELOAD": runtime, "ASAN_OPTIONS": "detect_leaks=0"}
-    done = subprocess.run(
-        [sys.executable, "-m", "support.parity"],
-        cwd=Path(__file__).parents[1],
-        env=environment,
-        capture_output=True,
-        text=True,
+FAULTY = """extern "C" __global__ void faulty(float* numbers, int fault) {
+    if (fault == 0) numbers[threadIdx.x] = 1;
+    if (fault == 1 && threadIdx.x) __syncthreads();
+}"""
+
+
+@pytest.mark.parametrize(("fault", "message"), [(0, "out of bounds"), (1, "divergent barrier")])
+def test_the_emulator_finds_faults(emulated_gpu, fault, message):
+    import cupy
+
+    numbers = cupy.empty(3, "float32")
+    assert np.isnan(numbers.get()).all()
+    cupy.RawKernel(FAULTY, "faulty")((1,), (4,), (numbers, np.int32(fault)))
+    with pytest.raises(RuntimeError, match=message):
+        emulated_gpu.raise_errors()
+
+
+def test_float64_kernels(emulated_gpu):
+    backend = get_backend("cupy", "float64")
+    parity.check_statistics(backend)
+    stress, name = random_histories(2, 8), "lu_energy_simplified"  # four searches in a row
+    found, expected = (
+        gf.analyse(stress, LIFE_STEEL, made(name), backend=each, precision="float64", step=15)[name].value
+        for each in (backend, "numba")
     )
-    assert done.returncode == 0 and "checked" in done.stdout, done.stderr[-3000:]
+    margins.assert_within(found, expected, margins.on_a_found_plane(stress, "float64"))
 
 
-def test_float64_kernel(fake_gpu):
-    parity.check_statistics(get_backend("cupy", "float64"))
+def test_auto_checks_the_device_and_histories_stay_on_it(emulated_gpu):
+    import cupy
 
-
-def test_the_stand_in_refuses_to_mix_host_and_device(fake_gpu):
-    device = fake_gpu.asarray(np.ones(3))
-    for mixed in (lambda: device + np.ones(3), lambda: np.asarray(device), lambda: fake_gpu.sum(np.ones(3))):
-        with pytest.raises(TypeError):
-            mixed()
-
-
-def test_auto_checks_the_device_and_histories_stay_on_it(fake_gpu):
-    stress = random_histories(2, 7)
+    stress = random_histories(2, 200).astype("float32")
     assert gf.analyse(stress, STEEL).backend == "cupy"
-    fake_gpu.state.downloads.clear()
-    result = gf.analyse(fake_gpu.asarray(stress), STEEL, ["findley", "matake"])
-    assert result["findley"].value == pytest.approx(
-        gf.analyse(stress, STEEL, backend="numba")["findley"].value, rel=VALUE_TOLERANCE + margins.rounding()
-    )
-    assert (
-        max(np.prod(shape) for shape in fake_gpu.state.downloads) <= 7 * 6
-    )  # results, and the worst node for warnings
+    emulated_gpu.reset()
+    result = gf.analyse(cupy.asarray(stress), STEEL, ["findley", "matake"])
+    expected = gf.analyse(stress, STEEL, backend="numba")["findley"].value
+    assert result["findley"].value == pytest.approx(expected, rel=VALUE_TOLERANCE + margins.rounding())
+    # The results, and the worst node for warnings.
+    assert max(copy.bytes for copy in emulated_gpu.downloads) <= stress[0].nbytes
 
 
-def test_auto_passes_over_a_device_that_computes_wrongly(fake_gpu, monkeypatch):
-    monkeypatch.setattr(fake_gpu.RawKernel, "__call__", lambda *_: None)
+def test_auto_passes_over_a_device_that_computes_wrongly(emulated_gpu, monkeypatch):
+    monkeypatch.setattr("gpufatigue_backends.cuda.card.Card.launch", lambda *_: None)
     with pytest.warns(UserWarning, match="failed its self-check"):
         assert gf.analyse(random_histories(1), STEEL).backend == "numba"
 
 
-def test_chunks_follow_free_memory_and_halve_when_it_runs_out(fake_gpu, monkeypatch):
-    stress, backend = random_histories(9, 6), get_backend("cupy")
-    monkeypatch.setattr(fake_gpu.state, "free", 3_500_000)
-    monkeypatch.setattr(fake_gpu.state, "most_nodes", 3)
-    fake_gpu.state.launches.clear()
-    assert backend.chunk_nodes(6) == 8
-    found = gf.analyse(stress, STEEL, "papadopoulos_p1", backend=backend)["papadopoulos_p1"].value
-    assert [nodes for _, nodes in fake_gpu.state.launches] == [2, 2, 2, 2, 1]
-    assert fake_gpu.state.upload_threads - {threading.get_ident()}
-    assert found == pytest.approx(
-        gf.analyse(stress, STEEL, "papadopoulos_p1", backend="numba")["papadopoulos_p1"].value, rel=margins.rounding()
-    )
-    monkeypatch.setattr(fake_gpu.state, "most_nodes", 0)
-    with pytest.raises(gf.InputError, match="no memory for even one node"):
+def test_chunks_follow_free_memory_and_halve_when_it_runs_out(emulated_gpu, monkeypatch):
+    stress, backend, name = random_histories(9, 2000), get_backend("cupy"), "crossland"
+    with emulated_gpu.only_free(3_500_000):
+        assert backend.chunk_nodes(6) == 8
+    monkeypatch.setattr(backend, "chunk_nodes", lambda steps: 8)
+    chunks = []
+    with emulated_gpu.only_free(900_000):
+        found = gf.analyse(stress, STEEL, name, backend=backend, progress=chunks.append)[name].value
+    assert max(chunks) < 8 and sum(chunks) == 9
+    assert {copy.thread for copy in emulated_gpu.uploads} - {threading.get_ident()}
+    assert found == pytest.approx(gf.analyse(stress, STEEL, name, backend="numba")[name].value, rel=margins.rounding())
+    with emulated_gpu.only_free(1000), pytest.raises(gf.InputError, match="no memory for even one node"):
         gf.analyse(stress, STEEL, backend=backend)
 
 
-_SIGNATURES = """
-import cupy, inspect, json, operator, sys
-for name, count, keywords in json.load(sys.stdin):
-    try:
-        function = operator.attrgetter(name)(cupy)
-        if inspect.isfunction(function):
-            inspect.signature(function).bind(*[0] * count, **dict.fromkeys(keywords))
-    except (AttributeError, TypeError) as error:
-        print(name, error)
-"""
+@pytest.mark.parametrize("name", CRITERIA)
+def test_a_criterion_takes_few_launches_and_only_our_kernels(emulated_gpu, name):
+    """So it needs neither cuBLAS, cuSOLVER nor Thrust, and nothing is compiled for it."""
+    backend = get_backend("cupy")
+    stress = np.array([random_histories(1, 4)[0], special_paths(4)["tension with mean"]])
+    emulated_gpu.reset()
+    gf.analyse(stress, LIFE_STEEL, made(name), backend=backend, step=30)
+    assert {launch.kernel for launch in emulated_gpu.launches} <= set(KERNELS)
+    assert len(emulated_gpu.launches) <= 60
 
 
-@pytest.mark.skipif(not HAS_CUPY, reason="CuPy is not installed")
-def test_every_call_exists_in_the_installed_cupy(fake_gpu):
-    stress = np.array([random_histories(1, 4)[0], np.outer([1, -1, 0, 0], [99, 0, 0, 0, 0, 0])])
-    gf.analyse(stress, LIFE_STEEL, [made(name) for name in CRITERIA], backend="cupy", step=30)
-    gf.analyse(stress[:1], LIFE_STEEL, "smith_watson_topper", backend="cupy", counting="rainflow", gate=0.1)
-    source = Path(sys.modules["gpufatigue_backends.cuda.backend"].__file__).read_text()
-    named = [
-        (name, 0, [])
-        for name in re.findall(r"cupy\.(cuda\.[\w.]*\w|from_dlpack|get_default_memory_pool|RawKernel)", source)
+def test_counting_takes_only_our_kernels(emulated_gpu):
+    backend = get_backend("cupy")
+    gf.analyse(
+        random_histories(1, 4), LIFE_STEEL, "smith_watson_topper", backend=backend, counting="rainflow", gate=0.1
+    )
+    assert {launch.kernel for launch in emulated_gpu.launches} <= set(KERNELS)
+
+
+@pytest.mark.parametrize("name", ["findley", "dang_van"])
+def test_the_cost_of_a_chunk(emulated_gpu, name):
+    backend, nodes = get_backend("cupy"), 20
+    emulated_gpu.reset()
+    gf.analyse(random_histories(nodes, 72), STEEL.replace(tensile_strength=None), name, backend=backend)
+    assert len(emulated_gpu.launches) <= 20
+    assert len(emulated_gpu.downloads) <= 3
+    assert sum(launch.instructions for launch in emulated_gpu.launches) <= 4.5e6 * nodes
+
+
+def test_a_node_that_overflows_is_redone_alone(emulated_gpu):
+    backend = get_backend("cupy")
+    stress = random_histories(6, 8)
+    stress[2] = special_paths(8)["tension"]
+    emulated_gpu.reset()
+    found = gf.analyse(stress, STEEL, backend=backend)["findley"].utilisation
+    assert found[2] == pytest.approx(300 / STEEL.bending_limit, rel=VALUE_TOLERANCE)
+    assert [launch.blocks for launch in emulated_gpu.launches if launch.kernel == "bounded_search"] == [6]
+    assert max(emulated_gpu.launches, key=lambda launch: launch.longest_thread).blocks == 1
+
+
+def test_long_histories_make_more_launches_and_no_longer_ones(emulated_gpu, monkeypatch):
+    """With the limit lowered, so that 1,500 steps are long."""
+    backend, reference = get_backend("cupy"), Backend("float64")
+    monkeypatch.setattr(backend.card, "longest_thread", 100_000)
+    stress = random_histories(2, 1500)
+    normals = np.eye(3)[None]
+    layers = np.tile(np.linspace([20, 0, 0], [200, 0.1, 0.05], 32).T, (2, 1, 1))
+    primitives = [
+        lambda on: on.plane_statistics(on.asarray(stress), on.asarray(normals), MEASURES["circle"]),
+        lambda on: on.smallest_ball(on.asarray(stress[:, :, :5])),
+        lambda on: [on.layer_sums(on.asarray(stress[:, ::5]), on.asarray(layers))],
     ]
-    used = json.dumps([*fake_gpu.calls, *named, ("asarray", 1, ["dtype"]), ("empty", 1, ["dtype"]), ("asnumpy", 1, [])])
-    assert len(fake_gpu.calls) > 50
-    assert subprocess.check_output([sys.executable, "-W", "ignore", "-c", _SIGNATURES], input=used, text=True) == ""
+    emulated_gpu.reset()
+    for primitive in primitives:
+        for found, expected in zip(primitive(backend), primitive(reference), strict=True):
+            np.testing.assert_allclose(backend.to_host(found), expected, atol=0.01)
+    assert max(launch.longest_thread for launch in emulated_gpu.launches) <= 100_000

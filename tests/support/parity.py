@@ -1,4 +1,4 @@
-"""Checks that any backend has to pass. Run as a module, it puts the CUDA source through them under the sanitizer."""
+"""Checks that any backend has to pass."""
 
 import numpy as np
 
@@ -157,15 +157,3 @@ def check_layers(backend):
 
 
 CHECKS = (check_statistics, check_shapes, check_counting, check_fading, check_mean_rules, check_layers)
-
-if __name__ == "__main__":
-    import sys
-
-    from . import fake_cupy
-
-    sys.modules["cupy"], fake_cupy.state.flags = fake_cupy, ["-fsanitize=address", "-g"]
-    from gpufatigue_backends.cuda.backend import CupyBackend
-
-    for check in CHECKS:
-        check(CupyBackend())
-    print("checked", len(fake_cupy.state.launches))

@@ -1,28 +1,30 @@
 """The CuPy backend: fused kernels, chunks sized by free memory, and uploads that overlap the computation."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import cast
 
 import cupy
 import numpy as np
 
-from ..arrays import Array, Shaped
-from ..contract import CIRCLE_PASSES, LAYERS, BackendError, DamageLaw, Statistics
+from ..arrays import Array, Mask, Shaped, to_host
+from ..contract import CIRCLE_PASSES, NONE, BackendError, Ball, DamageLaw, Extremes, Peaks, Statistics
 from ..interface import Backend, Computed, Loaded, slices
-from .source import BLOCK, KERNELS, MOST_CHANNELS, OPTIONS, kernel_source
+from . import counting, paths, planes
+from .card import Card
+from .deferred.namespace import DeferredArray, DeferredNamespace
+from .deferred.tape import Tape
+from .deferred.views import View
+from .source import BALL_DIMENSIONS, WARP
 
-WARP = 32
 DLPACK_CUDA = 2
 """DLPack's code for CUDA memory."""
 
-MOST_CHUNK_NODES = 32768
+NODES_A_MULTIPROCESSOR = 256
+"""In a chunk. That is 16 rounds of the warps that it holds."""
 
-FIRST_STACK_DEPTH = 48
-"""Open reversals that the rainflow kernel has room for at its first try."""
-
-STACK_FIELDS = 7
-"""A reversal, and the maximum and minimum of three carried signals."""
+NODE_TILE = 1 << 14
+"""Planes × steps of one node in a tile, which stays in its block's scratch memory."""
 
 
 class CupyBackend(Backend):
@@ -30,27 +32,38 @@ class CupyBackend(Backend):
     tile = 1 << 25
 
     def __init__(self, precision: str = "float32") -> None:
-        super().__init__(precision, cupy)
-        if cupy.cuda.runtime.getDeviceCount() < 1:
-            raise BackendError("CuPy finds no CUDA device")
-        self._device_id = cupy.cuda.runtime.getDevice()
-        self.device = cupy.cuda.runtime.getDeviceProperties(self._device_id)["name"].decode()
-        self._kernels = {name: cupy.RawKernel(kernel_source(name, precision), name, OPTIONS) for name in KERNELS}
+        self.card = Card(precision)
+        self._tape = Tape(self.card)
+        self._deferred = DeferredNamespace(self._tape)
+        super().__init__(precision, self._deferred)
+        self.device = self.card.name
+
+    # Moving data
 
     def asarray(self, values: object) -> Array:
-        if not isinstance(values, np.ndarray | cupy.ndarray) and hasattr(values, "__dlpack_device__"):
+        if isinstance(values, DeferredArray):
+            return self._array(self._view(values))
+        if not isinstance(values, np.ndarray) and hasattr(values, "__dlpack_device__"):
             on_gpu = values.__dlpack_device__()[0] == DLPACK_CUDA
-            values = cupy.from_dlpack(values) if on_gpu else np.asarray(values)
-        return cupy.asarray(values, dtype=self.dtype)
+            values = cupy.from_dlpack(values) if on_gpu and not isinstance(values, cupy.ndarray) else values
+        return self._array(self._view(cupy.asarray(values, dtype=self.dtype)))
 
     def to_host(self, values: Shaped) -> np.ndarray:
-        return cupy.asnumpy(values)
+        return values.get() if isinstance(values, DeferredArray) else to_host(values)
+
+    def _view(self, array: object) -> View:
+        return self._deferred.view_of(array)
+
+    def _array(self, view: View) -> Array:
+        return cast(Array, DeferredArray(self._deferred, view))
+
+    # Dividing the work
 
     def chunk_nodes(self, steps: int) -> int:
         """Half the free memory, at some 60 arrays the size of a history and 200 kB of planes for each node."""
         bytes_per_node = np.dtype(self.precision).itemsize * (60 * 6 * steps + 50_000)
-        free_bytes = int(cupy.cuda.runtime.memGetInfo()[0] + cupy.get_default_memory_pool().free_bytes())
-        return int(np.clip(free_bytes // 2 // bytes_per_node, 1, MOST_CHUNK_NODES))
+        most = NODES_A_MULTIPROCESSOR * self.card.multiprocessors
+        return int(np.clip(self.card.free_bytes() // 2 // bytes_per_node, 1, most))
 
     def map_chunks(
         self, load: Callable[[slice], Loaded], compute: Callable[[Loaded], Computed], nodes: range, steps: int
@@ -76,57 +89,55 @@ class CupyBackend(Backend):
         cupy.cuda.get_current_stream().synchronize()  # the caller's own device arrays must be finished
 
         def upload(rows: slice) -> Loaded:
-            with cupy.cuda.Device(self._device_id), stream:
+            with cupy.cuda.Device(self.card.number), stream:
                 chunk = load(rows)
             stream.synchronize()
             return chunk
 
         return upload
 
-    def largest(self, values: Array, count: int) -> Array:
-        return cupy.argsort(-values, axis=1)[:, :count]
+    def tiled(
+        self, function: Callable[..., Sequence[Array]], history: Array, planes: Array, *per_node: Array
+    ) -> list[Array]:
+        """Short histories are tiled by planes alone, so that all nodes stay in one launch."""
+        tile_planes = NODE_TILE // history.shape[1]
+        if tile_planes < WARP:
+            return super().tiled(function, history, planes, *per_node)
+        columns = slices(range(planes.shape[1]), tile_planes // WARP * WARP)
+        return self._join([function(history, planes[:, some, ...], *per_node) for some in columns], axis=1)
+
+    # Primitives. Where a thread would run for too long, the portable form spreads the steps over the card.
 
     def plane_statistics(self, history: Array, normals: Array, measure: int, passes: int = CIRCLE_PASSES) -> Statistics:
-        nodes, steps = history.shape[:2]
-        planes = normals.shape[1]
-        own_normals = normals.shape[0] > 1
-        out = cupy.empty((3, nodes, planes), dtype=self.dtype)
-        self._launch("plane_statistics", nodes, planes, (history, normals, out), (steps, planes, own_normals, measure))
-        return Statistics(out[0], out[1], out[2])
+        if planes.plane_length(history.shape[1], measure) > self.card.longest_thread:
+            return super().plane_statistics(history, normals, measure, passes)
+        fields = self._array(planes.statistics(self._tape, self._view(history), self._view(normals), measure))
+        return Statistics(fields[:, 0, :], fields[:, 1, :], fields[:, 2, :])
 
-    def rainflow_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
-        nodes, signals, kinds, channels = coefficients.shape
-        if channels > MOST_CHANNELS:
-            raise BackendError(f"the CUDA kernel counts at most {MOST_CHANNELS} load channels: use 'numba'")
-        steps = history.shape[1]
-        entries = law.table.shape[1]
-        own_history = history.shape[0] > 1
-        signals_last = cupy.transpose(coefficients, (0, 2, 3, 1))  # neighbouring threads read neighbouring numbers
-        inputs = (history, signals_last, law.packed(cupy), law.table)
-        out = cupy.empty((nodes, signals), dtype=self.dtype)
-        depth = FIRST_STACK_DEPTH
-        while True:
-            stacks = cupy.empty((depth, STACK_FIELDS, nodes, signals), dtype=self.dtype)
-            sizes = (steps, channels, signals, kinds, entries, depth, own_history)
-            self._launch("rainflow", nodes, signals, (*inputs, stacks, out), sizes)
-            overflowed = bool(cupy.any(out < 0))
-            if not overflowed:
-                return out
-            depth = min(4 * depth, steps + 1)
+    def extremes(self, history: Array, coefficients: Array) -> Extremes:
+        if history.shape[2] != 6 or planes.plane_length(history.shape[1], NONE) > self.card.longest_thread:
+            return super().extremes(history, coefficients)
+        fields = self._array(planes.extremes(self._tape, self._view(history), self._view(coefficients)))
+        return Extremes(fields[:, 0, :], fields[:, 1, :])
+
+    def best_planes(self, history: Array, weights: Array, measure: int, count: int) -> Peaks:
+        if planes.search_length(history.shape[1], measure) > self.card.longest_thread:
+            return super().best_planes(history, weights, measure, count)
+        peaks = planes.best_planes(self._tape, self._view(history), self._view(weights), measure, count)
+        normals, values, complete = map(self._array, peaks)
+        return Peaks(normals, values, cast(Mask, complete))
+
+    def smallest_ball(self, points: Array) -> Ball:
+        if points.shape[2] > BALL_DIMENSIONS:
+            raise BackendError(f"the CUDA kernel finds balls in at most {BALL_DIMENSIONS} dimensions: use 'numba'")
+        return Ball(*map(self._array, paths.smallest_ball(self._tape, self._view(points))))
 
     def layer_sums(self, path: Array, layers: Array) -> Array:
-        nodes, steps = path.shape[:2]
-        sums = cupy.empty((2, *path.shape), dtype=self.dtype)
-        self._launch("layer_sums", nodes, LAYERS, (path, layers, sums), (steps,))
-        return sums
+        return self._array(paths.layer_sums(self._tape, self._view(path), self._view(layers)))
 
-    def _launch(self, name: str, nodes: int, threads: int, arrays: Sequence[Array], sizes: Sequence[int]) -> None:
-        """Run a kernel with that many threads for each node."""
-        block = min(BLOCK, math.ceil(threads / WARP) * WARP)
-        grid = (nodes, math.ceil(threads / block))
-        contiguous = [cupy.ascontiguousarray(array, dtype=self.dtype) for array in arrays]
-        integers = [np.int32(size) for size in sizes]
-        self._kernels[name](grid, (block,), (*contiguous, *integers))
+    def rainflow_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        inputs = map(self._view, (history, coefficients, law.packed(self.xp), law.table))
+        return self._array(counting.damage(self._tape, *inputs))
 
 
 def _overlapped(

@@ -34,25 +34,34 @@ __device__ __forceinline__ void advance(real* centre, const real* previous, cons
 }
 
 extern "C" __global__ void __launch_bounds__(LAYERS) layer_sums(
+    int first_node, int end_node,
     const real* paths,   // (nodes, steps, AXES)
     const real* layers,  // (nodes, 3, LAYERS)
+    real* centres,       // (nodes, AXES, LAYERS): carries them from one launch to the next
     real* sums,          // (2, nodes, steps, AXES)
-    int steps)
+    int nodes, int steps,
+    int begin, int end)  // this launch's stretch of the two runs
 {
     __shared__ real terms[2 * AXES][LAYERS + 1];  // the extra column keeps the rows in different banks
-    const long long node = blockIdx.x;
     const int layer = threadIdx.x;
-    const real* own = layers + node * 3 * LAYERS + layer;
-    const real radius = own[0], first_weight = own[LAYERS], second_weight = own[2 * LAYERS];
-    real centre[AXES] = {}, previous[AXES] = {};
+    for (long long node = first_node + blockIdx.x; node < end_node; node += gridDim.x) {
+        const real* path = paths + node * steps * AXES;
+        const real* own = layers + node * 3 * LAYERS + layer;
+        const real radius = own[0], first_weight = own[LAYERS], second_weight = own[2 * LAYERS];
+        real* kept = centres + node * AXES * LAYERS + layer;
+        real centre[AXES] = {}, previous[AXES] = {};
+        if (begin > 0) for (int axis = 0; axis < AXES; ++axis) {
+            centre[axis] = kept[axis * LAYERS];
+            previous[axis] = path[(begin - 1) % steps * AXES + axis];
+        }
 
-    for (int run = 0; run < 2; ++run) {
-        for (int time = 0; time < steps; ++time) {
+        for (int move = begin; move < end; ++move) {
+            const int time = move < steps ? move : move - steps;
             real point[AXES];
-            for (int axis = 0; axis < AXES; ++axis) point[axis] = paths[(node * steps + time) * AXES + axis];
+            for (int axis = 0; axis < AXES; ++axis) point[axis] = path[time * AXES + axis];
             advance(centre, previous, point, radius);
             for (int axis = 0; axis < AXES; ++axis) previous[axis] = point[axis];
-            if (run == 0) continue;
+            if (move < steps) continue;
 
             for (int axis = 0; axis < AXES; ++axis) {
                 terms[axis][layer] = first_weight * centre[axis];
@@ -62,10 +71,11 @@ extern "C" __global__ void __launch_bounds__(LAYERS) layer_sums(
             if (layer < 2 * AXES) {
                 real total = 0;
                 for (int other = 0; other < LAYERS; ++other) total += terms[layer][other];
-                const long long row = (long long)(layer / AXES) * gridDim.x + node;
+                const long long row = (long long)(layer / AXES) * nodes + node;
                 sums[(row * steps + time) * AXES + layer % AXES] = total;
             }
             __syncthreads();
         }
+        for (int axis = 0; axis < AXES; ++axis) kept[axis * LAYERS] = centre[axis];
     }
 }
