@@ -12,6 +12,7 @@ import numpy as np
 from .errors import FatigueWarning, InputError, Note
 from .records import Json
 from .results.data import ResultData
+from .results.rainflow import BINS, Rainflow, rainflow_at
 from .results.reopening import read_vtu
 from .results.summary import summarise
 from .results.verdict import Verdict, verdict
@@ -149,6 +150,23 @@ class Result(ResultData):
 
         return explain(self, node, criterion, instance)
 
+    def rainflow(
+        self, node: int | None = None, criterion: str | None = None, instance: str | None = None, *, bins: int = BINS
+    ) -> Rainflow:
+        """The rainflow matrix and the damage by amplitude of a node (by label; default the worst), after counting."""
+        label = self.label(criterion)
+        rainflow = rainflow_at(self, self.worst_row(label, node, instance), label, bins)
+        _warn([rainflow.caution] if rainflow.caution else [])
+        return rainflow
+
+    def plot_rainflow(
+        self, node: int | None = None, criterion: str | None = None, instance: str | None = None, *, bins: int = BINS
+    ) -> "Figure":
+        """A Matplotlib figure of :meth:`rainflow`."""
+        from .views.rainflow import rainflow_chart
+
+        return rainflow_chart(self.rainflow(node, criterion, instance, bins=bins))
+
     def plot_depth(self, criterion: str | None = None) -> "Figure":
         """A Matplotlib figure of the utilisation along the line from the surface through the hot spot."""
         from .views.charts import depth_profile
@@ -190,7 +208,7 @@ def _warn(cautions: Iterable[Note]) -> None:
 def load(path: str | PathLike[str]) -> Result:
     """Open a result that was saved as ``.vtu``, or the folder that holds a ``result.vtu``.
 
-    The file keeps the stress histories of the hot spots only, so ``explain`` works for those.
+    The file keeps the stress histories of the hot spots only, so ``explain`` and ``rainflow`` work for those.
     """
     file = Path(path) / "result.vtu" if Path(path).is_dir() else Path(path)
     return Result.of(read_vtu(file))

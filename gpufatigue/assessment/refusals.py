@@ -58,6 +58,8 @@ def _check_strength(criterion: Criterion, material: Material, settings: Settings
     """Each of these calls raises its own error."""
     if settings.counts_cycles and not criterion.counting_rules(material):
         fix = f"With counting='rainflow' use {', '.join(COUNTABLE)}."
+        if type(criterion).__module__.partition(".")[0] != "gpufatigue":
+            fix += " A subclass with a formula of its own needs counting_rules of its own."
         raise InputError(f"{criterion.name} has no counting rule. {fix}")
     criterion.constants(material)
     strength_of(criterion, material, settings)

@@ -14,11 +14,17 @@ from ..execution.checkpoint import discard
 from ..files import replacing
 from ..locking import locked
 from ..result import Result
+from ..results.rainflow import at_hot_spots
+from ..results.summary import write_csv
 from .arguments import FlagValue
 from .load_file import refuse_load_files
 from .output_folder import OutputFolder
+from .overwriting import refuse_to_replace
 from .painter import start_painter
 from .printing import print_result, say
+
+_RAINFLOW = "rainflow-matrix.csv"
+_RAINFLOW_HEAD = b"criterion,node,signal,"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,9 +116,26 @@ def _analyse_and_save(case: Path | dict[str, object], options: RunOptions, folde
     changes = _case_changes(options, has_case_file=isinstance(case, Path))
     result = run_case(case, checkpoint=folder.checkpoint, progress=True, **changes)
     result.run["command"] = options.command_line
+    cycles = folder.path / _RAINFLOW
+    if result.settings.counts_cycles and not options.force:
+        refuse_to_replace({cycles: _is_rainflow}, result.model.files)
     folder.write_numbers(result)
+    _write_rainflow(result, cycles)
     print_result(result)
     return result
+
+
+def _write_rainflow(result: Result, path: Path) -> None:
+    """The cycles at each criterion's worst node. Those of an earlier run must not stay beside this one."""
+    if path.is_file() and _is_rainflow(path):
+        path.unlink()
+    if records := [record for rainflow in at_hot_spots(result) for record in rainflow.records()]:
+        write_csv(records, path)
+
+
+def _is_rainflow(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return stream.read(len(_RAINFLOW_HEAD)) == _RAINFLOW_HEAD
 
 
 def _with_mean_rule(names: list[str], rule: str) -> list[dict[str, str]]:

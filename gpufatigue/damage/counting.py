@@ -46,6 +46,10 @@ class Plane:
         return Bearings(np.arange(len(self.normal)), *self.axes)
 
 
+ACROSS_X = Plane(np.eye(3)[:1], np.eye(3)[1:2], np.eye(3)[1:2])
+"""Where a signed stress is counted."""
+
+
 @dataclass(frozen=True)
 class CountedPlane:
     """Each node's most damaged plane."""
@@ -69,9 +73,14 @@ class Counted:
 def count(trial: Trial, curve: MinerCurve, plane: Plane | None = None) -> Counted:
     """On that plane, or else on the most damaged one. A signed stress has no plane."""
     if isinstance(trial.criterion, SignedCriterion):
-        across_x = Plane(np.eye(3)[:1], np.eye(3)[1:2]).filled(len(trial))
-        return replace(_count(trial, signed_events(trial, trial.criterion), curve, across_x), plane=None)
-    return _count(trial, [channelled(trial, event) for event in trial.loads.events], curve, plane)
+        return replace(_count(trial, counted_events(trial), curve, ACROSS_X.filled(len(trial))), plane=None)
+    return _count(trial, counted_events(trial), curve, plane)
+
+
+def counted_events(trial: Trial) -> list[Channelled]:
+    if isinstance(trial.criterion, SignedCriterion):
+        return signed_events(trial, trial.criterion)
+    return [channelled(trial, event) for event in trial.loads.events]
 
 
 def _count(trial: Trial, events: list[Channelled], curve: MinerCurve, plane: Plane | None) -> Counted:

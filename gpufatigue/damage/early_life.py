@@ -31,10 +31,9 @@ def count_from_new(trial: Trial, curve: MinerCurve, plane: Plane | None) -> Coun
     """As :func:`count`, with one over the life as the damage. It is never less than that of the settled block."""
     local = trial.local()
     settled = count(local, curve, plane)
-    if not has_early_life(trial) or local.loads.events[0].strain is None:  # no strain: nothing yields
+    stages = _stages(trial, local)
+    if len(stages) == 1:
         return settled
-    events = list(range(len(trial.loads.events)))
-    stages = [*_early_stages(trial), Stage(local, events, np.inf)]
     counts = [*(count(stage.trial, curve, plane) for stage in stages[:-1]), settled]
     if plane is None:  # damage adds up on one plane
         plane = _most_damaged_plane(counts, _blocks_lived(stages, counts))
@@ -50,6 +49,24 @@ def count_from_new(trial: Trial, curve: MinerCurve, plane: Plane | None) -> Coun
         plane and settled.plane and plane.where(is_worse, settled.plane),
         np.where(is_worse[:, None], _shares(stages, counts, lived), settled.shares),
     )
+
+
+def shares_of_life(trial: Trial, curve: MinerCurve, plane: Plane | None) -> Iterator[list[tuple[Trial, float]]]:
+    """The two lives that :func:`count_from_new` chooses from, for the first node: blocks, each with its share."""
+    local = trial.local()
+    yield [(local, 1.0)]
+    stages = _stages(trial, local)
+    if len(stages) > 1:
+        lived = _blocks_lived(stages, [count(stage.trial, curve, plane) for stage in stages])[:, 0]
+        if np.isfinite(lived.sum()):
+            yield [(stage.trial, blocks / lived.sum()) for stage, blocks in zip(stages, lived, strict=True) if blocks]
+
+
+def _stages(trial: Trial, local: Trial) -> list[Stage]:
+    settled = Stage(local, list(range(len(trial.loads.events))), np.inf)
+    if not has_early_life(trial) or local.loads.events[0].strain is None:  # no strain: nothing yields
+        return [settled]
+    return [*_early_stages(trial), settled]
 
 
 def _early_stages(trial: Trial) -> Iterator[Stage]:

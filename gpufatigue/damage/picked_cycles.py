@@ -53,7 +53,7 @@ class Formula:
     def outline(self) -> np.ndarray:
         """Of the tensor that is counted."""
         backend = self.trial.backend
-        histories = [backend.to_host(event.history_of(backend.xp, self.rule.counted)) for event in self.block]
+        histories = [backend.to_host(event.outline_of(backend.xp, self.rule.counted)) for event in self.block]
         return outlines(np.concatenate(histories, axis=1))
 
     @cached_property

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..criteria.base import Criterion
-from ..errors import Note, choose
+from ..errors import InputError, Note, choose
 from ..materials.material import Material
 from ..model.history import node_history
 from ..model.model import Model
@@ -141,6 +141,19 @@ class ResultData(Mapping[str, CriterionResult]):
         if key not in self._hotspots:
             self._hotspots[key] = self._hotspots_of(self[label].utilisation, self[label].life, count, separation)
         return self._hotspots[key]
+
+    def worst_row(self, label: str, node: int | None = None, instance: str | None = None) -> int:
+        """Of the node, or of the whole model."""
+        if node is None:
+            subject = "The model"
+            rows = np.array(self.hotspot_rows(label, 1), int)
+        else:
+            subject = f"Node {node}"
+            rows = self.model.rows_of(node, instance)
+        utilisations = self[label].utilisation[rows]
+        if not np.isfinite(utilisations).any():
+            raise InputError(f"{subject} has no data to explain. Choose another.")
+        return int(rows[np.nanargmax(utilisations)])
 
     def place(self, row: int) -> dict[str, Json]:
         """Where a row of the arrays is."""

@@ -11,6 +11,7 @@ from ..criteria import CRITERIA
 from ..criteria.base import Criterion
 from ..errors import InputError
 from ..files import check_version
+from ..loading.duty_cycle import Event, Sequenced
 from ..materials.material import Material
 from ..model.history import LazyHistory, Rows
 from ..model.model import Cells, Model
@@ -32,6 +33,10 @@ def read_vtu(path: Path) -> ResultData:
 
     with blaming(path):
         return _SavedResult(path, open_grid(path)).result()
+
+
+def _during(history: LazyHistory, start: int, steps: int) -> LazyHistory:
+    return LazyHistory(len(history), steps, lambda rows: history[rows][:, start : start + steps])
 
 
 class _SavedResult:
@@ -78,11 +83,11 @@ class _SavedResult:
             for index, name in enumerate(description["node_sets"])
         }
         return Model(
-            self._history("hotspot_stress"),
+            self._stress(),
             points=np.array(grid.points) if description["has_geometry"] else None,
             node_ids=arrays["node_id"],
             times=self._times,
-            strain=self._history("hotspot_strain") if "hotspot_strain" in grid.field_data else None,
+            strain=self._strain("hotspot_strain", len(self._times)),
             cells=self._cells() if description["has_cells"] else [],
             units="MPa",
             node_sets=node_sets,
@@ -100,8 +105,21 @@ class _SavedResult:
         mesh = from_grid(self._grid, self._arrays["node_id"], np.arange(self._grid.n_cells))
         return [(block.type, block.data) for block in mesh.cells]
 
-    def _history(self, name: str) -> LazyHistory:
-        path, nodes, steps = self._path, self._grid.n_points, len(self._times)
+    def _stress(self) -> LazyHistory:
+        whole = self._history("hotspot_stress", len(self._times))
+        events, start = [], 0
+        for number, event in enumerate(self._description.get("events", [])):
+            strain = self._strain(f"hotspot_strain_{number}", event["steps"])
+            model = Model(_during(whole, start, event["steps"]), strain=strain, units="MPa")
+            events.append(Event(event["name"], model, event["repeats"]))
+            start += event["steps"]
+        return Sequenced(events) if events else whole
+
+    def _strain(self, name: str, steps: int) -> LazyHistory | None:
+        return self._history(name, steps) if name in self._grid.field_data else None
+
+    def _history(self, name: str, steps: int) -> LazyHistory:
+        path, nodes = self._path, self._grid.n_points
         kept_rows = self._description["history_rows"]
         tensors = np.array(self._grid.field_data.get(name, [])).reshape(len(kept_rows), steps, 6)
 

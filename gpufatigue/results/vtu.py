@@ -14,6 +14,7 @@ from gpufatigue_backends import to_host
 from ..criteria import CRITERIA
 from ..criteria.base import Criterion
 from ..files import replacing
+from ..loading.duty_cycle import Event, Sequenced
 from ..materials.material import Material
 from ..model.model import Model
 from ..model.stored_notes import kinds_of
@@ -89,11 +90,22 @@ def _description(result: ResultData, grid: "pv.UnstructuredGrid", history_rows: 
         "fields": list(model.fields),
         "node_sets": list(model.node_sets),
         "history_rows": history_rows,
+        **_described_events(model),
         "run": {**result.run, "inputs": inputs_of(result)},
         "warnings": result.warnings,
         "note_kinds": kinds_of([*model.notes, *result.warnings]),
         "findings": result.findings,
     }
+
+
+def _events(model: Model) -> list[Event]:
+    return model.stress.events if isinstance(model.stress, Sequenced) else []
+
+
+def _described_events(model: Model) -> dict[str, object]:
+    """A duty cycle's history shows each event once."""
+    events = [{"name": name, "steps": len(own.times), "repeats": repeats} for name, own, repeats in _events(model)]
+    return {"events": events} if events else {}
 
 
 def _described_criterion(grid: "pv.UnstructuredGrid", owner: str, criterion: Criterion | None) -> dict[str, object]:
@@ -131,7 +143,9 @@ def _arrays_to_grid(grid: "pv.UnstructuredGrid", owner: str, entries: Mapping[st
 
 def _field_arrays(model: Model, history_rows: list[int]) -> dict[str, np.ndarray]:
     arrays = {"times": model.times}
-    for name, history in (("hotspot_stress", model.stress), ("hotspot_strain", model.strain)):
+    histories = {"hotspot_stress": model.stress, "hotspot_strain": model.strain}
+    histories |= {f"hotspot_strain_{number}": event.model.strain for number, event in enumerate(_events(model))}
+    for name, history in histories.items():
         if history is not None and history_rows:
             arrays[name] = np.concatenate([to_host(history[row : row + 1, ...])[0] for row in history_rows])
     for index, members in enumerate(model.node_sets.values()):

@@ -1,4 +1,4 @@
-"""Why this node: its history, the criterion over all planes, the shear path, and Dang Van or hysteresis."""
+"""Why this node: its history, the criterion over all planes, the shear path, Dang Van or hysteresis, and its cycles."""
 
 from dataclasses import replace
 from typing import NamedTuple, Protocol, runtime_checkable
@@ -19,8 +19,10 @@ from ..model.model import COMPONENTS
 from ..planes.batch import Batch, Constants, elastic_strain
 from ..planes.statistics import PlaneStatistics
 from ..results.data import ResultData
+from ..results.rainflow import Rainflow, rainflow_at
 from .figures import VERMILION, Chart, literal, style_axes
 from .hysteresis import draw_loops, local_history
+from .rainflow import draw_rainflow
 
 _LONG_HISTORY = 500  # steps, beyond which fewer planes are drawn
 _MOST_STEPS_MARKED = 199
@@ -55,9 +57,11 @@ class PlaneValues(NamedTuple):
     values: np.ndarray
 
 
-def explain(result: ResultData, node: int | None, criterion: str | None, instance: str | None) -> Chart:
+def explain(
+    result: ResultData, node: int | None, criterion: str | None, instance: str | None, with_cycles: bool = True
+) -> Chart:
     label = result.label(criterion)
-    row = _row_to_explain(result, label, node, instance)
+    row = result.worst_row(label, node, instance)
     history = result.history(row)
     material = result.material_at(row, label)
     chosen = result.criterion_at(row, label)
@@ -71,10 +75,14 @@ def explain(result: ResultData, node: int | None, criterion: str | None, instanc
     on_planes = _plane_values(result, label, batch, hemisphere.normals)
     normal = _critical_normal(result[label].normal[row], hemisphere.normals, on_planes.values)
 
-    chart = Chart(figsize=(11, 8))
+    rainflow = _cycles_at(result, row, label) if with_cycles else None
+    lines = 3 if rainflow else 2
+    chart = Chart(figsize=(11, 4 * lines))
     utilisation = result[label].utilisation[row]
     chart.suptitle(literal(f"Node {result.model.node_ids[row]}: {label} utilisation {utilisation:.3f}"))
-    panels = chart.add_gridspec(2, 2, left=0.07, right=0.97, top=0.9, bottom=0.07, hspace=0.33, wspace=0.22)
+    panels = chart.add_gridspec(
+        lines, 2, left=0.07, right=0.97, top=1 - 0.2 / lines, bottom=0.14 / lines, hspace=0.33, wspace=0.22
+    )
     _draw_history(chart.add_subplot(panels[0]), result.model.times, history, chosen)
     _draw_hemisphere(chart.add_subplot(panels[1]), hemisphere, on_planes, normal)
     _draw_shear_path(chart.add_subplot(panels[2]), batch.backend, to_host(batch.stress)[0], normal)
@@ -83,21 +91,17 @@ def explain(result: ResultData, node: int | None, criterion: str | None, instanc
         draw_loops(chart.add_subplot(panels[3]), history, material, rule, normal)
     else:
         _draw_dang_van(chart.add_subplot(panels[3]), batch, material)
+    if rainflow:
+        draw_rainflow(chart.add_subplot(panels[4]), chart.add_subplot(panels[5]), rainflow)
     return chart
 
 
-def _row_to_explain(result: ResultData, label: str, node: int | None, instance: str | None) -> int:
-    """The worst row of the node, or of the whole model."""
-    if node is None:
-        subject = "The model"
-        rows = np.array(result.hotspot_rows(label, 1), int)
-    else:
-        subject = f"Node {node}"
-        rows = result.model.rows_of(node, instance)
-    utilisations = result[label].utilisation[rows]
-    if not np.isfinite(utilisations).any():
-        raise InputError(f"{subject} has no data to explain. Choose another.")
-    return int(rows[np.nanargmax(utilisations)])
+def _cycles_at(result: ResultData, row: int, label: str) -> Rainflow | None:
+    """None without counting, or if a saved result lacks what it takes."""
+    try:
+        return rainflow_at(result, row, label)
+    except InputError:
+        return None
 
 
 def _batch_of_one(

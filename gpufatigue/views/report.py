@@ -1,6 +1,7 @@
 """report.html: one file that needs no network. Matplotlib and VTK load only when a picture is drawn."""
 
 import base64
+import contextlib
 import json
 from importlib.resources import files
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..files import replacing
 from ..results.data import ResultData
+from ..results.rainflow import rainflow_at
 from ..results.summary import summarise
 from ..results.verdict import flat_findings, shown, verdict
 from . import treated
@@ -23,7 +25,8 @@ if TYPE_CHECKING:
 _WORST_NODE = "worst-node"
 _DEPTH_PROFILE = "depth-profile"
 _CRITERIA_COMPARED = "criteria-compared"
-STANDARD_CHARTS = (_WORST_NODE, _DEPTH_PROFILE, _CRITERIA_COMPARED)
+_RAINFLOW_MATRIX = "rainflow-matrix"
+STANDARD_CHARTS = (_WORST_NODE, _RAINFLOW_MATRIX, _DEPTH_PROFILE, _CRITERIA_COMPARED)
 """The names of the charts that any result may have. A component adds its own."""
 
 _HOTSPOTS_LISTED = 5  # for each criterion
@@ -31,7 +34,8 @@ _HOTSPOTS_LISTED = 5  # for each criterion
 
 def picture_names(result: ResultData) -> list[str]:
     """Of every map and chart that the result may have."""
-    return [*result, *STANDARD_CHARTS, *result.chart_data()]
+    standard = [name for name in STANDARD_CHARTS if name != _RAINFLOW_MATRIX or result.settings.counts_cycles]
+    return [*result, *standard, *result.chart_data()]
 
 
 def maps_of(result: ResultData) -> dict[str, Picture]:
@@ -56,12 +60,16 @@ def charts_of(result: ResultData) -> dict[str, Picture]:
     """Every chart that suits the result, by name."""
     from .charts import comparison, curves, depth_profile
     from .explain import explain
+    from .rainflow import rainflow_chart
     from .scene import shape_of
 
     model = result.model
     pictures = {}
     if result.hotspot_rows(count=1):
-        pictures[_WORST_NODE] = explain(result, node=None, criterion=None, instance=None).picture()
+        pictures[_WORST_NODE] = explain(result, node=None, criterion=None, instance=None, with_cycles=False).picture()
+        with contextlib.suppress(InputError):  # without counting, or from a file that lacks what it takes
+            label = result.label()
+            pictures[_RAINFLOW_MATRIX] = rainflow_chart(rainflow_at(result, result.worst_row(label), label)).picture()
         if model.depth is not None and shape_of(model.points, model.cells).has_interior:
             pictures[_DEPTH_PROFILE] = depth_profile(result).picture()
         if len(result) > 1:
