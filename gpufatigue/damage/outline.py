@@ -15,12 +15,12 @@ LENGTHS = np.sqrt([1, 1, 1, 2, 2, 2], dtype=np.float32)
 
 def outlines(histories: np.ndarray) -> np.ndarray:
     """``(nodes, steps, 6)``. Each node's last step is repeated up to a length that many chunks share."""
-    by_node = [_outline(history) for history in histories]
+    by_node = [history[outline_steps(history)] for history in histories]
     length = 16 * -(-max(map(len, by_node)) // 16)
     return np.stack([steps[np.minimum(np.arange(length), len(steps) - 1)] for steps in by_node])
 
 
-def _outline(history: np.ndarray) -> np.ndarray:
+def outline_steps(history: np.ndarray) -> np.ndarray:
     """The outermost distinct steps of ``(steps, 6)``, in their order round the path's two main directions."""
     components = np.ascontiguousarray(history.T)
     middle = (components.max(axis=1) + components.min(axis=1)) / 2
@@ -32,7 +32,7 @@ def _outline(history: np.ndarray) -> np.ndarray:
     points = path[:, steps].astype(float)
     points -= points.mean(axis=1, keepdims=True)
     lesser, greater = np.linalg.eigh(points @ points.T)[1][:, -2:].T @ points
-    return np.asarray(history[steps[np.argsort(np.arctan2(lesser, greater))]])
+    return np.asarray(steps[np.argsort(np.arctan2(lesser, greater))])
 
 
 def _farthest_distinct(path: np.ndarray) -> np.ndarray:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpufatigue_backends import cross
+
 FLATTEST = 0.05
 """A height that curves by less than this a square radian is flat that way, so that planes on a ridge stay put."""
 
@@ -32,7 +34,7 @@ class Bearings(NamedTuple):
 
     @property
     def across(self) -> np.ndarray:
-        return np.cross(self.normal, self.direction)
+        return cross(np, self.normal, self.direction)
 
     def take(self, rows: np.ndarray) -> "Bearings":
         return Bearings(*(values[rows] for values in self))
@@ -45,12 +47,9 @@ class Bearings(NamedTuple):
         """About each of these vectors, by its length in radians (Rodrigues)."""
         angle = np.linalg.norm(turns, axis=1, keepdims=True)
         hub = turns / np.maximum(angle, 1e-30)
-
-        def turn(axis: np.ndarray) -> np.ndarray:
-            along = hub * np.sum(hub * axis, axis=1, keepdims=True)
-            return np.asarray(along + (axis - along) * np.cos(angle) + np.cross(hub, axis) * np.sin(angle))
-
-        return Bearings(self.node, *map(turn, self.axes))
+        axes = np.stack(self.axes)
+        along = hub * np.sum(hub * axes, axis=2, keepdims=True)
+        return Bearings(self.node, *(along + (axes - along) * np.cos(angle) + cross(np, hub, axes) * np.sin(angle)))
 
 
 Heights = Callable[[Sequence[Bearings]], np.ndarray]

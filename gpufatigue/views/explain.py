@@ -11,6 +11,7 @@ from gpufatigue_backends import Array, Backend, resolver, tangents, to_host
 from ..criteria.base import Criterion
 from ..criteria.everyday import SignedCriterion
 from ..criteria.mesoscopic import mesoscopic_shear
+from ..damage.outline import outline_steps
 from ..damage.trial import is_corrected
 from ..errors import InputError
 from ..materials.material import Material
@@ -25,6 +26,7 @@ from .hysteresis import draw_loops, local_history
 from .rainflow import draw_rainflow
 
 _LONG_HISTORY = 500  # steps, beyond which fewer planes are drawn
+_LONG_RECORD = 2000
 _MOST_STEPS_MARKED = 199
 
 
@@ -72,7 +74,7 @@ def explain(
         local = local_history(history, material, rule)
         batch = replace(batch, stress=local.stress[None], stored_strain=local.strain[None])
     hemisphere = _hemisphere(steps=len(history))
-    on_planes = _plane_values(result, label, batch, hemisphere.normals)
+    on_planes = _plane_values(result, label, _as_one_cycle(batch), hemisphere.normals)
     normal = _critical_normal(result[label].normal[row], hemisphere.normals, on_planes.values)
 
     rainflow = _cycles_at(result, row, label) if with_cycles else None
@@ -112,6 +114,16 @@ def _batch_of_one(
     constants = criterion.constants(material) if criterion else {}
     strain = _stored_strain(result, row, material) if criterion and criterion.uses_strain else None
     return Batch(backend, result.settings, Constants(backend, material, constants), history[None], strain)
+
+
+def _as_one_cycle(batch: Batch) -> Batch:
+    """Of a long counted history, only the outermost steps."""
+    if not batch.settings.counts_cycles or batch.stress.shape[1] <= _LONG_RECORD:
+        return batch
+    stress = to_host(batch.stress)
+    steps = outline_steps(stress[0])
+    strain = None if batch.stored_strain is None else to_host(batch.stored_strain)[:, steps]
+    return replace(batch, stress=stress[:, steps], stored_strain=strain, shared={})
 
 
 def _stored_strain(result: ResultData, row: int, material: Material) -> np.ndarray | None:
