@@ -106,5 +106,5 @@ class Formula:
                 node = planes.node[cycles.plane]
                 parameter = self.parameter(node, cycles)
                 damage += event.repeats * np.bincount(cycles.plane, self.cycle_damage(node, parameter), len(damage))
-                np.maximum.at(largest_cycle, cycles.plane, parameter)
+                np.maximum.at(largest_cycle, cycles.plane, parameter.astype(float))  # slow with mixed types
         return Sums(damage, largest_cycle)
