@@ -1,7 +1,8 @@
 """Array namespaces and kernels for gpufatigue. This package knows no criterion and no file; this is its only door."""
 
 from .arrays import Array, Mask, Namespace, Operand, to_host, total
-from .choice import NAMES, get_backend, self_check
+from .checking import self_check
+from .choice import NAMES, get_backend, gpu_count
 from .contract import (
     CHILDREN,
     LAYERS,
@@ -74,6 +75,7 @@ __all__ = [
     "distinct",
     "dot",
     "get_backend",
+    "gpu_count",
     "hydrostatic",
     "inner",
     "matrices",

@@ -8,11 +8,9 @@ import sys
 import warnings
 from typing import NamedTuple
 
-import numpy as np
-
-from .contract import CIRCLE, BackendError
+from .checking import self_check
+from .contract import BackendError
 from .interface import Backend
-from .portable.geometry import unit
 
 
 class _Source(NamedTuple):
@@ -40,7 +38,6 @@ _NO_GPU_ERRORS = ("cudaErrorInsufficientDriver", "cudaErrorNoDevice")
 """A machine without a GPU is no reason for a warning."""
 
 SELF_CHECK_TOLERANCE = 1e-4
-SELF_CHECK_STRESS = 100
 
 
 def get_backend(name: str = "auto", precision: str = "float32") -> Backend:
@@ -96,19 +93,25 @@ def _worth_trying(name: str) -> bool:
 
 
 def _has_driver() -> bool:
+    return _driver() is not None
+
+
+def _driver() -> ctypes.CDLL | None:
     try:
-        return bool(ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1"))
+        return ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
     except OSError:
-        return False
+        return None
 
 
-def self_check(backend: Backend) -> float:
-    """The largest error of the plane statistics against float64 NumPy, relative to the stresses' size."""
-    rng = np.random.default_rng(0)
-    history = rng.normal(0, SELF_CHECK_STRESS, (16, 24, 6))
-    normals = unit(rng.normal(size=(16, 40, 3)))
-    expected = np.array(Backend("float64").plane_statistics(history, normals, CIRCLE))
-    with backend.active():
-        on_device = backend.plane_statistics(backend.asarray(history), backend.asarray(normals), CIRCLE)
-        computed = np.array([backend.to_host(statistic) for statistic in on_device])
-    return float(np.max(np.abs(computed - expected)) / SELF_CHECK_STRESS)
+def gpu_count(name: str) -> int:
+    """How many GPUs that backend could use here. JAX is not asked, as it would take most of their memory."""
+    candidates = [each for each in ("cupy", "jax") if name in (each, "auto")]
+    if not any(importlib.util.find_spec(module) for each in candidates for module in _AUTOMATIC[each]):
+        return 0
+    driver = _driver()
+    count = ctypes.c_int(0)
+    if driver is None or driver.cuInit(0) or driver.cuDeviceGetCount(ctypes.pointer(count)):
+        return 0
+    if name == "auto" and importlib.util.find_spec("cupy") and get_backend().device == "CPU":
+        return 0
+    return count.value

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import gc
 import math
 import os
 from collections import deque
@@ -12,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 
 from .arrays import Array, Mask, Namespace, Shaped, to_host
-from .contract import CIRCLE_PASSES, Ball, Cycles, DamageLaw, Extremes, Peaks, Statistics
+from .contract import CIRCLE_PASSES, BackendError, Ball, Cycles, DamageLaw, Extremes, Peaks, Statistics
 from .portable import ball, bounded, plane_statistics, rainflow
 from .portable.geometry import pick
 from .portable.layers import layer_sums
@@ -26,6 +27,9 @@ CHUNK_SAMPLES = 1 << 17
 """Nodes × steps of a chunk on the CPU."""
 
 MOST_CHUNK_NODES = 2048
+
+_NO_MEMORY_CODES = ("cudaErrorMemoryAllocation", "CUDA_ERROR_OUT_OF_MEMORY", "RESOURCE_EXHAUSTED")
+"""How CUDA's runtime, its driver and JAX say it, none of them by a MemoryError."""
 
 
 def cpu_threads() -> int:
@@ -89,7 +93,35 @@ class Backend:
     ) -> Iterator[Computed]:
         """``compute(load(rows))`` for successive slices of ``nodes``, in order. One thread does all the loading."""
         rounds = math.ceil(len(nodes) / self.threads / self.chunk_nodes(steps))
-        chunks = slices(nodes, math.ceil(len(nodes) / self.threads / rounds))  # so that no thread idles at the end
+        size = math.ceil(len(nodes) / self.threads / rounds)  # so that no thread idles at the end
+        return self.within_memory(functools.partial(self._run_chunks, load, compute), nodes, size)
+
+    def within_memory(
+        self, run: Callable[[list[slice]], Iterator[Computed]], nodes: range, size: int
+    ) -> Iterator[Computed]:
+        """What ``run`` gives for each chunk. When memory runs out, the rest go in chunks of half the size."""
+        remaining = nodes
+        while remaining:
+            try:
+                for computed in run(slices(remaining, size)):
+                    yield computed
+                    remaining = remaining[size:]
+            except Exception as error:
+                if not isinstance(error, MemoryError) and not any(code in str(error) for code in _NO_MEMORY_CODES):
+                    raise
+                size = min(size, len(remaining)) // 2
+                if size == 0:
+                    fix = "free some" if self.device == "CPU" else "free some, or use 'numba'"
+                    raise BackendError(f"the {self.device} has no memory for even one node: {fix}") from error
+            if remaining:  # only past the handler has the traceback let go of the chunks
+                self._release_memory()
+
+    def _release_memory(self) -> None:
+        gc.collect()
+
+    def _run_chunks(
+        self, load: Callable[[slice], Loaded], compute: Callable[[Loaded], Computed], chunks: list[slice]
+    ) -> Iterator[Computed]:
         if self.threads == 1:
             for rows in chunks:
                 yield compute(load(rows))

@@ -92,7 +92,13 @@ def parser() -> ArgumentParser:
     _define_calibrate(command("calibrate", "fit a life criterion to fatigue tests"))
     command("criteria", "list the criteria")
     _define_materials(command("materials", "search the library, and show which criteria each material can run"))
-    command("doctor", "list, check and time the backends")
+    command("doctor", "list, check and time the backends").add_argument(
+        "--benchmark",
+        nargs="?",
+        const="gpufatigue-device.md",
+        metavar="REPORT",
+        help="also check and time every criterion on the GPU, and write a report (default gpufatigue-device.md)",
+    )
     return top
 
 

@@ -22,7 +22,7 @@ def dispatch(arguments: Namespace, words: Sequence[str]) -> int:
         case "example":
             return run_example(arguments.name, _run_options(arguments, words))
         case "doctor":
-            return doctor()
+            return doctor(arguments.benchmark)
         case "info":
             info(arguments.files, _flags_set(arguments, READING))
         case "convert":

@@ -1,6 +1,7 @@
 """``doctor``: which backends work here, how well, and how fast."""
 
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..analysis import analyse
 from ..materials.material import Material
 from ..version import __version__
 from ..views import opengl
+from .device_benchmark import benchmark, check_report_path
 from .printing import print_table, say
 
 _TOLERANCE = 1e-3  # of the utilisation
@@ -34,8 +36,10 @@ class Diagnosis(NamedTuple):
     speed: str = ""
 
 
-def doctor() -> int:
-    """The exit code is 1 if a backend is there and gives wrong numbers."""
+def doctor(report: str | None = None) -> int:
+    """The exit code is 1 if a backend is there and gives wrong numbers. With ``report``, every criterion is tried."""
+    if report is not None:
+        check_report_path(Path(report))
     opengl.start_trial()
     stress = _trial_stress()
     reference = analyse(stress[:_CHECKED_NODES], _STEEL, backend="numpy", precision="float64", search="exhaustive")
@@ -46,7 +50,11 @@ def doctor() -> int:
     print_table(rows, header=("backend", "state", "error", "nodes/s", "device"))
     say(f"auto takes {get_backend().name}.")
     say("OpenGL works, so maps can be drawn." if opengl.can_draw() else opengl.ADVICE)
-    return int(any(diagnosis.failed for diagnosis in diagnoses))
+    failed = any(diagnosis.failed for diagnosis in diagnoses)
+    if report is not None:
+        findings = [f"- {each.backend}: {each.state} ({each.detail})" for each in diagnoses]
+        failed |= not benchmark(stress, findings, Path(report))
+    return int(failed)
 
 
 def _trial_stress() -> np.ndarray:
@@ -65,9 +73,12 @@ def _diagnose(name: str, stress: np.ndarray, reference: np.ndarray) -> Diagnosis
     except BackendError as reason:
         return Diagnosis(name, "unavailable", str(reason), failed="self-check" in str(reason))
     stress = stress[: _timed_nodes(backend)]
-    analyse(stress, _STEEL, backend=backend)  # compiles, which is not timed
-    started = time.perf_counter()
-    utilisation = analyse(stress, _STEEL, backend=backend)["findley"].utilisation
+    try:
+        analyse(stress, _STEEL, backend=backend)  # compiles, which is not timed
+        started = time.perf_counter()
+        utilisation = analyse(stress, _STEEL, backend=backend)["findley"].utilisation
+    except Exception as cause:  # drivers fail in ways of their own
+        return Diagnosis(name, "FAILED", f"{backend.device}: {cause}", failed=True)
     speed = len(stress) / (time.perf_counter() - started)
 
     error = np.abs(utilisation[: len(reference)] - reference).max()

@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Generic, TypeAlias
 
-from gpufatigue_backends import Backend, BackendError, cpu_threads, get_backend
+from gpufatigue_backends import Backend, cpu_threads, get_backend, gpu_count
 
 from ..errors import FatigueWarning, InputError
 from .work import InputT, OutputT, Work
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from distributed import Client, Future
 
 Scheduler: TypeAlias = "str | Client"
-"""A client, an address, or ``"local"`` for a worker on each core (or each GPU) of this machine."""
+"""A client, an address, or ``"local"`` for a worker on each core here, or on each GPU that the backend uses."""
 
 TASK_VALUES = 1 << 18
 """Most nodes × steps in what is sent to a worker at a time."""
@@ -80,12 +80,12 @@ class _Task(Generic[InputT, OutputT]):
     def __call__(self) -> tuple[str, list[OutputT]]:
         """The backend that this worker took, and the output in chunks of the size that suits it."""
         backend = get_backend(self._backend, self._precision)
-        size = backend.chunk_nodes(self._steps)
-        outputs = []
+
+        def run(chunks: list[slice]) -> Iterator[OutputT]:
+            return (self._function(backend, self._input.part(rows).on(backend)) for rows in chunks)
+
         with backend.active():
-            for start in range(0, len(self._input), size):
-                chunk = self._input.part(slice(start, start + size))
-                outputs.append(self._function(backend, chunk.on(backend)))
+            outputs = list(backend.within_memory(run, range(len(self._input)), backend.chunk_nodes(self._steps)))
         return backend.name, outputs
 
 
@@ -99,7 +99,7 @@ def connect(scheduler: Scheduler, backend: str) -> Iterator[Cluster]:
         if isinstance(scheduler, Client):
             client = scheduler
         else:
-            client = stack.enter_context(_local_client() if scheduler == "local" else _client_at(scheduler))
+            client = stack.enter_context(_local_client(backend) if scheduler == "local" else _client_at(scheduler))
         _require_worker(client, FIRST_WORKER_SECONDS)
         yield Cluster(client, backend)
 
@@ -127,10 +127,10 @@ def _client_at(address: str) -> "Client":
 
 
 @contextlib.contextmanager
-def _local_client() -> Iterator["Client"]:
+def _local_client(backend: str) -> Iterator["Client"]:
     from distributed import Client, LocalCluster
 
-    gpus = _gpu_count()
+    gpus = gpu_count(backend)
     cluster = LocalCluster(
         n_workers=gpus or cpu_threads(),
         threads_per_worker=1,
@@ -143,16 +143,6 @@ def _local_client() -> Iterator["Client"]:
             for device, worker in enumerate(client.nthreads()):
                 client.run(_use_gpu, device, workers=[worker])
         yield client
-
-
-def _gpu_count() -> int:
-    try:
-        get_backend("cupy")
-    except BackendError:
-        return 0
-    import cupy
-
-    return int(cupy.cuda.runtime.getDeviceCount())
 
 
 def _use_gpu(device: int) -> None:

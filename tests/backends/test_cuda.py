@@ -86,10 +86,40 @@ def test_auto_checks_the_device_and_histories_stay_on_it(emulated_gpu):
     assert max(copy.bytes for copy in emulated_gpu.downloads) <= stress[0].nbytes
 
 
-def test_auto_passes_over_a_device_that_computes_wrongly(emulated_gpu, monkeypatch):
-    monkeypatch.setattr("gpufatigue_backends.cuda.card.Card.launch", lambda *_: None)
-    with pytest.warns(UserWarning, match="failed its self-check"):
+@pytest.mark.parametrize("broken", [name for name in KERNELS if name != "rainflow"])
+def test_a_kernel_that_computes_wrongly_gives_no_result(emulated_gpu, monkeypatch, broken):
+    from gpufatigue_backends.cuda.card import Card
+
+    launch = Card.launch
+    monkeypatch.setattr(Card, "launch", lambda card, kernel, *rest: kernel == broken or launch(card, kernel, *rest))
+    with pytest.raises(gf.InputError, match="'cupy' (failed its self-check|is unavailable)"):
+        gf.analyse(random_histories(1), STEEL, backend="cupy")
+    with pytest.warns(UserWarning, match="auto passes over"):
         assert gf.analyse(random_histories(1), STEEL).backend == "numba"
+
+
+def test_the_device_report(emulated_gpu, monkeypatch, tmp_path, cli):
+    from gpufatigue.cli import device_benchmark, doctor
+
+    cases = [case for case in device_benchmark.cases() if case.label in ("crossland", "sines")]
+    monkeypatch.setattr(device_benchmark, "cases", lambda: cases)
+    monkeypatch.setattr(doctor, "NAMES", ["cupy"])
+    monkeypatch.setattr(doctor, "_NODES_ON_GPU", 16)
+    monkeypatch.setattr(doctor, "_STEPS", 8)
+    monkeypatch.chdir(tmp_path)
+    assert cli("doctor", "--benchmark")[0] == 0
+    report = (tmp_path / "gpufatigue-device.md").read_text("utf-8")
+    assert "Device: PTX on the CPU" in report and len(re.findall(r"\| ok \| \S+ \| [\d,]+ \| [\d,]+ \|", report)) == 2
+
+    backend = get_backend("cupy")
+    ball = backend.smallest_ball
+    monkeypatch.setattr(backend, "smallest_ball", lambda points: ball(1.01 * points))
+    code, text = cli("doctor", "--benchmark")
+    assert code == 1 and text.count("WRONG") == 2
+
+    (tmp_path / "notes.md").write_text("mine")
+    code, text = cli("doctor", "--benchmark", "notes.md")
+    assert code == 2 and "is no device report" in text and (tmp_path / "notes.md").read_text() == "mine"
 
 
 def test_chunks_follow_free_memory_and_halve_when_it_runs_out(emulated_gpu, monkeypatch):

@@ -65,24 +65,15 @@ class CupyBackend(Backend):
         most = NODES_A_MULTIPROCESSOR * self.card.multiprocessors
         return int(np.clip(self.card.free_bytes() // 2 // bytes_per_node, 1, most))
 
-    def map_chunks(
-        self, load: Callable[[slice], Loaded], compute: Callable[[Loaded], Computed], nodes: range, steps: int
+    def _run_chunks(
+        self, load: Callable[[slice], Loaded], compute: Callable[[Loaded], Computed], chunks: list[slice]
     ) -> Iterator[Computed]:
-        """When memory runs out, the remaining nodes go in chunks of half the size."""
-        upload = self._on_own_stream(load)
-        size = self.chunk_nodes(steps)
-        remaining = nodes
-        while remaining:
-            try:
-                for computed in _overlapped(upload, compute, slices(remaining, size)):
-                    yield computed
-                    remaining = remaining[size:]
-            except cupy.cuda.memory.OutOfMemoryError as error:
-                size = min(size, len(remaining)) // 2
-                if size == 0:
-                    raise BackendError("the GPU has no memory for even one node: free it or use 'numba'") from error
-            if remaining:  # only past the handler has the traceback let go of the chunks
-                cupy.get_default_memory_pool().free_all_blocks()
+        return _overlapped(self._on_own_stream(load), compute, chunks)
+
+    def _release_memory(self) -> None:
+        super()._release_memory()
+        self._tape.drop_unwanted()
+        cupy.get_default_memory_pool().free_all_blocks()
 
     def _on_own_stream(self, load: Callable[[slice], Loaded]) -> Callable[[slice], Loaded]:
         stream = cupy.cuda.Stream(non_blocking=True)

@@ -38,6 +38,6 @@ def damage(tape: Tape, history: View, coefficients: View, laws: View, tables: Vi
     while True:
         result = tape.blank((nodes, signals), tape.real)
         tape.run_kernel(launch, inputs, [result])
-        if not tape.download(reduce(tape, Reduction.MAX, apply(tape, "less", result, 0.0))):
+        if depth > steps or not tape.download(reduce(tape, Reduction.MAX, apply(tape, "less", result, 0.0))):
             return result
         depth = min(4 * depth, steps + 1)

@@ -55,6 +55,11 @@ class Tape:
             finally:  # memory may have run out
                 self._steps = [step for segment in segments for step in segment.steps]
 
+    def drop_unwanted(self) -> None:
+        """Steps hold on to what they read, also after their chunk was given up."""
+        with self._lock:
+            self._steps = needed(self._steps)
+
     def run_kernel(self, launch: Callable[..., None], inputs: Sequence[View], results: Sequence[View]) -> None:
         """For a kernel beside the tape's: ``launch`` gets the addresses of dense inputs and of blank results."""
         with self._lock:
