@@ -86,7 +86,7 @@ def test_auto_checks_the_device_and_histories_stay_on_it(emulated_gpu):
     assert max(copy.bytes for copy in emulated_gpu.downloads) <= stress[0].nbytes
 
 
-@pytest.mark.parametrize("broken", [name for name in KERNELS if name != "rainflow"])
+@pytest.mark.parametrize("broken", KERNELS)
 def test_a_kernel_that_computes_wrongly_gives_no_result(emulated_gpu, monkeypatch, broken):
     from gpufatigue_backends.cuda.card import Card
 
@@ -194,3 +194,45 @@ def test_long_histories_make_more_launches_and_no_longer_ones(emulated_gpu, monk
         for found, expected in zip(primitive(backend), primitive(reference), strict=True):
             np.testing.assert_allclose(backend.to_host(found), expected, atol=0.01)
     assert max(launch.longest_thread for launch in emulated_gpu.launches) <= 100_000
+
+
+def counted(backend, loads, coefficients, weights):
+    law = parity.power_law(backend, len(coefficients), weights, 3)
+    return backend.to_host(backend.rainflow_damage(backend.asarray(loads), backend.asarray(coefficients), law))
+
+
+@pytest.mark.parametrize("weights", [(1, 0.3, 0.2, 0.1), (1, 0.3, 0.2, 0.1, 0.1, 0.2, 0.3)])
+@pytest.mark.parametrize("kind", ["round numbers", "a walk", "a ring-down"])
+def test_counting_in_stretches_gives_the_same_loops(emulated_gpu, monkeypatch, kind, weights):
+    """Round numbers tie and stay level across the borders, a walk has long loops, and a ring-down a deep stack."""
+    backend = get_backend("cupy")
+    monkeypatch.setattr("gpufatigue_backends.cuda.counting.SHORTEST_STRETCH", 1)
+    monkeypatch.setattr("gpufatigue_backends.cuda.counting.MOST_SCRATCH_BYTES", 40_000)
+    rng = np.random.default_rng(0)
+    loads = rng.integers(-1, 2, (2, 700, 2))
+    if kind == "a walk":
+        loads = np.cumsum(loads, axis=1)
+    if kind == "a ring-down":
+        loads = loads + (np.arange(700, 0, -1) * np.resize([3, 1, -3, -1], 700))[:, None]
+    coefficients = rng.integers(1, 4, (2, 3, 4 if len(weights) == 7 else 2, 2)) / 8
+    signals = coefficients @ loads.mT[:, None]
+    expected = [[parity.slow_count(each[0], each[1:], weights, 3) for each in node] for node in signals]
+    np.testing.assert_allclose(counted(backend, loads, coefficients, weights), expected, rtol=30 * margins.rounding())
+
+
+def test_a_million_samples_are_spread_over_many_short_threads(emulated_gpu):
+    backend = get_backend("cupy")
+    block = np.random.default_rng(0).normal(size=(100, 1))
+    emulated_gpu.reset()
+    found = counted(backend, np.tile(block, (10_000, 1))[None], np.ones((1, 1, 2, 1)), (1,))
+    assert found[0, 0] == pytest.approx(10_000 * parity.slow_count(block[:, 0], block.T, (1,), 3), rel=1e-4)
+    assert max(launch.blocks for launch in emulated_gpu.launches) == backend.card.resident_threads // 32
+    assert max(launch.longest_thread for launch in emulated_gpu.launches) < backend.card.longest_thread
+
+
+def test_a_stack_too_deep_for_the_kernel_is_counted_without_one(emulated_gpu, monkeypatch):
+    backend = get_backend("cupy")
+    monkeypatch.setattr("gpufatigue_backends.cuda.counting.CAPACITIES", (4,))
+    amplitudes = np.arange(9.0, 0, -1)
+    loads = np.outer(amplitudes, [1, -1]).reshape(1, -1, 1)
+    assert counted(backend, loads, np.ones((1, 1, 2, 1)), (1,))[0, 0] == pytest.approx(sum(amplitudes**3), rel=1e-5)

@@ -128,7 +128,8 @@ class CupyBackend(Backend):
 
     def rainflow_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
         inputs = map(self._view, (history, coefficients, law.packed(self.xp), law.table))
-        return self._array(counting.damage(self._tape, *inputs))
+        damage = counting.damage(self._tape, *inputs)
+        return super().rainflow_damage(history, coefficients, law) if damage is None else self._array(damage)
 
 
 def _overlapped(

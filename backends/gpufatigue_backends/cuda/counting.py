@@ -1,43 +1,85 @@
 """Launching the rainflow kernel."""
 
+import functools
 import math
+from typing import NamedTuple
 
 import cupy
 import numpy as np
 
-from ..contract import BackendError
-from .deferred.elementwise import apply, dense
+from ..interface import slices
+from .card import MOST_SCRATCH_BYTES, Card
+from .deferred.elementwise import dense, filled
 from .deferred.functions import reduce
 from .deferred.tape import Tape
-from .deferred.views import View
-from .source import BLOCK, MOST_CHANNELS, WARP, Reduction
+from .deferred.views import INTEGER, View
+from .source import WARP, Reduction
 
-FIRST_STACK_DEPTH = 48
-"""Open reversals that the kernel has room for at its first try."""
+CAPACITIES = (64, 512, 4096)
+"""Open reversals that a thread has room for, tried in turn. Noise needs the first, and a long ring-down more."""
 
-STACK_FIELDS = 7
-"""A reversal, and the maximum and minimum of three carried signals."""
+SHORTEST_STRETCH = 2048
+
+SAMPLE_LENGTH = 250
+CHANNEL_LENGTH = 14
+REVERSAL_LENGTH = 100
+"""At most about this many instructions for a sample, for each of its channels, and for a reversal of a summary."""
 
 
-def damage(tape: Tape, history: View, coefficients: View, laws: View, tables: View) -> View:
-    nodes, signals, kinds, channels = coefficients.shape
-    if channels > MOST_CHANNELS:
-        raise BackendError(f"the CUDA kernel counts at most {MOST_CHANNELS} load channels: use 'numba'")
+class _Plan(NamedTuple):
+    """How a thread's work is cut. It does not depend on the other nodes, so neither does a sum's rounding."""
+
+    stretches: int
+    capacity: int
+    length: int  # of a thread, in instructions
+
+
+def damage(tape: Tape, history: View, coefficients: View, laws: View, tables: View) -> View | None:
+    """None if more reversals are open at once than the kernel can follow."""
+    nodes, signals, _kinds, channels = coefficients.shape
     steps = history.shape[1]
-    signals_last = coefficients.permuted((0, 2, 3, 1))  # neighbouring threads read neighbouring numbers
-    inputs = [dense(tape, view) for view in (history, signals_last, laws, tables)]
-    block = min(BLOCK, math.ceil(signals / WARP) * WARP)
-    depth = FIRST_STACK_DEPTH
+    # Neighbouring threads read neighbouring weights, and each reads them in pairs, which have to be aligned.
+    weights = coefficients.permuted((0, 3, 1, 2))
+    inputs = [
+        dense(tape, history),
+        filled(tape, weights.shape, tape.real, weights),
+        dense(tape, laws),
+        dense(tape, tables),
+    ]
+    for capacity in CAPACITIES:
+        plan = _plan(tape.card, steps, channels, capacity)
+        if plan.length > tape.card.longest_thread:
+            break
+        overflowed = tape.upload(np.zeros(1, INTEGER))
+        by_stretch = tape.blank((nodes, signals, plan.stretches), tape.real)
+        launch = functools.partial(_launch, tape.card, plan, history, coefficients, tables)
+        tape.run_kernel(launch, [*inputs, overflowed], [by_stretch])
+        if capacity > steps + 1 or not tape.download(overflowed):
+            return reduce(tape, Reduction.SUM, by_stretch, axis=2)
+    return None
 
-    def launch(*arrays: np.uint64) -> None:
-        stacks = cupy.empty((depth, STACK_FIELDS, nodes, signals), tape.real)
-        sizes = (steps, channels, signals, kinds, tables.shape[1], depth, history.shape[0] > 1)
-        grid = (nodes, math.ceil(signals / block))
-        tape.card._kernels["rainflow"](grid, (block,), (*arrays[:-1], stacks, arrays[-1], *map(np.int32, sizes)))
 
-    while True:
-        result = tape.blank((nodes, signals), tape.real)
-        tape.run_kernel(launch, inputs, [result])
-        if depth > steps or not tape.download(reduce(tape, Reduction.MAX, apply(tape, "less", result, 0.0))):
-            return result
-        depth = min(4 * depth, steps + 1)
+def _plan(card: Card, steps: int, channels: int, capacity: int) -> _Plan:
+    sample_length = SAMPLE_LENGTH + channels * CHANNEL_LENGTH
+    samples = max(SHORTEST_STRETCH, 8 * math.isqrt(steps))  # so that the summaries cost less than the stretch
+    samples = min(samples, steps, max(1, card.longest_thread // 2 // sample_length))
+    stretches = math.ceil(steps / samples)
+    warm_up = samples * sample_length if stretches == 1 else min(stretches * capacity, steps) * REVERSAL_LENGTH
+    return _Plan(stretches, min(capacity, steps + 2), warm_up + samples * sample_length)
+
+
+def _launch(card: Card, plan: _Plan, history: View, coefficients: View, tables: View, *arrays: np.uint64) -> None:
+    nodes, signals, kinds, channels = coefficients.shape
+    sizes = (history.shape[1], channels, signals, kinds, tables.shape[1], history.shape[0] > 1)
+    stack_bytes = plan.capacity * (2 * kinds - 1) * card.real.itemsize
+    summaries_a_row = 0 if plan.stretches == 1 else plan.stretches
+    at_once = min(nodes * signals, max(1, MOST_SCRATCH_BYTES // max(1, summaries_a_row * stack_bytes)))
+    summaries = cupy.empty(at_once * summaries_a_row * stack_bytes, np.uint8)
+    summary_sizes = cupy.empty(at_once * summaries_a_row, INTEGER)
+    for batch in slices(range(nodes * signals), at_once):
+        rows = batch.stop - batch.start
+        groups = math.ceil(rows / WARP) * plan.stretches
+        for summarising in (True, False) if summaries_a_row else (False,):
+            which = (plan.capacity, plan.stretches, batch.start, rows, summarising)
+            arguments = (*arrays, summaries, summary_sizes, *sizes, *which)
+            card.launch("rainflow", groups, WARP, plan.length, arguments, WARP * stack_bytes)

@@ -1,11 +1,9 @@
-// Rainflow counting and Miner's sum: one block for each node and group of signals, one thread for each signal.
+// Rainflow counting and Miner's sum: one thread for each signal and stretch of time.
 //
-// Each signal's block starts at its own highest sample. So that threads still share one tile of the loads, all of
-// them walk the block three times: once to find that sample, then two laps, of which each counts its own stretch.
-// Open reversals go on a stack in global memory, interleaved between threads. A thread whose stack is too shallow
-// writes -1, and the host launches again with a deeper one. `real` and the capitals come from source.py.
-
-#define SHARED 3072
+// A thread counts the loops that close in its stretch, for which it needs the reversals that are open at its start.
+// Those follow from one period of what came before. If there is one stretch, the thread simply runs it twice. If there
+// are more, a first launch sums each up by the few reversals that later loops can still meet, and every thread of the
+// second runs through those in place of the samples. Both ways give the same loops as one long run.
 
 enum { START = 7, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT };
 enum { LAW_ENTRIES = FIRST_MEAN_CONSTANT + MEAN_CONSTANTS };
@@ -68,80 +66,192 @@ __device__ __forceinline__ real cycle_damage(
     return exp(fmin(log_damage, real(LARGEST_LOG_DAMAGE)));
 }
 
-extern "C" __global__ void __launch_bounds__(BLOCK, sizeof(real) == 4 ? 3 : 2) rainflow(
-    const real* __restrict__ histories,     // (nodes or 1, steps, channels)
-    const real* __restrict__ coefficients,  // (nodes, kinds, channels, signals)
-    const real* __restrict__ laws,          // (nodes, LAW_ENTRIES): seven weights, then the entries named below
-    const real* __restrict__ tables,        // (nodes, entries)
-    real* __restrict__ stacks,              // (capacity, 7, nodes, signals)
-    real* __restrict__ out,                 // (nodes, signals)
-    int steps, int channels, int signals, int kinds, int entries, int capacity, int own_history)
-{
-    __shared__ real tile[SHARED];
-    const long long node = blockIdx.x, threads = (long long)gridDim.x * signals;
-    const int signal = blockIdx.y * blockDim.x + threadIdx.x, per_tile = SHARED / channels;
-    const real* history = histories + node * own_history * steps * channels;
-    const real* law = laws + LAW_ENTRIES * node;
-    const real* table = tables + node * entries;
-    bool working = signal < signals;
-    auto stack = [&](int level, int field) -> real& { return stacks[(7 * (long long)level + field) * threads + node * signals + signal]; };
+enum Purpose { SUMMARY, WARM_UP, COUNT };
 
-    int first = 0, depth = 0;
-    real last = 0, way = 1, total = 0;
-    real before[6] = {0, 0, 0, 0, 0, 0};  // the carried signals and their negatives at the previous sample
-    real top[6] = {0, 0, 0, 0, 0, 0};     // their maxima since the newest open reversal
+// Reversals in global memory, interleaved between threads. Each has its value, then the maxima of the carried signals
+// and of their negatives since the reversal before.
+template <int KINDS>
+struct Reversals {
+    real* start;
+    int threads;
+    __device__ real& operator()(int level, int field) const { return start[((2 * KINDS - 1) * level + field) * threads]; }
+};
 
-    for (int lap = 0; lap < 3; ++lap) for (int begin = 0; begin < steps; begin += per_tile) {
-        const int count = steps - begin < per_tile ? steps - begin : per_tile;
-        __syncthreads();
-        for (int i = threadIdx.x; i < count * channels; i += blockDim.x) tile[i] = history[(long long)begin * channels + i];
-        __syncthreads();
-        for (int t = 0; t < count && working; ++t) {
-            const int step = begin + t;
-            if ((lap == 1 && step < first) || (lap == 2 && step > first)) continue;
-            real value[4] = {0, 0, 0, 0};
-            #pragma unroll
-            for (int kind = 0; kind < 4; ++kind) {
-                if (kind >= (lap == 0 ? 1 : kinds)) continue;
-                const real* weight = coefficients + (node * kinds + kind) * channels * signals + signal;
-                for (int c = 0; c < channels; ++c) value[kind] += weight[(long long)c * signals] * tile[t * channels + c];
-            }
-            const real x = value[0];
-            if (lap == 0) {
-                if (step == 0 || x > last) { first = step; last = x; }
-                continue;
-            }
-            if ((x - last) * way < 0) {
-                if (depth == capacity) { total = -1; working = false; break; }
-                stack(depth, 0) = last;
-                #pragma unroll
-                for (int k = 0; k < 6; ++k) {
-                    if (k < 2 * (kinds - 1)) stack(depth, k + 1) = top[k];
-                    top[k] = before[k];
-                }
-                ++depth;
-                way = -way;
-            }
-            while (depth >= 2 && (x - stack(depth - 2, 0)) * way >= 0) {
-                depth -= 2;
-                const real share = (stack(depth, 0) - last) / (x - last);  // of this step, at which the loop closes
-                #pragma unroll
-                for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) {
-                    const real closing = before[k] + share * ((k % 2 ? -value[k / 2 + 1] : value[k / 2 + 1]) - before[k]);
-                    top[k] = fmax(fmax(top[k], closing), stack(depth + 1, k + 1));
-                }
-                const real amplitude = fabs(stack(depth, 0) - stack(depth + 1, 0)) / 2;
-                total += cycle_damage(amplitude, top, kinds, law, table, entries);
-                #pragma unroll
-                for (int k = 0; k < 6; ++k) if (k < 2 * (kinds - 1)) top[k] = fmax(top[k], stack(depth, k + 1));
-            }
-            last = x;
-            #pragma unroll
-            for (int k = 0; k < 6; ++k) {
-                before[k] = k % 2 ? -value[k / 2 + 1] : value[k / 2 + 1];
-                top[k] = fmax(top[k], before[k]);
-            }
+// A counted signal and those that it carries.
+template <int KINDS>
+struct Signal {
+    struct alignas(2 * sizeof(real)) Weights { real of[KINDS]; };
+    const real* history;
+    const Weights* weights;
+    int channels, stride;
+
+    // Gives the counted one, and fills `carried` with the others and their negatives. Every use rounds alike.
+    __device__ real at(int step, real* carried) const {
+        real values[KINDS] = {};
+        const real* load = history + (long long)step * channels;
+        const Weights* next = weights;
+        #pragma unroll 1
+        for (const real* end = load + channels; load < end; ++load, next += stride) {
+            const Weights weight = *next;
+            for (int kind = 0; kind < KINDS; ++kind) values[kind] = fma(weight.of[kind], *load, values[kind]);
+        }
+        for (int kind = 1; kind < KINDS; ++kind) {
+            carried[2 * kind - 2] = values[kind];
+            carried[2 * kind - 1] = -values[kind];
+        }
+        return values[0];
+    }
+};
+
+// The oldest open reversal is a peak, and is the highest of all once a period has passed.
+template <int KINDS>
+struct Counter {
+    static constexpr int CARRIED = 2 * KINDS - 2;
+    Reversals<KINDS> open;
+    int capacity;
+    const real *law, *table;
+    int entries;
+
+    int depth = 0;
+    bool overflowed = false;
+    real last = -INFINITE, way = 1, total = 0;
+    real closing_level = INFINITE;  // at which the newest loop closes
+    real before[CARRIED] = {};      // the carried signals and their negatives at the previous sample
+    real top[6] = {};               // their maxima since the newest open reversal
+
+    __device__ void push() {
+        if (depth == capacity) { overflowed = true; return; }
+        open(depth, 0) = last;
+        for (int k = 0; k < CARRIED; ++k) { open(depth, k + 1) = top[k]; top[k] = before[k]; }
+        ++depth;
+    }
+
+    __device__ void find_closing_level() { closing_level = depth < 2 ? way * INFINITE : open(depth - 2, 0); }
+
+    // Goes on to x. `highest` holds the maxima of the carried signals on the way there.
+    template <Purpose PURPOSE>
+    __device__ void move_to(real x, const real* highest) {
+        if ((x - last) * way < 0) {
+            push();
+            way = -way;
+            find_closing_level();
+        }
+        while ((x - closing_level) * way >= 0 && depth >= 2) {
+            if (PURPOSE == SUMMARY && depth == 2) drop_oldest();
+            else close<PURPOSE>(x, highest);
+            find_closing_level();
+        }
+        last = x;
+        for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], highest[k]);
+    }
+
+    // A summary keeps both the highest and the lowest point of its stretch, as either may close an older loop.
+    __device__ void drop_oldest() {
+        open(0, 0) = open(1, 0);
+        for (int k = 1; k <= CARRIED; ++k) open(0, k) = fmax(open(0, k), open(1, k));
+        depth = 1;
+    }
+
+    template <Purpose PURPOSE>
+    __device__ void close(real x, const real* carried) {
+        depth -= 2;
+        for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], open(depth + 1, k + 1));
+        if (PURPOSE == COUNT) {
+            const real share = (closing_level - last) / (x - last);  // of this step, at which the loop closes
+            for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], before[k] + share * (carried[k] - before[k]));
+            total += cycle_damage(fabs(closing_level - open(depth + 1, 0)) / 2, top, KINDS, law, table, entries);
+        }
+        for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], open(depth, k + 1));
+    }
+
+    template <Purpose PURPOSE>
+    __device__ void run(const Signal<KINDS>& signal, int begin, int end) {
+        #pragma unroll 1
+        for (int step = begin; step < end; ++step) {
+            real carried[CARRIED];
+            move_to<PURPOSE>(signal.at(step, carried), carried);
+            for (int k = 0; k < CARRIED; ++k) before[k] = carried[k];
         }
     }
-    if (signal < signals) out[node * signals + signal] = total;
+
+    // Through a summary. Its first reversal's maxima include the sample before the stretch, so `before` adds nothing.
+    __device__ void run(const Reversals<KINDS>& summary, int count) {
+        for (int k = 0; k < CARRIED; ++k) before[k] = -INFINITE;
+        #pragma unroll 1
+        for (int level = 0; level < count; ++level) {
+            real highest[CARRIED];
+            for (int k = 0; k < CARRIED; ++k) highest[k] = summary(level, k + 1);
+            move_to<WARM_UP>(summary(level, 0), highest);
+        }
+    }
+};
+
+// A row is one signal of one node.
+struct Task {
+    const real *histories, *coefficients, *laws, *tables;
+    real *out, *stacks, *summaries;
+    int *overflowed, *summary_sizes;
+    int steps, channels, signals, entries, own_history, capacity, stretches, first_row, rows, summarising;
+};
+
+template <int KINDS>
+__device__ __forceinline__ void count_stretch(const Task& task, int place, int stretch)
+{
+    const long long row = task.first_row + place, node = row / task.signals;
+    const auto weights = (const typename Signal<KINDS>::Weights*)task.coefficients;
+    const Signal<KINDS> signal = {task.histories + node * task.own_history * task.steps * task.channels,
+                                  weights + node * task.channels * task.signals + row % task.signals, task.channels, task.signals};
+    const long long room = task.capacity * (2 * KINDS - 1);
+    const auto summary_of = [&](int which) { return Reversals<KINDS>{task.summaries + which * room * task.rows + place, task.rows}; };
+    const Reversals<KINDS> stack = {task.stacks + blockIdx.x * room * blockDim.x + threadIdx.x, (int)blockDim.x};
+    const int begin = (long long)task.steps * stretch / task.stretches, end = task.steps * (stretch + 1LL) / task.stretches;
+    const int previous = (begin ? begin : task.steps) - 1;
+
+    Counter<KINDS> counter = {task.summarising ? summary_of(stretch) : stack, task.capacity,
+                              task.laws + node * LAW_ENTRIES, task.tables + node * task.entries, task.entries};
+    if (task.summarising) {
+        counter.last = signal.at(previous, counter.before);
+        for (int k = 0; k < counter.CARRIED; ++k) counter.top[k] = counter.before[k];
+        counter.push();
+        counter.template run<SUMMARY>(signal, begin, end);
+        counter.push();
+        task.summary_sizes[stretch * task.rows + place] = counter.depth;
+    } else {
+        if (task.stretches == 1) {
+            counter.template run<WARM_UP>(signal, 0, task.steps);
+        } else {
+            for (int turn = 0; turn < task.stretches; ++turn) {
+                const int earlier = (stretch + turn) % task.stretches;
+                counter.run(summary_of(earlier), task.summary_sizes[earlier * task.rows + place]);
+            }
+            signal.at(previous, counter.before);
+        }
+        counter.template run<COUNT>(signal, begin, end);
+        task.out[row * task.stretches + stretch] = counter.total;
+    }
+    if (counter.overflowed) *task.overflowed = 1;
+}
+
+extern "C" __global__ void __launch_bounds__(BLOCK, RESIDENT_BLOCKS) rainflow(
+    int first_group, int end_group,         // a group is a block's worth of rows in one stretch
+    real* stacks,                           // (blocks, capacity, 2 kinds - 1, threads)
+    const real* __restrict__ histories,     // (nodes or 1, steps, channels)
+    const real* __restrict__ coefficients,  // (nodes, channels, signals, kinds)
+    const real* __restrict__ laws,          // (nodes, LAW_ENTRIES): seven weights, then the entries named above
+    const real* __restrict__ tables,        // (nodes, entries)
+    int* overflowed,                        // set if a stack was too shallow, and the damage is wrong
+    real* out,                              // (nodes, signals, stretches)
+    real* summaries,                        // (stretches, capacity, 2 kinds - 1, rows)
+    int* summary_sizes,                     // (stretches, rows)
+    int steps, int channels, int signals, int kinds, int entries, int own_history, int capacity, int stretches,
+    int first_row, int rows, int summarising)
+{
+    const Task task = {histories, coefficients, laws, tables, out, stacks, summaries, overflowed, summary_sizes,
+                       steps, channels, signals, entries, own_history, capacity, stretches, first_row, rows, summarising};
+    for (int group = first_group + blockIdx.x; group < end_group; group += gridDim.x) {
+        const int place = group / stretches * blockDim.x + threadIdx.x;
+        if (place >= rows) continue;
+        if (kinds == 2) count_stretch<2>(task, place, group % stretches);
+        else count_stretch<4>(task, place, group % stretches);
+    }
 }

@@ -17,9 +17,6 @@ BLOCK = 128
 RESIDENT_BLOCKS = 4
 """Of that size on a multiprocessor, which leaves a thread 128 registers. Half as many in float64."""
 
-MOST_CHANNELS = 3072
-"""One sample of every load channel has to fit the rainflow kernel's shared memory."""
-
 STEP_NUMBERS = 8
 """A step that is staged for the plane statistics is padded to this, so that it loads in two pieces."""
 
