@@ -9,8 +9,9 @@ from gpufatigue_backends import get_backend
 
 from .baseline import Row
 
-NODES = 20
-"""Enough for the emulated card to give each node one warp, as a real one does in a full chunk."""
+NODES = 64
+WARPS = 4
+"""A full chunk has 16 nodes for each warp that the card holds, whatever its size. That sets where launches are cut."""
 
 STEPS = 72
 
@@ -30,6 +31,7 @@ def rows() -> Iterator[Row]:
     yield ["criterion", "launches", "with a uniaxial node", "copies to the host", "million instructions a node"]
     with emulator.install().plugged_in() as device:
         backend = get_backend("cupy")
+        backend.card.resident_threads = 32 * WARPS
         backend.chunk_nodes = lambda steps: NODES  # a full chunk has no room to repeat its nodes
         for label, name, options in cases:
             material = paths.SN_STEEL if options else paths.LIFE_STEEL

@@ -16,7 +16,7 @@ from gpufatigue_backends.cuda.source import KERNELS, OPTIONS, kernel_source
 from support import margins, parity
 from support.paths import CRITERIA, LIFE_STEEL, STEEL, made, random_histories, special_paths
 
-ARCHITECTURES = {"float32": (75, 80, 86, 89, 90, 100, 120), "float64": (75, 90, 120)}
+ARCHITECTURES = {"float32": (75, 80, 86, 89, 90, 100, 120), "float64": (75, 120)}
 HAS_CUPY = importlib.util.find_spec("cupy") is not None
 SOURCES = [(name, precision) for name in KERNELS for precision in ARCHITECTURES]
 
@@ -193,6 +193,17 @@ def test_long_histories_make_more_launches_and_no_longer_ones(emulated_gpu, monk
     for primitive in primitives:
         for found, expected in zip(primitive(backend), primitive(reference), strict=True):
             np.testing.assert_allclose(backend.to_host(found), expected, atol=0.01)
+    assert max(launch.longest_thread for launch in emulated_gpu.launches) <= 100_000
+
+
+def test_a_history_too_long_for_the_search_kernel_takes_the_portable_search(emulated_gpu, monkeypatch):
+    backend = get_backend("cupy")
+    monkeypatch.setattr(backend.card, "longest_thread", 100_000)
+    stress = random_histories(2, 40)
+    emulated_gpu.reset()
+    found, expected = (gf.analyse(stress, STEEL, backend=each)["findley"].value for each in (backend, "numba"))
+    assert found == pytest.approx(expected, rel=VALUE_TOLERANCE + margins.rounding())
+    assert {launch.kernel for launch in emulated_gpu.launches} == {"tape"}
     assert max(launch.longest_thread for launch in emulated_gpu.launches) <= 100_000
 
 

@@ -90,3 +90,13 @@ def test_what_is_pending_survives_a_lack_of_memory(emulated_gpu, gpu):
     with emulated_gpu.only_free(1000), pytest.raises(MemoryError):
         gpu.to_host(doubled)
     np.testing.assert_array_equal(gpu.to_host(doubled), 2 * LONG)
+
+
+def test_arrays_of_other_types_mix_in(gpu):
+    """CuPy keeps them, and the tape takes over again when a result has its precision."""
+    xp, values = gpu.xp, gpu.asarray(A)
+    wide = xp.astype(values, xp.float64) * (values + 1)
+    alias = values
+    values += 1
+    found = xp.where((values > 0) & xp.signbit(wide), xp.astype(wide, values.dtype), alias) * 2
+    np.testing.assert_allclose(gpu.to_host(found), np.where((A > -1) & (A < 0), A * (A + 1), A + 1) * 2, rtol=1e-6)

@@ -8,7 +8,7 @@ import cupy
 import numpy as np
 
 from ..arrays import Array, Mask, Shaped, to_host
-from ..contract import CIRCLE_PASSES, NONE, BackendError, Ball, DamageLaw, Extremes, Peaks, Statistics
+from ..contract import CIRCLE_PASSES, NONE, Ball, DamageLaw, Extremes, Peaks, Statistics
 from ..interface import Backend, Computed, Loaded, slices
 from . import counting, paths, planes
 from .card import Card
@@ -97,6 +97,9 @@ class CupyBackend(Backend):
         columns = slices(range(planes.shape[1]), tile_planes // WARP * WARP)
         return self._join([function(history, planes[:, some, ...], *per_node) for some in columns], axis=1)
 
+    def largest(self, values: Array, count: int) -> Array:
+        return self.xp.argsort(-values, axis=1)[:, :count]  # CuPy's own argsort, should it come to that, has no options
+
     # Primitives. Where a thread would run for too long, the portable form spreads the steps over the card.
 
     def plane_statistics(self, history: Array, normals: Array, measure: int, passes: int = CIRCLE_PASSES) -> Statistics:
@@ -120,7 +123,7 @@ class CupyBackend(Backend):
 
     def smallest_ball(self, points: Array) -> Ball:
         if points.shape[2] > BALL_DIMENSIONS:
-            raise BackendError(f"the CUDA kernel finds balls in at most {BALL_DIMENSIONS} dimensions: use 'numba'")
+            return super().smallest_ball(points)
         return Ball(*map(self._array, paths.smallest_ball(self._tape, self._view(points))))
 
     def layer_sums(self, path: Array, layers: Array) -> Array:
