@@ -2,10 +2,13 @@
 
 import math
 
-from gpufatigue_backends import Array, Mask, Namespace, alternating_deviator, project, resolver, shear_path
+from gpufatigue_backends import Array, Mask, Namespace, alternating_deviator, project, resolver, shear_path, total
 
 CHORD_STARTS = 96
 """The search for the longest chord starts from at most this many steps."""
+
+PAIRS_AT_ONCE = 2048
+"""Of a start and a step, for one path."""
 
 NORMAL_SHARE = 0.01
 """The weight of normal strain in a chord's length: of equal chords, the one with the most normal strain wins."""
@@ -37,20 +40,30 @@ def _longest_chord(xp: Namespace, path: list[Array]) -> tuple[Array, Array]:
     """The earlier and the later step at its ends, for a path with coordinates ``(rows, steps)``."""
     steps = path[0].shape[1]
 
-    def squared_distances(point: list[Array]) -> Array:
-        x, y, z = ((coordinate - at) ** 2 for coordinate, at in zip(path, point, strict=True))
-        return x + y + z
-
     def farthest_from(step: Array) -> Array:
-        point = [xp.take_along_axis(coordinate, step, axis=1) for coordinate in path]
-        return xp.argmax(squared_distances(point), axis=1, keepdims=True)
+        x, y, z = ((coordinate - xp.take_along_axis(coordinate, step, axis=1)) ** 2 for coordinate in path)
+        return xp.argmax(x + y + z, axis=1, keepdims=True)
 
     stride = math.ceil(steps / CHORD_STARTS)
-    longest = []
-    for step in range(0, steps, stride):
-        point = [coordinate[:, step : step + 1] for coordinate in path]
-        longest.append(xp.max(squared_distances(point), axis=1))
-    start = stride * xp.argmax(xp.stack(longest, axis=1), axis=1, keepdims=True)
+    start = stride * xp.argmax(_squared_reaches(xp, path, stride), axis=1, keepdims=True)
     one_end = farthest_from(start)
     other_end = farthest_from(one_end)
     return xp.minimum(one_end, other_end), xp.maximum(one_end, other_end)
+
+
+def _squared_reaches(xp: Namespace, path: list[Array], stride: int) -> Array:
+    """From every ``stride``-th step to the step farthest from it, by |a − b|² = |a|² + (|b|² − 2a·b).
+
+    The bracket is one product of matrices. It loses no digits that matter, as the path lies around the origin.
+    """
+    squared_lengths = total(coordinate * coordinate for coordinate in path)
+    ends = xp.stack([squared_lengths, *path], axis=1)
+    doubled = [-2 * coordinate[:, ::stride] for coordinate in path]
+    starts = xp.stack([xp.ones_like(doubled[0]), *doubled], axis=1)
+    count = starts.shape[2]
+    at_once = max(1, PAIRS_AT_ONCE // ends.shape[2])
+    brackets = []
+    for first in range(0, count, at_once):
+        some = starts[:, :, first : min(first + at_once, count)]
+        brackets.append(xp.max(xp.matmul(xp.matrix_transpose(some), ends), axis=2))
+    return squared_lengths[:, ::stride] + xp.concat(brackets, axis=1)
