@@ -63,7 +63,8 @@ def _counting(backend: Backend, histories: Array) -> Sequence[Array]:
     columns = ([1.0, 0.0, 0.0, 0.2, *[0.0] * (TERMS - 4)], 0.0, 1.0, [0.0, 1.0], 0.0, 0.0)
     weights, start, spacing, table, cutoff, gate = (backend.asarray([column] * nodes) for column in columns)
     signals = backend.asarray(np.random.default_rng(1).normal(0, 0.1, (nodes, 5, 2, 6)))
-    return [backend.rainflow_damage(histories, signals, DamageLaw(weights, start, spacing, table, cutoff, gate))]
+    damage = backend.rainflow_damage(histories, signals, DamageLaw(weights, start, spacing, table, cutoff, gate))
+    return [damage, backend.rainflow_swings(histories, signals[:, :, 0, :])]
 
 
 def _layers(backend: Backend, histories: Array) -> Sequence[Array]:

@@ -247,3 +247,14 @@ def test_a_stack_too_deep_for_the_kernel_is_counted_without_one(emulated_gpu, mo
     amplitudes = np.arange(9.0, 0, -1)
     loads = np.outer(amplitudes, [1, -1]).reshape(1, -1, 1)
     assert counted(backend, loads, np.ones((1, 1, 2, 1)), (1,))[0, 0] == pytest.approx(sum(amplitudes**3), rel=1e-5)
+
+
+@pytest.mark.parametrize("shortest_stretch", [1, 1000])
+def test_swings_are_those_of_the_portable_form(emulated_gpu, monkeypatch, shortest_stretch):
+    backend = get_backend("cupy")
+    monkeypatch.setattr("gpufatigue_backends.cuda.counting.SHORTEST_STRETCH", shortest_stretch)
+    rng = np.random.default_rng(0)
+    loads, coefficients = rng.normal(size=(1, 700, 2)).cumsum(axis=1), rng.normal(size=(2, 3, 2))
+    found = backend.to_host(backend.rainflow_swings(backend.asarray(loads), backend.asarray(coefficients)))
+    np.testing.assert_allclose(found, Backend("float64").rainflow_swings(loads, coefficients), atol=1e-4)
+    assert "rainflow" in {launch.kernel for launch in emulated_gpu.launches[-2:]}

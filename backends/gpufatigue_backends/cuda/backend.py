@@ -134,6 +134,10 @@ class CupyBackend(Backend):
         damage = counting.damage(self._tape, *inputs)
         return super().rainflow_damage(history, coefficients, law) if damage is None else self._array(damage)
 
+    def rainflow_swings(self, history: Array, coefficients: Array) -> Array:
+        swings = counting.swings(self._tape, self._view(history), self._view(coefficients))
+        return super().rainflow_swings(history, coefficients) if swings is None else self._array(swings)
+
 
 def _overlapped(
     upload: Callable[[slice], Loaded], compute: Callable[[Loaded], Computed], chunks: list[slice]

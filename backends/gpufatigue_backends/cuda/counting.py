@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import cupy
@@ -36,26 +37,46 @@ class _Plan(NamedTuple):
 
 def damage(tape: Tape, history: View, coefficients: View, laws: View, tables: View) -> View | None:
     """None if more reversals are open at once than the kernel can follow."""
-    nodes, signals, _kinds, channels = coefficients.shape
+
+    def by_stretch(plan: _Plan) -> View:
+        return filled(tape, (*coefficients.shape[:2], plan.stretches), tape.real, 0.0)
+
+    damages = _count(tape, history, coefficients, laws, tables, by_stretch)
+    return None if damages is None else reduce(tape, Reduction.SUM, damages, axis=2)
+
+
+def swings(tape: Tape, history: View, coefficients: View) -> View | None:
+    """See :meth:`Backend.rainflow_swings`. None as for the damage, or if the precision cannot hold a step's number."""
     steps = history.shape[1]
-    # Neighbouring threads read neighbouring weights, and each reads them in pairs, which have to be aligned.
+    if steps > 2 ** np.finfo(tape.real).nmant:
+        return None
+
+    def by_step(plan: _Plan) -> View:
+        return filled(tape, (coefficients.shape[0], steps), tape.real, 0.0)
+
+    no_law = tape.upload(np.zeros((1, 1), tape.real))
+    return _count(tape, history, coefficients.with_axis(2), no_law, no_law, by_step)
+
+
+def _count(
+    tape: Tape, history: View, coefficients: View, laws: View, tables: View, zeros: Callable[[_Plan], View]
+) -> View | None:
+    """The ``zeros``, filled in with stacks that were deep enough."""
+    steps, channels = history.shape[1:]
+    # Neighbouring threads read neighbouring weights, and each reads them in pairs, which a copy aligns.
     weights = coefficients.permuted((0, 3, 1, 2))
-    inputs = [
-        dense(tape, history),
-        filled(tape, weights.shape, tape.real, weights),
-        dense(tape, laws),
-        dense(tape, tables),
-    ]
+    weights = filled(tape, weights.shape, tape.real, weights)
+    inputs = [dense(tape, view) for view in (history, weights, laws, tables)]
     for capacity in CAPACITIES:
         plan = _plan(tape.card, steps, channels, capacity)
         if plan.length > tape.card.longest_thread:
             break
         overflowed = tape.upload(np.zeros(1, INTEGER))
-        by_stretch = tape.blank((nodes, signals, plan.stretches), tape.real)
+        result = zeros(plan)
         launch = functools.partial(_launch, tape.card, plan, history, coefficients, tables)
-        tape.run_kernel(launch, [*inputs, overflowed], [by_stretch])
+        tape.run_kernel(launch, [*inputs, overflowed, result], [])
         if capacity > steps + 1 or not tape.download(overflowed):
-            return reduce(tape, Reduction.SUM, by_stretch, axis=2)
+            return result
     return None
 
 
@@ -71,7 +92,7 @@ def _plan(card: Card, steps: int, channels: int, capacity: int) -> _Plan:
 def _launch(card: Card, plan: _Plan, history: View, coefficients: View, tables: View, *arrays: np.uint64) -> None:
     nodes, signals, kinds, channels = coefficients.shape
     sizes = (history.shape[1], channels, signals, kinds, tables.shape[1], history.shape[0] > 1)
-    stack_bytes = plan.capacity * (2 * kinds - 1) * card.real.itemsize
+    stack_bytes = plan.capacity * max(2, 2 * kinds - 1) * card.real.itemsize
     summaries_a_row = 0 if plan.stretches == 1 else plan.stretches
     at_once = min(nodes * signals, max(1, MOST_SCRATCH_BYTES // max(1, summaries_a_row * stack_bytes)))
     summaries = cupy.empty(at_once * summaries_a_row * stack_bytes, np.uint8)

@@ -4,6 +4,9 @@
 // Those follow from one period of what came before. If there is one stretch, the thread simply runs it twice. If there
 // are more, a first launch sums each up by the few reversals that later loops can still meet, and every thread of the
 // second runs through those in place of the samples. Both ways give the same loops as one long run.
+//
+// KINDS is the number of signals, the counted one first. A signal alone gives no damage: each loop's range is entered
+// at the two samples where it turns.
 
 enum { START = 7, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT };
 enum { LAW_ENTRIES = FIRST_MEAN_CONSTANT + MEAN_CONSTANTS };
@@ -68,19 +71,24 @@ __device__ __forceinline__ real cycle_damage(
 
 enum Purpose { SUMMARY, WARM_UP, COUNT };
 
+// Numbers that are not negative have the order of their bits.
+__device__ __forceinline__ void raise(float* place, float value) { atomicMax((int*)place, __float_as_int(value)); }
+__device__ __forceinline__ void raise(double* place, double value) { atomicMax((long long*)place, __double_as_longlong(value)); }
+
 // Reversals in global memory, interleaved between threads. Each has its value, then the maxima of the carried signals
-// and of their negatives since the reversal before.
+// and of their negatives since the reversal before; or, for a signal alone, its step.
 template <int KINDS>
 struct Reversals {
+    static constexpr int FIELDS = KINDS == 1 ? 2 : 2 * KINDS - 1;
     real* start;
     int threads;
-    __device__ real& operator()(int level, int field) const { return start[((2 * KINDS - 1) * level + field) * threads]; }
+    __device__ real& operator()(int level, int field) const { return start[(FIELDS * level + field) * threads]; }
 };
 
 // A counted signal and those that it carries.
 template <int KINDS>
 struct Signal {
-    struct alignas(2 * sizeof(real)) Weights { real of[KINDS]; };
+    struct alignas((KINDS == 1 ? 1 : 2) * sizeof(real)) Weights { real of[KINDS]; };
     const real* history;
     const Weights* weights;
     int channels, stride;
@@ -111,17 +119,19 @@ struct Counter {
     int capacity;
     const real *law, *table;
     int entries;
+    real* swings;
 
-    int depth = 0;
+    int depth = 0, last_step = 0;
     bool overflowed = false;
     real last = -INFINITE, way = 1, total = 0;
     real closing_level = INFINITE;  // at which the newest loop closes
-    real before[CARRIED] = {};      // the carried signals and their negatives at the previous sample
+    real before[6] = {};            // the carried signals and their negatives at the previous sample
     real top[6] = {};               // their maxima since the newest open reversal
 
     __device__ void push() {
         if (depth == capacity) { overflowed = true; return; }
         open(depth, 0) = last;
+        if (KINDS == 1) open(depth, 1) = last_step;
         for (int k = 0; k < CARRIED; ++k) { open(depth, k + 1) = top[k]; top[k] = before[k]; }
         ++depth;
     }
@@ -148,6 +158,7 @@ struct Counter {
     // A summary keeps both the highest and the lowest point of its stretch, as either may close an older loop.
     __device__ void drop_oldest() {
         open(0, 0) = open(1, 0);
+        if (KINDS == 1) open(0, 1) = open(1, 1);
         for (int k = 1; k <= CARRIED; ++k) open(0, k) = fmax(open(0, k), open(1, k));
         depth = 1;
     }
@@ -156,7 +167,9 @@ struct Counter {
     __device__ void close(real x, const real* carried) {
         depth -= 2;
         for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], open(depth + 1, k + 1));
-        if (PURPOSE == COUNT) {
+        if (PURPOSE == COUNT && KINDS == 1) {
+            for (int end = 0; end < 2; ++end) raise(swings + (int)open(depth + end, 1), fabs(closing_level - open(depth + 1, 0)));
+        } else if (PURPOSE == COUNT) {
             const real share = (closing_level - last) / (x - last);  // of this step, at which the loop closes
             for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], before[k] + share * (carried[k] - before[k]));
             total += cycle_damage(fabs(closing_level - open(depth + 1, 0)) / 2, top, KINDS, law, table, entries);
@@ -168,9 +181,10 @@ struct Counter {
     __device__ void run(const Signal<KINDS>& signal, int begin, int end) {
         #pragma unroll 1
         for (int step = begin; step < end; ++step) {
-            real carried[CARRIED];
+            real carried[6];
             move_to<PURPOSE>(signal.at(step, carried), carried);
             for (int k = 0; k < CARRIED; ++k) before[k] = carried[k];
+            last_step = step;
         }
     }
 
@@ -179,9 +193,10 @@ struct Counter {
         for (int k = 0; k < CARRIED; ++k) before[k] = -INFINITE;
         #pragma unroll 1
         for (int level = 0; level < count; ++level) {
-            real highest[CARRIED];
+            real highest[6];
             for (int k = 0; k < CARRIED; ++k) highest[k] = summary(level, k + 1);
             move_to<WARM_UP>(summary(level, 0), highest);
+            if (KINDS == 1) last_step = (int)summary(level, 1);
         }
     }
 };
@@ -201,16 +216,18 @@ __device__ __forceinline__ void count_stretch(const Task& task, int place, int s
     const auto weights = (const typename Signal<KINDS>::Weights*)task.coefficients;
     const Signal<KINDS> signal = {task.histories + node * task.own_history * task.steps * task.channels,
                                   weights + node * task.channels * task.signals + row % task.signals, task.channels, task.signals};
-    const long long room = task.capacity * (2 * KINDS - 1);
+    const long long room = task.capacity * Reversals<KINDS>::FIELDS;
     const auto summary_of = [&](int which) { return Reversals<KINDS>{task.summaries + which * room * task.rows + place, task.rows}; };
     const Reversals<KINDS> stack = {task.stacks + blockIdx.x * room * blockDim.x + threadIdx.x, (int)blockDim.x};
     const int begin = (long long)task.steps * stretch / task.stretches, end = task.steps * (stretch + 1LL) / task.stretches;
     const int previous = (begin ? begin : task.steps) - 1;
 
     Counter<KINDS> counter = {task.summarising ? summary_of(stretch) : stack, task.capacity,
-                              task.laws + node * LAW_ENTRIES, task.tables + node * task.entries, task.entries};
+                              task.laws + node * LAW_ENTRIES, task.tables + node * task.entries, task.entries,
+                              task.out + node * task.steps};
     if (task.summarising) {
         counter.last = signal.at(previous, counter.before);
+        counter.last_step = previous;
         for (int k = 0; k < counter.CARRIED; ++k) counter.top[k] = counter.before[k];
         counter.push();
         counter.template run<SUMMARY>(signal, begin, end);
@@ -227,21 +244,21 @@ __device__ __forceinline__ void count_stretch(const Task& task, int place, int s
             signal.at(previous, counter.before);
         }
         counter.template run<COUNT>(signal, begin, end);
-        task.out[row * task.stretches + stretch] = counter.total;
+        if (KINDS > 1) task.out[row * task.stretches + stretch] = counter.total;
     }
     if (counter.overflowed) *task.overflowed = 1;
 }
 
 extern "C" __global__ void __launch_bounds__(BLOCK, RESIDENT_BLOCKS) rainflow(
     int first_group, int end_group,         // a group is a block's worth of rows in one stretch
-    real* stacks,                           // (blocks, capacity, 2 kinds - 1, threads)
+    real* stacks,                           // (blocks, capacity, FIELDS, threads)
     const real* __restrict__ histories,     // (nodes or 1, steps, channels)
     const real* __restrict__ coefficients,  // (nodes, channels, signals, kinds)
     const real* __restrict__ laws,          // (nodes, LAW_ENTRIES): seven weights, then the entries named above
     const real* __restrict__ tables,        // (nodes, entries)
     int* overflowed,                        // set if a stack was too shallow, and the damage is wrong
-    real* out,                              // (nodes, signals, stretches)
-    real* summaries,                        // (stretches, capacity, 2 kinds - 1, rows)
+    real* out,                              // damage (nodes, signals, stretches), or ranges (nodes, steps)
+    real* summaries,                        // (stretches, capacity, FIELDS, rows)
     int* summary_sizes,                     // (stretches, rows)
     int steps, int channels, int signals, int kinds, int entries, int own_history, int capacity, int stretches,
     int first_row, int rows, int summarising)
@@ -251,7 +268,8 @@ extern "C" __global__ void __launch_bounds__(BLOCK, RESIDENT_BLOCKS) rainflow(
     for (int group = first_group + blockIdx.x; group < end_group; group += gridDim.x) {
         const int place = group / stretches * blockDim.x + threadIdx.x;
         if (place >= rows) continue;
-        if (kinds == 2) count_stretch<2>(task, place, group % stretches);
+        if (kinds == 1) count_stretch<1>(task, place, group % stretches);
+        else if (kinds == 2) count_stretch<2>(task, place, group % stretches);
         else count_stretch<4>(task, place, group % stretches);
     }
 }

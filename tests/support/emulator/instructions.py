@@ -118,6 +118,16 @@ class Statement:
         declaration, names = self._access(*self.operands)
         return declaration + "".join(f"at[{place}] = {name};" for place, name in enumerate(names))
 
+    def _red(self):
+        """Threads take turns, so any change is atomic."""
+        assert "max" in self.modifiers and not self.is_float
+        declaration, _ = self._access(*self.operands[-2:])
+        value = self.read(len(self.operands) - 1)
+        return f"{declaration} {C_TYPES[self.type]} old = *at; if ({value} > old) *at = {value};"
+
+    def _atom(self):
+        return self._red() + self.write("old")
+
     def _cvta(self):
         if "shared" not in self.modifiers:
             return self.write(self.read(1))

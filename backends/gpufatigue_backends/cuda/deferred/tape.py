@@ -65,6 +65,10 @@ class Tape:
         with self._lock:
             if any(view.buffer.is_pending for view in inputs):
                 self.run()
+            for view in inputs:
+                tray = view.buffer.tray
+                if tray is not None and tray.on_host is not None:  # the kernel may write to it
+                    view.buffer.tray = None
             for view in results:
                 self._allocate(view.buffer, view.shape[0])
             launch(*(np.uint64(_start(view).ptr) for view in (*inputs, *results)))
