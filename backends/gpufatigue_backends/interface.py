@@ -23,6 +23,8 @@ from .selection import Selection
 Loaded = TypeVar("Loaded")
 Computed = TypeVar("Computed")
 
+DamageForm = Callable[[Namespace, Array, Array, DamageLaw], Array]
+
 CHUNK_SAMPLES = 1 << 17
 """Nodes × steps of a chunk on the CPU."""
 
@@ -227,9 +229,19 @@ class Backend:
 
         ``coefficients`` is ``(nodes, signals, 2 or 4, C)``: the counted signal, then one or three carried ones.
         """
+        return self._tiled_damage(rainflow.damage, history, coefficients, law)
 
-        def on_tile(tile_history: Array, tile_coefficients: Array, *tile_law: Array) -> list[Array]:
-            return [self._tile_damage(tile_history, tile_coefficients, DamageLaw._make((*tile_law, law.mean_form)))]
+    def listed_damage(self, cycles: Array, coefficients: Array, law: DamageLaw) -> Array:
+        """As :meth:`rainflow_damage`, for two channels: a signal that has been counted, and a constant 1.
+
+        ``cycles`` is ``(count, 3)``: the signal's maximum and minimum in each, and how often it occurs.
+        """
+        return self._tiled_damage(rainflow.listed_damage, cycles[None, ...], coefficients, law)
+
+    def _tiled_damage(self, form: DamageForm, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        def on_tile(tile_history: Array, tile_coefficients: Array, *columns: Array) -> list[Array]:
+            tile_law = DamageLaw._make((*columns, law.mean_form))
+            return [self._tile_damage(form, tile_history, tile_coefficients, tile_law)]
 
         return self.tiled(on_tile, history, coefficients, *law.columns(self.xp))[0]
 
@@ -238,15 +250,17 @@ class Backend:
         counted, *carried = (signals[:, kind, :] for kind in range(signals.shape[1]))
         return rainflow.cycles(self.xp, counted, carried)
 
-    def rainflow_swings(self, history: Array, coefficients: Array) -> Array:
-        """``(nodes, steps)``: the largest range of a cycle that turns at each sample, in any of some signals.
+    def rainflow_importance(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        """``(nodes, steps)``: the largest parameter of a cycle that turns at each sample, in any signal; or else 0.
 
-        ``history`` is ``(nodes, steps, C)`` and ``coefficients`` is ``(nodes, signals, C)``.
+        The arguments are those of :meth:`rainflow_damage`. Each signal's parameters are divided by the root of their
+        largest, so that a weak signal is not lost beside a strong one.
         """
         xp = self.xp
         largest = xp.zeros((coefficients.shape[0], history.shape[1]), dtype=self.dtype)
         for signal in range(coefficients.shape[1]):
-            largest = xp.maximum(largest, self._swings(history, coefficients[:, signal : signal + 1, :]))
+            one = coefficients[:, signal : signal + 1, ...]
+            largest = xp.maximum(largest, self._tiled_damage(rainflow.importance, history, one, law))
         return largest
 
     def layer_sums(self, path: Array, layers: Array) -> Array:
@@ -265,11 +279,8 @@ class Backend:
     def _tile_extremes(self, history: Array, coefficients: Array) -> Extremes:
         return plane_statistics.extremes(self.xp, history, coefficients)
 
-    def _tile_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
-        return rainflow.damage(self.xp, history, coefficients, law)
-
-    def _swings(self, history: Array, coefficients: Array) -> Array:
-        return rainflow.swings(self.xp, history, coefficients)
+    def _tile_damage(self, form: DamageForm, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        return form(self.xp, history, coefficients, law)
 
     def _float64_ball(self, points: Array) -> Ball:
         return ball.smallest_ball(self.xp, points)

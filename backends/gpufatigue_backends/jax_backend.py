@@ -10,8 +10,8 @@ import numpy as np
 from . import jax_statistics
 from .arrays import Array
 from .contract import Ball, DamageLaw, Extremes, MeanForm, Peaks, Statistics
-from .interface import Backend, cpu_threads
-from .portable import ball, bounded, rainflow
+from .interface import Backend, DamageForm, cpu_threads
+from .portable import ball, bounded
 from .portable.bounded import Beam
 from .portable.layers import layer_sums
 
@@ -70,11 +70,8 @@ class JaxBackend(Backend):
     def _tile_extremes(self, history: Array, coefficients: Array) -> Extremes:
         return jax_statistics.extremes(history, coefficients)
 
-    def _tile_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
-        return _compiled_damage(history, coefficients, law.columns(self.xp), law.mean_form)
-
-    def _swings(self, history: Array, coefficients: Array) -> Array:
-        return _compiled_swings(history, coefficients)
+    def _tile_damage(self, form: DamageForm, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        return _compiled_damage(form, history, coefficients, law.columns(self.xp), law.mean_form)
 
     def _float64_ball(self, points: Array) -> Ball:
         return _compiled_ball(points)
@@ -83,14 +80,11 @@ class JaxBackend(Backend):
         return _compiled_search(self.precision, history, weights, measure, count, beam)
 
 
-@functools.partial(jax.jit, static_argnames="mean_form")
-def _compiled_damage(history: Array, coefficients: Array, columns: tuple[Array, ...], mean_form: MeanForm) -> Array:
-    return rainflow.damage(jnp, history, coefficients, DamageLaw._make((*columns, mean_form)))
-
-
-@jax.jit
-def _compiled_swings(history: Array, coefficients: Array) -> Array:
-    return rainflow.swings(jnp, history, coefficients)
+@functools.partial(jax.jit, static_argnames=("form", "mean_form"))
+def _compiled_damage(
+    form: DamageForm, history: Array, coefficients: Array, columns: tuple[Array, ...], mean_form: MeanForm
+) -> Array:
+    return form(jnp, history, coefficients, DamageLaw._make((*columns, mean_form)))
 
 
 @jax.jit

@@ -4,13 +4,31 @@ import numpy as np
 
 from ..contract import ELASTIC_STEPS, LARGEST_LOG_DAMAGE, TERMS, TINY, MeanForm
 from .compiling import inline, kernel
-from .lanes import LANES, Lanes, exp, first_lanes, floor, gather, larger, load, log, select, smaller, spread, summed
+from .lanes import (
+    LANES,
+    Lanes,
+    exp,
+    first_lanes,
+    floor,
+    gather,
+    larger,
+    load,
+    log,
+    select,
+    smaller,
+    spread,
+    store,
+    summed,
+)
 
 RANGE, FIRST_HIGH, FIRST_LOW, SECOND_HIGH, SECOND_LOW, THIRD_HIGH, THIRD_LOW, REPEATS = range(8)
 """Rows of a table of cycles. Each row has room to read whole lanes past the last cycle."""
 
 START, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT = range(TERMS, TERMS + 7)
 """Entries of a packed ``DamageLaw``, after its weights."""
+
+AT_ONCE = 512
+"""Listed cycles, so that their table stays in the nearest cache."""
 
 LINE, PARABOLA, ELASTIC = MeanForm.LINE.value, MeanForm.PARABOLA.value, MeanForm.ELASTIC.value
 WALKER, HAIGH = MeanForm.WALKER.value, MeanForm.HAIGH.value
@@ -24,36 +42,70 @@ def cycle_table(most_cycles: int, like: np.ndarray) -> np.ndarray:
 
 
 @kernel
+def listed_damage(
+    listed: np.ndarray, count: int, coefficients: np.ndarray, laws: np.ndarray, tables: np.ndarray, out: np.ndarray
+) -> None:
+    """``listed`` is ``(3, places)``, with room to read whole lanes: maxima, minima and repeats."""
+    cycles = cycle_table(AT_ONCE, listed)
+    row, width = cycles.shape[1], listed.shape[1]
+    kinds = coefficients.shape[2]
+    for node in range(coefficients.shape[0]):
+        law, table = laws[node], tables[node]
+        for signal in range(coefficients.shape[1]):
+            total = 0.0
+            for first in range(0, count, AT_ONCE):
+                here = min(AT_ONCE, count - first)
+                for place in range(0, here, LANES):
+                    high, low = load(listed, first + place), load(listed, width + first + place)
+                    store(cycles, REPEATS * row + place, load(listed, 2 * width + first + place))
+                    store(cycles, RANGE * row + place, (high - low) * abs(coefficients[node, signal, 0, 0]))
+                    for kind in range(1, kinds):
+                        factor, constant = coefficients[node, signal, kind, 0], coefficients[node, signal, kind, 1]
+                        at_high, at_low = high * factor + constant, low * factor + constant
+                        store(cycles, (2 * kind - 1) * row + place, larger(at_high, at_low))
+                        store(cycles, 2 * kind * row + place, smaller(at_high, at_low))
+                total += miner_sum(cycles, here, kinds - 1, law, table)
+            out[node, signal] = total
+
+
+@inline
+def parameter_of(cycles: np.ndarray, first: int, carried: int, law: np.ndarray, mean_constants: np.ndarray) -> Lanes:
+    """Of the cycles from ``first`` on. ``contract.TERMS`` describes it."""
+    row = cycles.shape[1]
+    zero = spread(cycles.dtype.type(0))
+    amplitude = load(cycles, RANGE * row + first) * 0.5
+    high = load(cycles, FIRST_HIGH * row + first)
+    low = load(cycles, FIRST_LOW * row + first)
+    mean_term = law[1] * high
+    if law[A_REF] > 0:
+        mean_term = smaller(mean_term * smaller(amplitude * (1 / law[A_REF]), zero + 1), mean_term)
+    parameter = amplitude * (law[0] + law[2] * high) + mean_term + law[3] * (high - low)
+    if carried == 3:
+        first_high = high
+        second_range = load(cycles, SECOND_HIGH * row + first) - load(cycles, SECOND_LOW * row + first)
+        high = load(cycles, THIRD_HIGH * row + first)
+        low = load(cycles, THIRD_LOW * row + first)
+        parameter = parameter + law[5] * amplitude * second_range
+        with_third_range = (high - low) * (law[4] * second_range + law[6] * first_high)
+        parameter = parameter + smaller(with_third_range, parameter)
+    if law[MEAN_FORM]:
+        return _reversed_amplitude(int(law[MEAN_FORM]), parameter, (high + low) * 0.5, mean_constants)
+    return parameter
+
+
+@kernel
 def miner_sum(cycles: np.ndarray, count: int, carried: int, law: np.ndarray, table: np.ndarray) -> float:
-    """The damage of the first ``count`` cycles. ``contract.TERMS`` describes their parameter."""
+    """The damage of the first ``count`` cycles."""
     row = cycles.shape[1]
     zero = spread(cycles.dtype.type(0))
     last_place = zero + (len(table) - 2)
     next_entries = table[1:]
-    mean_form = int(law[MEAN_FORM])
     mean_constants = law[FIRST_MEAN_CONSTANT:]
     per_spacing = 1 / law[SPACING]
     total = 0.0
     for first in range(0, count, LANES):
         amplitude = load(cycles, RANGE * row + first) * 0.5
-        high = load(cycles, FIRST_HIGH * row + first)
-        low = load(cycles, FIRST_LOW * row + first)
-        mean_term = law[1] * high
-        if law[A_REF] > 0:
-            mean_term = smaller(mean_term * smaller(amplitude / law[A_REF], zero + 1), mean_term)
-        parameter = amplitude * (law[0] + law[2] * high) + mean_term + law[3] * (high - low)
-        if carried == 3:
-            first_high = high
-            second_range = load(cycles, SECOND_HIGH * row + first) - load(cycles, SECOND_LOW * row + first)
-            high = load(cycles, THIRD_HIGH * row + first)
-            low = load(cycles, THIRD_LOW * row + first)
-            parameter = parameter + law[5] * amplitude * second_range
-            parameter = parameter + smaller((high - low) * (law[4] * second_range + law[6] * first_high), parameter)
-        else:
-            parameter = parameter + smaller(zero, parameter)
-        if mean_form:
-            parameter = _reversed_amplitude(mean_form, parameter, (high + low) * 0.5, mean_constants)
-
+        parameter = parameter_of(cycles, first, carried, law, mean_constants)
         place = (log(parameter) - law[START]) * per_spacing
         below = floor(smaller(larger(place, zero), last_place))
         at_below = gather(table, below)

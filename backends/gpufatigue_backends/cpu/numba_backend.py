@@ -17,7 +17,14 @@ from ..contract import (
     curvature,
 )
 from ..interface import Backend
-from . import ball_kernel, bounded_kernel, layer_kernel, rainflow_kernel, reversal_kernel, statistics_kernel
+from . import (
+    ball_kernel,
+    bounded_kernel,
+    layer_kernel,
+    miner_kernel,
+    rainflow_kernel,
+    statistics_kernel,
+)
 from .lanes import LANES
 
 
@@ -74,16 +81,26 @@ class NumbaBackend(Backend):
         rainflow_kernel.damage(channels, steps, self._dense(coefficients), laws, self._dense(law.table), out)
         return out
 
+    def listed_damage(self, cycles: Array, coefficients: Array, law: DamageLaw) -> Array:
+        listed = self._along_time(cycles[None, ...])[0]
+        laws = self._dense(law.packed(np))
+        out = np.empty(coefficients.shape[:2], self.dtype)
+        miner_kernel.listed_damage(
+            listed, cycles.shape[0], self._dense(coefficients), laws, self._dense(law.table), out
+        )
+        return out
+
     def rainflow_cycles(self, signals: Array) -> Cycles:
         rows, kinds, steps = signals.shape
         out = np.zeros((2 * kinds - 1, rows, steps // 2 + 1), self.dtype)
         ranges, *extremes = out[:, :, : rainflow_kernel.listed_cycles(self._dense(signals), out)]
         return Cycles(ranges, list(map(Extremes, extremes[::2], extremes[1::2])))
 
-    def rainflow_swings(self, history: Array, coefficients: Array) -> Array:
+    def rainflow_importance(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
         steps = history.shape[1]
+        laws = self._dense(law.packed(np))
         out = np.zeros((coefficients.shape[0], steps), self.dtype)
-        reversal_kernel.swings(self._along_time(history), steps, self._dense(coefficients), out)
+        rainflow_kernel.importance(self._along_time(history), steps, self._dense(coefficients), laws, out)
         return out
 
     def layer_sums(self, path: Array, layers: Array) -> Array:

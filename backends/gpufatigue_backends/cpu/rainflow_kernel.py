@@ -24,7 +24,7 @@ from .lanes import (
     spread,
     store,
 )
-from .miner_kernel import RANGE, cycle_table, miner_sum
+from .miner_kernel import FIRST_MEAN_CONSTANT, RANGE, cycle_table, miner_sum, parameter_of
 from .reversal_kernel import ONE, TWO, ZERO, close_lap, resolve_lap, signal_rows, turning_points
 
 SPANS_A_ROW = 3
@@ -58,13 +58,17 @@ class _Room(NamedTuple):
     reversals: np.ndarray  # the open ones, negated for a valley
     spans: np.ndarray
     cycles: np.ndarray
+    open_places: np.ndarray
+    ends: np.ndarray  # (cycles, 2): the places of each one's reversals
 
 
 @inline
 def _room(steps: int, like: np.ndarray) -> _Room:
     spans = np.empty((steps + 4) * SPANS_A_ROW * 2 * LANES, like.dtype)
     cycles = cycle_table(steps // 2 + 1, like)
-    return _Room(np.empty(steps + 2, np.uint32), np.empty(steps + 4, like.dtype), spans, cycles)
+    places, open_places = np.empty(steps + 2, np.uint32), np.empty(steps + 4, np.uint32)
+    ends = np.empty((steps // 2 + 1, 2), np.uint32)
+    return _Room(places, np.empty(steps + 4, like.dtype), spans, cycles, open_places, ends)
 
 
 @kernel
@@ -82,6 +86,32 @@ def damage(
             start = resolve_lap(history, steps, coefficients[node, signal], signals)
             count = _count_lap(signals, start, steps, room)
             out[node, signal] = miner_sum(room.cycles, count, kinds - 1, law, table)
+
+
+@kernel
+def importance(channels: np.ndarray, steps: int, coefficients: np.ndarray, laws: np.ndarray, out: np.ndarray) -> None:
+    """See :meth:`Backend.rainflow_importance`. ``out`` starts at zero."""
+    kinds = coefficients.shape[2]
+    signals = signal_rows(kinds, steps, channels)
+    room = _room(steps, channels)
+    parameters = np.empty(room.cycles.shape[1], channels.dtype)
+    for node in range(coefficients.shape[0]):
+        history = channels[min(node, channels.shape[0] - 1)]
+        law, mean_constants = laws[node], laws[node, FIRST_MEAN_CONSTANT:]
+        for signal in range(coefficients.shape[1]):
+            start = resolve_lap(history, steps, coefficients[node, signal], signals)
+            count = _count_lap(signals, start, steps, room)
+            for first in range(0, count, LANES):
+                store(parameters, first, parameter_of(room.cycles, first, kinds - 1, law, mean_constants))
+            largest = parameters[:count].max() if count else 0
+            if not largest > 0:
+                continue
+            scale = 1 / math.sqrt(largest)
+            for cycle in range(unsigned(count)):
+                for end in range(2):
+                    place = signed(room.ends[cycle, end])
+                    sample = unsigned(place if place < steps else place - steps)
+                    out[node, sample] = max(out[node, sample], scale * parameters[cycle])
 
 
 @kernel
@@ -186,7 +216,7 @@ def _count(signals: np.ndarray, start: int, turns: int, carried: int, room: _Roo
     This is one function so that its state stays in registers: the top two reversals, and the spans of the carried
     signals from the newest until the sample ``reached``.
     """
-    places, reversals, spans, cycles = room
+    places, reversals, spans, cycles, open_places, ends = room
     real = signals.dtype.type
     newest = closing_level = reversals[0] = reversals[1] = real(math.inf)  # two sentinels, which no loop closes on
     depth = TWO
@@ -206,6 +236,7 @@ def _count(signals: np.ndarray, start: int, turns: int, carried: int, room: _Roo
             share = (closing_level - before) / (signals[0, last_inside + ONE] * way - before)
             loop = _Loop(count, depth, reached, last_inside, share)
             cycles[RANGE, count] = closing_level + newest
+            ends[count, 0], ends[count, 1] = open_places[depth], open_places[depth + ONE]
             first = _close(first, signals, 1, loop, spans, cycles)
             if carried == 3:
                 second = _close(second, signals, 2, loop, spans, cycles)
@@ -216,6 +247,7 @@ def _count(signals: np.ndarray, start: int, turns: int, carried: int, room: _Roo
             newest = reversals[depth - ONE]
 
         reversals[depth] = reversal
+        open_places[depth] = place
         first = _push(first, signals, 1, reached, place, spans, depth)
         if carried == 3:
             second = _push(second, signals, 2, reached, place, spans, depth)

@@ -9,8 +9,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..arrays import Array, Mask, Namespace
-from ..contract import LARGEST_LOG_DAMAGE, MEAN_CONSTANTS, TERMS, Cycles, DamageLaw, Extremes
+from ..arrays import Array, Mask, Namespace, Operand
+from ..contract import LARGEST_LOG_DAMAGE, MEAN_CONSTANTS, TERMS, TINY, Cycles, DamageLaw, Extremes
 from .mean_stress import reversed_amplitude
 
 LEFT, RIGHT = -1, 1
@@ -75,20 +75,6 @@ def cycles(xp: Namespace, counted: Array, carried: list[Array]) -> Cycles:
     return Cycles(ranges, extremes)
 
 
-def swings(xp: Namespace, history: Array, coefficients: Array) -> Array:
-    """The range of the cycle that turns at each sample of one signal a node, ``(nodes, steps)``."""
-    signal = xp.matmul(coefficients, xp.matrix_transpose(history))[:, 0, :]
-    return xp.maximum(_ranges_at_peaks(xp, signal), _ranges_at_peaks(xp, -signal))
-
-
-def _ranges_at_peaks(xp: Namespace, signal: Array) -> Array:
-    steps = signal.shape[1]
-    highest = xp.argmax(signal, axis=1, keepdims=True)
-    from_highest = (highest + xp.arange(steps + 1)[None, :]) % steps
-    ranges, _ = _find_loops(xp, xp.take_along_axis(signal, from_highest, axis=1))
-    return xp.take_along_axis(ranges, (xp.arange(steps)[None, :] - highest) % steps, axis=1)
-
-
 def _find_loops(xp: Namespace, signal: Array) -> tuple[Array, _Loops]:
     """Range and extent of each sample's cycle, for a signal that starts and ends at its highest."""
     samples = signal.shape[1]
@@ -134,10 +120,50 @@ def damage(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -
         by_signal = xp.matmul(coefficients[:, :, kind, :], xp.matrix_transpose(history))
         return xp.reshape(by_signal, (nodes * signals, -1))
 
+    return _miner_sum(xp, law, cycles(xp, resolved(0), [resolved(kind) for kind in range(1, kinds)]), signals)
+
+
+def importance(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+    """See :meth:`Backend.rainflow_importance`. This is for one signal a node."""
+    signals = xp.matmul(coefficients[:, 0, ...], xp.matrix_transpose(history))
+    counted, *carried = (signals[:, kind, :] for kind in range(signals.shape[1]))
+    steps = counted.shape[1]
+
+    def at_peaks(signal: Array) -> Array:
+        amplitude, parameter = _amplitude_and_parameter(xp, law, cycles(xp, signal, carried))
+        since_highest = (xp.arange(steps)[None, :] - xp.argmax(signal, axis=1, keepdims=True)) % steps
+        return xp.take_along_axis(xp.where(amplitude > 0, xp.maximum(parameter, 0.0), 0.0), since_highest, axis=1)
+
+    parameters = xp.maximum(at_peaks(counted), at_peaks(-counted))
+    return parameters / xp.sqrt(xp.maximum(xp.max(parameters, axis=1, keepdims=True), TINY))
+
+
+def listed_damage(xp: Namespace, listed: Array, coefficients: Array, law: DamageLaw) -> Array:
+    """See :meth:`Backend.listed_damage`. ``listed`` is ``(1, count, 3)``."""
+    high, low, repeats = (listed[:, None, :, column] for column in range(3))
+
+    def extremes(kind: int) -> Extremes:
+        factor, constant = coefficients[:, :, kind, :1], coefficients[:, :, kind, 1:]
+        at_high, at_low = factor * high + constant, factor * low + constant
+        return Extremes(xp.maximum(at_high, at_low), xp.minimum(at_high, at_low))
+
+    ranges = xp.abs(coefficients[:, :, 0, :1]) * (high - low)
+    counted = Cycles(ranges, [extremes(kind) for kind in range(1, coefficients.shape[2])])
+    return _miner_sum(xp, law, counted, coefficients.shape[1], repeats)
+
+
+def _miner_sum(xp: Namespace, law: DamageLaw, counted: Cycles, signals: int, repeats: Operand = 1.0) -> Array:
+    by_cycle = _cycle_damage(xp, law, *_amplitude_and_parameter(xp, law, counted))
+    return xp.sum(repeats * xp.reshape(by_cycle, (by_cycle.shape[0], signals, -1)), axis=2)
+
+
+def _amplitude_and_parameter(xp: Namespace, law: DamageLaw, counted: Cycles) -> tuple[Array, Array]:
+    """With all of a node's cycles in one row."""
+    nodes = law.gate.shape[0]
+
     def by_node(values: Array) -> Array:
         return xp.reshape(values, (nodes, -1))
 
-    counted = cycles(xp, resolved(0), [resolved(kind) for kind in range(1, kinds)])
     amplitude = by_node(counted.ranges) / 2
     first_max = by_node(counted.carried[0].highest)
     carried_ranges = [by_node(extremes.range) for extremes in counted.carried]
@@ -145,8 +171,7 @@ def damage(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -
     if law.mean_constants is not None:
         constants = [law.mean_constants[:, column : column + 1] for column in range(MEAN_CONSTANTS)]
         parameter = reversed_amplitude(xp, law.mean_form, parameter, by_node(counted.carried[-1].mean), constants)
-    by_cycle = _cycle_damage(xp, law, amplitude, parameter)
-    return xp.sum(xp.reshape(by_cycle, (nodes, signals, -1)), axis=2)
+    return amplitude, parameter
 
 
 def _parameter(xp: Namespace, law: DamageLaw, amplitude: Array, first_max: Array, ranges: list[Array]) -> Array:
