@@ -9,9 +9,9 @@ import numpy as np
 from gpufatigue_backends import Backend
 
 from ..criteria.base import Criterion
+from ..criteria.everyday import SignedCriterion
 from ..damage.loads import EventLoad, Loads
 from ..damage.pulsating import PulsatingConflict, pulsating_conflict
-from ..damage.record import Record
 from ..damage.trial import is_corrected
 from ..loading.duty_cycle import Event, events_of
 from ..loading.preload import split_preload
@@ -24,11 +24,14 @@ from . import fingerprints
 from .assessed import Assessed
 from .chunk import Chunk, criteria_at
 from .evaluate import evaluate
+from .shared_loads import EventHistory, SharedLoads
 
 COUNTED_SIGNALS = 1024
 """About how many signals counting holds for a node, however short they are."""
 
-COUNTING_EFFORT = 8
+NUMBERS_A_STEP = 12
+"""Work on a whole history holds about this many, where counting on channels holds one."""
+
 HASHED_AT_ONCE = 1 << 18
 
 CONTACT_NOTES = ("rolling", "half_space")
@@ -91,11 +94,14 @@ class Job:
 
     @property
     def steps(self) -> int:
-        return max(len(self.model.times), COUNTED_SIGNALS if self.settings.counts_cycles else 1)
-
-    @property
-    def effort(self) -> int:
-        return self.steps * (COUNTING_EFFORT if self.settings.counts_cycles else 1)
+        """What a node takes in memory, in steps of a tensor."""
+        samples = len(self.model.times)
+        if not self.settings.counts_cycles:
+            return samples
+        forms_histories = any(isinstance(criterion, SignedCriterion) for criterion in self.criteria.values())
+        if self._shared.are_outlined and not forms_histories and not self.corrected:
+            samples = 0 if self._shared.have_one_signal else samples // NUMBERS_A_STEP
+        return max(samples, COUNTED_SIGNALS)
 
     @property
     def precision(self) -> str:
@@ -117,7 +123,7 @@ class Job:
         )
 
     def loads(self, rows: slice) -> Loads:
-        events = tuple(self._event_load(*pair, rows) for pair in zip(self.events, self._records, strict=True))
+        events = tuple(self._event_load(number, event.repeats, rows) for number, event in enumerate(self.events))
         return Loads(events, _static_rows(self.residual, rows))
 
     def blank(self, nodes: int) -> Assessed:
@@ -129,47 +135,46 @@ class Job:
     def fingerprints(self) -> dict[str, str]:
         size = max(1, HASHED_AT_ONCE // self.steps)
         loads = (self.loads(slice(start, start + size)) for start in range(0, self.nodes, size))
-        return {
+        of_inputs = {
             "stress": fingerprints.of_loads(loads),
             "material": fingerprints.of_material(self.material),
             "criteria": fingerprints.of_criteria(self.criteria),
             "settings": fingerprints.digest([self.settings, self.under_contact]),
         }
+        # A checkpoint without this entry has blocks of another size, from a search on the whole history.
+        return of_inputs | ({"counting": "short search"} if self.settings.counts_cycles else {})
 
     @cached_property
-    def _records(self) -> list[Record | None]:
-        """Of each event. Counting works on the channels themselves, so their sum need never be formed."""
-        records: list[Record | None] = []
+    def _histories(self) -> list[EventHistory]:
+        histories = []
         for event in self.events:
-            stress, strain = split_preload(event.model.stress)[0], self._stored_strain(event)[0]
-            if self.settings.counts_cycles and isinstance(stress, Superposed) and isinstance(strain, Superposed | None):
-                records.append(Record.of(stress.loads, stress.cases))
-            else:
-                records.append(None)
-        return records
+            strain = event.model.strain if self.wants_stored_strain else None
+            strain_parts = (None, None) if strain is None else split_preload(strain)
+            histories.append(EventHistory(*split_preload(event.model.stress), *strain_parts))
+        return histories
 
-    def _stored_strain(self, event: Event) -> tuple[History | None, np.ndarray | None]:
-        """Its cyclic and its static part."""
-        if self.wants_stored_strain and event.model.strain is not None:
-            return split_preload(event.model.strain)
-        return None, None
+    @cached_property
+    def _shared(self) -> SharedLoads:
+        return SharedLoads.of(self._histories) if self.settings.counts_cycles else SharedLoads.of_one_cycle()
 
-    def _event_load(self, event: Event, record: Record | None, rows: slice) -> EventLoad:
+    def _event_load(self, number: int, repeats: float, rows: slice) -> EventLoad:
+        stress, preload, strain, preload_strain = self._histories[number]
+        record = self._shared.records[number]
+
         def tensors(history: History) -> np.ndarray:
             if record and isinstance(history, Superposed):
                 return record.cases_of(history.cases[rows, ...])
             return history[rows, ...]
 
-        stress, preload = split_preload(event.model.stress)
-        strain, preload_strain = self._stored_strain(event)
         return EventLoad(
             stress=tensors(stress),
             strain=None if strain is None else tensors(strain),
             channels=record.channels if record else None,
-            repeats=float(event.repeats),
+            repeats=float(repeats),
             preload=_static_rows(preload, rows),
             preload_strain=_static_rows(preload_strain, rows),
             outline=record.outline if record else None,
+            kind=self._shared.kinds[number],
         )
 
     def _unconfirmed(self) -> str | None:

@@ -4,38 +4,77 @@ import numpy as np
 
 from gpufatigue_backends import Array, tangents
 
-from ..planes.beam import Slips, beam_search
+from ..planes.beam import Slips
+from ..planes.candidates import joined, leading
 from ..planes.grid import angle_grid, plane_grid
+from ..planes.slip_climb import Rated, side_by_side
 from ..settings import Settings
 from .counter import Counter
-
-DIRECTIONS = 8
-WIDTHS = (24, 16, 12, 8)
-WIDER = (96, 64, 48, 24, 12)
-"""For a rule that carries a second strain, whose damage is rougher from plane to plane."""
+from .plane_space import PlaneSpace
+from .short_search import Effort, short_search
+from .shortener import Shortener
 
 FINALISTS = 32
 SIGNALS_AT_ONCE = 1024
 
+FIRST_SHARE, FEWEST_FIRST = 0.006, 600
+"""The length of the first short history, as a share of the whole one and in samples. The second is four times that."""
+
+WORTH_SHORTENING = 6
+"""A short history is tried only if the whole one is this many times as long."""
+
+FEWEST_BINNED = 256
+"""Listed cycles. Fewer are not worth binning."""
+
 
 def finalists(counter: Counter, settings: Settings) -> Slips:
     """Some planes and directions with their damage on the whole history. The most damaged of all is among them."""
-    normals, directions = _candidates(counter, settings)
+    backend = counter.backend
+    xp = backend.xp
+    space = PlaneSpace.of(counter)
+    guides = counter.guides()
+    efforts = _efforts(counter)
+    if efforts and settings.search != "exhaustive":
+        shortener = Shortener.of(counter, efforts[0].samples)
+        found = side_by_side(*(_search(space, guide, shortener, efforts) for guide in guides))
+        normals, directions = backend.asarray(found.normals), backend.asarray(found.directions)
+    else:
+        _, normals, directions = joined(xp, *(leading(space.search(guide.damage), FINALISTS) for guide in guides))
+    if settings.search == "exhaustive":
+        grid_normal, grid_direction = _best_on_grid(counter, settings.step)
+        normals = xp.concat([normals, grid_normal], axis=1)
+        directions = xp.concat([directions, grid_direction], axis=1)
     return Slips(counter.damage(normals, directions), normals, directions)
 
 
-def _candidates(counter: Counter, settings: Settings) -> tuple[Array, Array]:
-    """Normals and directions, among which the most damaged one is."""
-    xp = counter.backend.xp
-    widths = WIDER if len(set(counter.rule.carried)) == 3 else WIDTHS
-    directions_a_plane = DIRECTIONS if counter.has_direction else 1
-    searches = [beam_search(counter.backend, guide, directions_a_plane, widths) for guide in counter.guides()]
-    normals = xp.concat([search.normals[:, :FINALISTS, ...] for search in searches], axis=1)
-    directions = xp.concat([search.directions[:, :FINALISTS, ...] for search in searches], axis=1)
-    if settings.search != "exhaustive":
-        return normals, directions
-    grid_normal, grid_direction = _best_on_grid(counter, settings.step)
-    return xp.concat([normals, grid_normal], axis=1), xp.concat([directions, grid_direction], axis=1)
+def _efforts(counter: Counter) -> list[Effort]:
+    """The short searches that are tried in turn."""
+    listed = sum(event.cycles.shape[0] for event in counter.events if event.cycles is not None)
+    samples = sum(event.steps for event in counter.events if event.cycles is None)
+    if not samples:
+        return [Effort(FEWEST_FIRST, 1, False)] if listed >= FEWEST_BINNED * len(counter.events) else []
+    first = max(FEWEST_FIRST, round(FIRST_SHARE * samples))
+    efforts = [Effort(first, 3, trusts_excerpt=False), Effort(4 * first, 10, trusts_excerpt=True)]
+    return [effort for effort in efforts if WORTH_SHORTENING * effort.samples <= samples]
+
+
+def _search(space: PlaneSpace, guide: Counter, shortener: Shortener, efforts: list[Effort]) -> Rated:
+    """A node that one short history leaves in doubt gets the next, and in the end the whole one."""
+    nodes = guide.nodes
+    best = Rated(np.full((nodes, 1), -np.inf), np.zeros((nodes, 1, 3)), np.zeros((nodes, 1, 3)))
+    is_open = np.ones(nodes, bool)
+    for effort in [*efforts, None]:
+        is_due = is_open & ~shortener.has_many_dimensions() if effort is efforts[0] else is_open
+        if not is_due.any():
+            continue
+        rows = np.flatnonzero(is_due)
+        rows = np.resize(rows, guide.backend.padded(len(rows)))
+        if effort is None:
+            found = space.on_host(leading(space.take(rows).search(guide.take(rows).damage), 1))
+        else:
+            found, is_open[rows] = short_search(space.take(rows), guide.take(rows), shortener.take(rows), effort)
+        best = best.with_rows(rows, side_by_side(best.take(rows), found).best())
+    return best
 
 
 def _best_on_grid(counter: Counter, step: float) -> tuple[Array, Array]:

@@ -1,11 +1,10 @@
 """Miner's sum on given planes, for one counting rule."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gpufatigue_backends import Array, Backend, DamageLaw, deviatoric_coordinates, inner, resolver
+from gpufatigue_backends import Array, Backend, DamageLaw, deviatoric_coordinates, inner, resolver, total
 
 from ..criteria.base import CountingRule
 from ..materials.material import Values
@@ -29,6 +28,8 @@ class Counter:
     rule: CountingRule
     curve: MinerCurve
     law: DamageLaw
+    of_worst_event: bool = False
+    """Whether the damage is that of one event, and not their sum."""
 
     @classmethod
     def of(
@@ -50,18 +51,32 @@ class Counter:
         )
         return cls(backend, events, rule, curve, law)
 
-    def guides(self) -> list[Callable[[Array, Array], Array]]:
+    @property
+    def nodes(self) -> int:
+        return int(self.law.gate.shape[0])
+
+    def take(self, rows: np.ndarray) -> "Counter":
+        """For some of the nodes. Its rule and curve remain those of all, since only the law is counted with."""
+        xp = self.backend.xp
+        if np.array_equal(rows, np.arange(self.nodes)):
+            return self
+        index = xp.asarray(rows.astype(np.int32))
+        columns = (xp.take(column, index, axis=0) for column in self.law.columns(xp))
+        law = DamageLaw._make((*columns, self.law.mean_form))
+        return replace(self, events=[event.take(xp, index) for event in self.events], law=law)
+
+    def guides(self) -> list["Counter"]:
         """What the searches follow. Where no plane is damaged, the first leads to the largest cycle.
 
         A cutoff leaves a search nothing to climb, and a trace of damage under it, times many repeats, can hide a rare
         cycle above it. So three are needed: for the largest cycle, for frequent ones near the knee, and for the rest.
         """
         if self.curve.rule != "original":
-            return [self.damage]
+            return [self]
         with_trace = self._with_table(self.curve.guide_table())
         if len(self.events) == 1:
-            return [with_trace.damage, self.damage]
-        return [with_trace._each_once()._of_worst_event, with_trace.damage, self.damage]
+            return [with_trace, self]
+        return [replace(with_trace._each_once(), of_worst_event=True), with_trace, self]
 
     def largest_cycle(self, normal: Array, direction: Array) -> Array:
         """Its parameter on one plane a node, from just above, where no cycle is past the knee.
@@ -73,19 +88,15 @@ class Counter:
         for power in POWERS:
             counter = self._each_once()._with_table(power * OFFSETS)
             law = counter.law._replace(start=xp.log(bound) - HALF * SPACING)
-            total = replace(counter, law=law).damage(normal, direction)[:, 0]
-            largest = xp.minimum(bound * total ** (1 / power), bound)
+            summed = replace(counter, law=law).damage(normal, direction)[:, 0]
+            largest = xp.minimum(bound * summed ** (1 / power), bound)
             bound = xp.where(largest > 0, largest, bound)
         return largest[:, None]
 
     def _with_table(self, entries: np.ndarray) -> "Counter":
         """And without a cutoff."""
-        table = _table(self.backend, self.law.cutoff.shape[0], entries)
+        table = _table(self.backend, self.nodes, entries)
         return replace(self, law=self.law._replace(table=table, cutoff=0 * self.law.cutoff))
-
-    def _of_worst_event(self, normals: Array, directions: Array) -> Array:
-        xp = self.backend.xp
-        return xp.max(xp.stack(self.by_event(normals, directions), axis=0), axis=0)
 
     def _each_once(self) -> "Counter":
         return replace(self, events=[replace(event, repeats=1.0) for event in self.events])
@@ -99,22 +110,36 @@ class Counter:
         return any(signal.startswith("shear") for signal in self.signals)
 
     def damage(self, normals: Array, directions: Array) -> Array:
-        first, *others = self.by_event(normals, directions)
-        return sum(others, first)
+        xp = self.backend.xp
+        by_event = self.by_event(normals, directions)
+        return xp.max(xp.stack(by_event, axis=0), axis=0) if self.of_worst_event else total(by_event)
 
-    def by_event(self, normals: Array, directions: Array) -> list[Array]:
+    def coefficients(self, event: Channelled, normals: Array, directions: Array) -> Array:
+        """``(nodes, planes, signals, C)``: the counted signal and the carried ones, from the event's channels."""
         xp = self.backend.xp
         resolvers = {"normal": resolver(xp, normals, normals), "shear": resolver(xp, normals, directions)}
 
-        def coefficients(event: Channelled, signal: str) -> Array:
+        def of(signal: str) -> Array:
             basis = xp.matrix_transpose(event.basis_of(signal))
             return engineering_factor(signal) * xp.matmul(resolvers[signal.removesuffix("_strain")], basis)
 
-        damages = []
-        for event in self.events:
-            signals = xp.stack([coefficients(event, signal) for signal in self.signals], axis=2)
-            damages.append(event.repeats * self.backend.rainflow_damage(event.channels, signals, self.law))
-        return damages
+        counted, *carried = map(of, self.signals)
+        if (kept := event.counted_channels) is not None:
+            counted = xp.concat([counted[..., :kept], 0 * counted[..., kept:]], axis=2)
+        return xp.stack([counted, *carried], axis=2)
+
+    def by_event(self, normals: Array, directions: Array) -> list[Array]:
+        """Identical events are counted once."""
+
+        def once(event: Channelled) -> Array:
+            signals = self.coefficients(event, normals, directions)
+            if event.cycles is None:
+                return self.backend.rainflow_damage(event.channels, signals, self.law)
+            return self.backend.listed_damage(event.cycles, signals, self.law)
+
+        distinct = {event.identity: event for event in self.events}
+        damages = {identity: once(event) for identity, event in distinct.items()}
+        return [event.repeats * damages[event.identity] for event in self.events]
 
 
 def _columns(nodes: int, constants: tuple[Values, ...]) -> np.ndarray:

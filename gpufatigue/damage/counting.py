@@ -14,7 +14,7 @@ from .counter import Counter
 from .miner import MinerCurve
 from .picked_cycles import Formula
 from .picked_planes import candidates
-from .signals import Channelled, block_of, channelled, signed_events
+from .signals import Channelled, block_of, channelled_events, signed_events
 from .trial import Trial
 from .turning import Bearings
 
@@ -80,7 +80,7 @@ def count(trial: Trial, curve: MinerCurve, plane: Plane | None = None) -> Counte
 def counted_events(trial: Trial) -> list[Channelled]:
     if isinstance(trial.criterion, SignedCriterion):
         return signed_events(trial, trial.criterion)
-    return [channelled(trial, event) for event in trial.loads.events]
+    return channelled_events(trial)
 
 
 def _count(trial: Trial, events: list[Channelled], curve: MinerCurve, plane: Plane | None) -> Counted:

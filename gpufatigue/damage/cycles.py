@@ -51,6 +51,19 @@ def list_cycles(
         yield Listed(planes[rows], ranges[rows, places] / 2, carried)
 
 
+def scaled_cycles(cycles: np.ndarray, coefficients: np.ndarray, by_stroke: bool) -> Iterator[Listed]:
+    """As :func:`list_cycles`, for one signal whose cycles are known and a constant. Each stroke spans a whole cycle."""
+    middle, half = (cycles[:, 0] + cycles[:, 1]) / 2, (cycles[:, 0] - cycles[:, 1]) / 2
+    at_once = max(1, SAMPLES_AT_ONCE // 16 // len(cycles))
+    for first in range(0, len(coefficients), at_once):
+        factors, constants = coefficients[first : first + at_once].astype(cycles.dtype).T
+        plane = np.repeat(first + np.arange(factors.shape[1]), len(cycles))
+        amplitude, *sizes = (np.outer(np.abs(factor), half).ravel() for factor in factors)
+        means = (factors[1:, :, None] * middle + constants[1:, :, None]).reshape(len(sizes), len(plane))
+        carried = [Extremes(mean + size, mean - size) for mean, size in zip(means, sizes, strict=True)]
+        yield Listed(plane, amplitude, [each for each in carried for _stroke in range(1 + by_stroke)])
+
+
 def _by_stroke(xp: Namespace, signals: Array) -> Array:
     """Each carried signal four times: for its maximum and its minimum while the counted one rises, and while it falls.
 

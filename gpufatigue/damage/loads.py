@@ -21,6 +21,7 @@ class EventLoad:
     preload: Array | None = None  # (nodes, 1, 6)
     preload_strain: Array | None = None
     outline: Outline | None = None  # of the channels
+    kind: int | None = None  # events of one kind are identical
 
     def with_channels(self, change: Change) -> "EventLoad":
         outline = self.outline and self.outline.map(change)

@@ -13,7 +13,7 @@ from ..criteria.base import PickedRule
 from ..planes.batch import Constants
 from ..planes.frames import Frame
 from .counter import RIPPLE_OF_AMPLITUDE, RIPPLE_OF_PEAK
-from .cycles import CycleDamage, Listed, list_cycles
+from .cycles import CycleDamage, Listed, list_cycles, scaled_cycles
 from .miner import MinerCurve
 from .outline import outlines
 from .signals import Channelled, engineering_factor
@@ -85,6 +85,8 @@ class Formula:
         backend = self.trial.backend
         basis = backend.to_host(event.basis_of(self.rule.counted))[planes.node]
         coefficients = np.stack([self.counted(planes), *carried], axis=1) @ np.matrix_transpose(basis)
+        if event.cycles is not None:
+            return scaled_cycles(backend.to_host(event.cycles), coefficients, by_stroke)
         return list_cycles(backend, event.channels, planes.node, coefficients, by_stroke)
 
     def parameter(self, node: np.ndarray, cycles: Listed) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Load channels that all nodes share, and what can be worked out about them once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,23 +37,38 @@ class Record:
     outline: Outline | None
     mix: np.ndarray | None = None  # (C, given channels), where these channels stand for others
 
-    @classmethod
-    def of(cls, loads: np.ndarray, cases: np.ndarray) -> "Record":
-        """Proportional channels become one signal and a constant. ``cases`` are ``(nodes, channels, 6)``."""
-        loads = np.asarray(loads, float)
-        if len(loads) < SHORTEST_OUTLINED:
-            return cls(loads, None)
-        mix = None
-        if loads.shape[1] > 1 and (merged := _as_one_signal(loads, cases)):
-            loads, mix = merged
-        corners, jumps = _hull(loads), _hull(np.diff(loads, axis=0))
-        if corners is None or jumps is None:
-            return cls(loads, None)
-        return cls(loads, Outline(corners, jumps, mix is not None or loads.shape[1] == 1), mix)
-
     def cases_of(self, given: np.ndarray) -> np.ndarray:
         """The unit cases ``(nodes, C, 6)`` that go with ``channels``."""
         return given if self.mix is None else self.mix @ given
+
+
+def records_of(loads: Sequence[np.ndarray], cases: np.ndarray) -> list[Record]:
+    """Of events that have the same cases ``(nodes, channels, 6)``.
+
+    Channels that are proportional throughout become one signal and a constant.
+    """
+    channels = np.concatenate(loads, dtype=float)
+    mix = None
+    if channels.shape[1] > 1 and (merged := _as_one_signal(channels, cases)):
+        channels, mix = merged
+    has_one_signal = mix is not None or channels.shape[1] == 1
+    by_event = np.split(channels, np.cumsum([len(samples) for samples in loads])[:-1])
+    return [Record(samples, _outline(samples, has_one_signal), mix) for samples in by_event]
+
+
+def _outline(samples: np.ndarray, has_one_signal: bool) -> Outline | None:
+    jumps = np.diff(samples, axis=0)
+    if has_one_signal:
+        return Outline(_ends(samples, samples[:, 0]), _ends(jumps, jumps[:, 0]), True)
+    if len(samples) < SHORTEST_OUTLINED:
+        return Outline(samples, jumps, False)
+    corners = _hull(samples)
+    outer_jumps = None if corners is None else _hull(jumps)
+    return None if corners is None or outer_jumps is None else Outline(corners, outer_jumps, False)
+
+
+def _ends(points: np.ndarray, along: np.ndarray) -> np.ndarray:
+    return points[np.sort([np.argmin(along), np.argmax(along)])]
 
 
 def _as_one_signal(loads: np.ndarray, cases: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
@@ -87,7 +102,7 @@ def _hull(points: np.ndarray) -> np.ndarray | None:
         return None
     coordinates = offsets @ axes[:dimensions].T
     if dimensions == 1:
-        return points[np.sort([np.argmin(coordinates), np.argmax(coordinates)])]
+        return _ends(points, coordinates[:, 0])
     try:
         return points[np.sort(ConvexHull(coordinates / spreads[:dimensions]).vertices)]
     except QhullError:

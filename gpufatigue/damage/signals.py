@@ -5,9 +5,10 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from gpufatigue_backends import Array, Namespace
+from gpufatigue_backends import Array, Backend, Namespace
 
 from ..criteria.everyday import SignedCriterion
+from .listed import cycles_of
 from .loads import EventLoad
 from .trial import Trial
 
@@ -21,6 +22,25 @@ class Channelled:
     strain: Array  # the stress again, for a criterion that uses no strain
     repeats: float
     corners: Array | None = None  # the few samples of the channels that hold every extreme, if they are known
+    cycles: Array | None = None
+    """Where the channels are one signal and a constant 1: the signal's cycles, as ``listed`` has them."""
+    counted_channels: int | None = None
+    """How many of the channels make up a counted signal, if the others are only part of the carried ones."""
+
+    @property
+    def steps(self) -> int:
+        return int(self.channels.shape[1])
+
+    @property
+    def identity(self) -> tuple[int, int]:
+        """The same for events that hold the same arrays."""
+        return id(self.channels), id(self.stress)
+
+    def take(self, xp: Namespace, index: Array) -> "Channelled":
+        """Some of the nodes."""
+        channels = self.channels if self.channels.shape[0] == 1 else xp.take(self.channels, index, axis=0)
+        stress, strain = (xp.take(basis, index, axis=0) for basis in (self.stress, self.strain))
+        return replace(self, channels=channels, stress=stress, strain=strain)
 
     def basis_of(self, signal: str) -> Array:
         return self.strain if signal.endswith("strain") else self.stress
@@ -34,7 +54,41 @@ class Channelled:
         return xp.matmul(self.channels if self.corners is None else self.corners, self.basis_of(signal))
 
 
+def channelled_events(trial: Trial) -> list[Channelled]:
+    """Identical events hold the same arrays."""
+    first_of_kind: dict[int | None, Channelled] = {}
+    events = []
+    for event in trial.loads.events:
+        if event.kind is None or event.kind not in first_of_kind:
+            first_of_kind[event.kind] = channelled(trial, event)
+        events.append(replace(first_of_kind[event.kind], repeats=event.repeats))
+    return events
+
+
 def channelled(trial: Trial, event: EventLoad) -> Channelled:
+    whole = _with_static_part(trial, event)
+    return _listed(trial.backend, whole) if event.outline and event.outline.has_one_signal else whole
+
+
+def _listed(backend: Backend, event: Channelled) -> Channelled:
+    """All channels but the first are a constant 1, so every signal has the first one's cycles."""
+    xp = backend.xp
+
+    def of_signal_and_constant(basis: Array) -> Array:
+        return xp.concat([basis[:, :1, :], xp.sum(basis[:, 1:, :], axis=1, keepdims=True)], axis=1)
+
+    cycles = cycles_of(backend, event.channels[0, :, 0])
+    return Channelled(
+        channels=_with_constant(xp, event.channels[:, :, :1]),
+        stress=of_signal_and_constant(event.stress),
+        strain=of_signal_and_constant(event.strain),
+        repeats=event.repeats,
+        corners=backend.asarray([[[cycles[:, 1].min(), 1], [cycles[:, 0].max(), 1]]]),
+        cycles=backend.asarray(cycles),
+    )
+
+
+def _with_static_part(trial: Trial, event: EventLoad) -> Channelled:
     xp = trial.backend.xp
     uses_strain = trial.criterion.uses_strain
     stored_strain = event.strain if uses_strain else None
@@ -83,12 +137,21 @@ def block_of(trial: Trial, events: list[Channelled]) -> list[Channelled]:
     """
     if len(events) == 1:
         return events
-    histories = [replace(event, repeats=event.repeats - 1) for event in events if event.repeats > 1]
+    histories = _merged([replace(event, repeats=event.repeats - 1) for event in events if event.repeats > 1])
     shares = sorted({min(event.repeats, 1.0) for event in events})
     for lower, share in zip([0.0, *shares], shares, strict=False):
         present = [event for event in events if event.repeats >= share]
         histories.append(_in_a_row(trial, present, share - lower))
     return histories
+
+
+def _merged(events: list[Channelled]) -> list[Channelled]:
+    """Identical events become one, with all their repeats."""
+    merged: dict[tuple[int, int], Channelled] = {}
+    for event in events:
+        earlier = merged.get(event.identity)
+        merged[event.identity] = replace(event, repeats=event.repeats + earlier.repeats) if earlier else event
+    return list(merged.values())
 
 
 def engineering_factor(signal: str) -> int:
@@ -98,12 +161,24 @@ def engineering_factor(signal: str) -> int:
 
 def _in_a_row(trial: Trial, events: list[Channelled], repeats: float) -> Channelled:
     xp = trial.backend.xp
+    first = events[0]
+    if all(_shares_cases(xp, event, first) for event in events):
+        channels = xp.concat([event.channels for event in events], axis=1)
+        corners = xp.concat([event.channels if event.corners is None else event.corners for event in events], axis=1)
+        row = Channelled(channels, first.stress, first.strain, repeats, corners if channels.shape[0] == 1 else None)
+        return row if any(event.cycles is None for event in events) else _listed(trial.backend, row)
 
     def joined(signal: str) -> Array:
         return xp.concat([event.history_of(xp, signal) for event in events], axis=1)
 
     has_stored_strain = trial.criterion.uses_strain and any(event.strain is not None for event in trial.loads.events)
     return _from_tensors(trial, joined("stress"), joined("strain") if has_stored_strain else None, repeats)
+
+
+def _shares_cases(xp: Namespace, event: Channelled, other: Channelled) -> bool:
+    if event.channels.shape[::2] != other.channels.shape[::2]:
+        return False
+    return bool(xp.all(event.stress == other.stress)) and bool(xp.all(event.strain == other.strain))
 
 
 def _from_tensors(trial: Trial, stress: Array, strain: Array | None, repeats: float) -> Channelled:

@@ -1,6 +1,5 @@
 """Candidate planes on the host, any number a node, and turning them to where a height peaks."""
 
-import itertools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -8,11 +7,10 @@ import numpy as np
 
 from gpufatigue_backends import cross
 
+from ..planes.slip_climb import newton_turns, stencil
+
 FLATTEST = 0.05
 """A height that curves by less than this a square radian is flat that way, so that planes on a ridge stay put."""
-
-LONGEST_STEP = 3
-"""In units of the stencil's radius."""
 
 
 class Bearings(NamedTuple):
@@ -68,29 +66,14 @@ def chosen(sets: Sequence[Bearings], choice: np.ndarray) -> Bearings:
 def climb(heights: Heights, start: Bearings, hubs: Sequence[np.ndarray], radii: Sequence[float]) -> Bearings:
     """Newton steps in the turns about ``hubs``, from differences at ``radii`` degrees. No plane ends lower."""
     basis = np.stack(hubs, axis=1)
-    each_way = np.eye(len(hubs))
-    diagonals = [first + second for first, second in itertools.combinations(each_way, 2)]
-    offsets = [np.zeros(len(hubs)), *each_way, *-each_way, *diagonals]
+    offsets = [np.zeros(len(hubs)), *stencil(len(hubs))]
     visited, found = [], []
     here = start
     for radius in np.radians(radii):
-        stencil = [here.turned(radius * offset @ basis) for offset in offsets]
-        found.append(heights(stencil))
-        visited += stencil
-        step = _newton_step(found[-1], len(hubs), FLATTEST * radius**2)
+        around = [here.turned(radius * offset @ basis) for offset in offsets]
+        found.append(heights(around))
+        visited += around
+        step = newton_turns(found[-1][:, 1:] - found[-1][:, :1], len(hubs), FLATTEST * radius**2)
         here = here.turned(radius * np.einsum("nk,nki->ni", step, basis))
     found.append(heights([here]))
     return chosen([*visited, here], np.argmax(np.concatenate(found, axis=1), axis=1))
-
-
-def _newton_step(on_stencil: np.ndarray, turns: int, flattest: float) -> np.ndarray:
-    """In units of the stencil's radius."""
-    rises = on_stencil[:, 1:] - on_stencil[:, :1]
-    ahead, behind, diagonal = np.split(rises, [turns, 2 * turns], axis=1)
-    hessian = (ahead + behind)[:, :, None] * np.eye(turns)
-    for place, (i, j) in enumerate(itertools.combinations(range(turns), 2)):
-        hessian[:, i, j] = hessian[:, j, i] = diagonal[:, place] - ahead[:, i] - ahead[:, j]
-    curvatures, ways = np.linalg.eigh(-hessian)
-    slopes = np.einsum("nk,nkw->nw", (ahead - behind) / 2, ways)
-    steps = np.clip(slopes / np.maximum(curvatures, flattest), -LONGEST_STEP, LONGEST_STEP)
-    return np.asarray(np.einsum("nw,nkw->nk", steps, ways))

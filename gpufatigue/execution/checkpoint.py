@@ -60,7 +60,7 @@ class Checkpoint:
         except (ValueError, KeyError, TypeError):
             raise InputError.at(manifest, None, f"is damaged. {advice}") from None
         check_version(manifest, version, FORMAT_VERSION)
-        if version < FORMAT_VERSION:
+        if version < FORMAT_VERSION or self._is_of_earlier_method(inputs):
             text = "The checkpoint was written by an earlier gpufatigue, so its nodes were computed again."
             self.notes.append(Note("checkpoint", text))
             return False
@@ -68,6 +68,10 @@ class Checkpoint:
             cause = f"holds part of a run, but the inputs changed since: {', '.join(changed)}."
             raise InputError.at(self._folder, None, f"{cause} {advice}")
         return True
+
+    def _is_of_earlier_method(self, stored: Mapping[str, str]) -> bool:
+        """The same settings then had fewer fingerprints."""
+        return stored.get("settings") == self._inputs.get("settings") and not self._inputs.keys() <= stored.keys()
 
     def _start_afresh(self) -> None:
         discard(self._folder)

@@ -58,7 +58,7 @@ def _by_blocks(
     work: Work[InputT, OutputT], compute: Callable[[range], Iterable[OutputT]], progress: Progress, folder: Path | None
 ) -> tuple[OutputT, int, list[Note]]:
     """The whole output, the number of nodes that the checkpoint held, and what there is to say about that."""
-    size = int(np.clip(BLOCK_VALUES // work.effort, 16, 1 << 16))
+    size = int(np.clip(BLOCK_VALUES // work.steps, 16, 1 << 16))
     if folder is None:
         return *_fill(work, size, compute, progress, None), []
     with open_checkpoint(folder, work.fingerprints(), size) as checkpoint:

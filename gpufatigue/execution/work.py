@@ -44,11 +44,7 @@ class Work(Protocol[InputT, OutputT]):
 
     @property
     def steps(self) -> int:
-        """The size of one node's input, which sets how many nodes a chunk has."""
-
-    @property
-    def effort(self) -> int:
-        """The work for one node, in steps, which sets how many nodes a checkpoint keeps at a time."""
+        """The size of one node's input, which sets how many nodes a chunk and a checkpoint's block have."""
 
     @property
     def precision(self) -> str: ...

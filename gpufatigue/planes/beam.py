@@ -28,22 +28,27 @@ class _Cells(NamedTuple):
 
 
 def beam_search(
-    backend: Backend, objective: Callable[[Array, Array], Array], directions: int, widths: tuple[int, ...]
+    backend: Backend,
+    objective: Callable[[Array, Array], Array],
+    directions: int,
+    widths: tuple[int, ...],
+    coarse_values: Array | None = None,
 ) -> Slips:
     """The finest cells, best first, for an objective of normals and directions.
 
     It starts from 15° cells of planes, each with that many ``directions`` over 180° (1: direction plays no part).
     Each level halves the best ``width`` cells along every axis. Cells of all levels compete, so none is lost.
+    ``coarse_values`` stand for the objective on :func:`coarse_frames`, where those have been rated already.
     """
     xp = backend.xp
     turns = (1, -1) if directions > 1 else (0,)
     signs = backend.asarray([[*child, turn] for child in CHILDREN.tolist() for turn in turns])
 
-    def rated(cells: Array) -> _Cells:
-        values = objective(*_frames(backend, cells))
+    def rated(cells: Array, known: Array | None = None) -> _Cells:
+        values = objective(*_frames(backend, cells)) if known is None else known
         return _Cells(values, for_all_nodes(xp, cells, values))
 
-    level = contenders = rated(_coarse(backend, directions))
+    level = contenders = rated(_coarse(backend, directions), coarse_values)
     for width in widths:
         parents = best_few(backend, level, width).cells
         level = rated(_halved(backend, parents, signs))
