@@ -12,6 +12,7 @@ NAMES = (
     "reading",
     "ansys",
     "counting",
+    "short_search",
     "regions",
     "plasticity",
     "notch_support",

@@ -1,60 +1,100 @@
-"""Rainflow damage with Findley, beside a NumPy loop over the 3° grid with pyLife's compiled counter."""
+"""Rainflow damage with Findley, beside one count of a load signal by pyLife's compiled counter and beside a release."""
 
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
 from collections.abc import Iterator
-from functools import partial
+from io import BytesIO
+from pathlib import Path
 
 import numpy as np
 
 import gpufatigue as gf
 
-from .baseline import STEEL, Row, resolvers, seconds
+from .baseline import STEEL, Row, seconds
 from .isolated import isolated
 
 MATERIAL = STEEL.replace(sn_slope=8, sn_knee_cycles=2e6)
 
+RELEASE = "5dc2e6b"
+RELEASE_NODES = 8
 
-def model(nodes: int, samples: int) -> gf.Model:
+IN_RELEASE = """
+import sys, time, numpy as np, gpufatigue as gf
+cases, loads = (dict(np.load(name)) for name in sys.argv[1:])
+steel = gf.Material(bending_limit=549, torsion_limit=370, youngs_modulus=210e3, sn_slope=8, sn_knee_cycles=2e6)
+gf.analyse(gf.superpose(cases, {name: load[:50] for name, load in loads.items()}), steel, counting="rainflow")
+start = time.perf_counter()
+gf.analyse(gf.superpose(cases, loads), steel, counting="rainflow")
+print(time.perf_counter() - start)
+"""
+
+RUNS = (
+    (3, 400, 100_000),
+    (1, 10_000, 100_000),
+    (12, 100, 100_000),
+    (3, 1000, 10_000),
+    (3, 40, 1_000_000),
+    (1, 1000, 1_000_000),
+    (3, 5000, 500),
+)
+"""Channels, nodes and samples."""
+
+
+def cases_and_loads(channels: int, nodes: int, samples: int) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """Random tensors, under broad-band noise that turns at about every fourth sample."""
     rng = np.random.default_rng(0)
-    cases = {name: rng.normal(0, 60, (nodes, 6)) for name in "abc"}
-    return gf.superpose(
-        cases, {name: np.convolve(rng.normal(size=samples), np.hanning(9) / 1.7, "same") for name in "abc"}
-    )
+    names = [f"load{channel}" for channel in range(channels)]
+    loads = {name: np.convolve(rng.normal(size=samples), np.hanning(9) / 1.7, "same") for name in names}
+    return {name: rng.normal(0, 100 / channels**0.5, (nodes, 6)) for name in names}, loads
 
 
-def loop(history: np.ndarray, directions: int) -> float:
-    """On one node, with that many shear directions a plane. It leaves out the normal stress, which flatters it."""
+def pylife_seconds(samples: int) -> float:
     from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
-    _, first, second = resolvers()
-    worst = 0.0
-    for angle in np.arange(directions) * np.pi / directions:
-        for plane in (np.cos(angle) * first + np.sin(angle) * second).T:
-            cycles = FourPointDetector(recorder=LoopValueRecorder()).process(history @ plane).recorder
-            worst = max(worst, np.sum(np.abs(np.subtract(cycles.values_to, cycles.values_from)) ** 8))
-    return worst
+    (signal,) = cases_and_loads(1, 1, samples)[1].values()
+    return seconds(lambda: FourPointDetector(recorder=LoopValueRecorder()).process(signal), 15)
 
 
-def run(nodes: int, samples: int) -> float:
-    gf.analyse(model(2, 50), MATERIAL, counting="rainflow")
-    loads = model(nodes, samples)
-    return seconds(lambda: gf.analyse(loads, MATERIAL, counting="rainflow"), 1)
+def run(channels: int, nodes: int, samples: int) -> float:
+    """Seconds a node."""
+    gf.analyse(gf.superpose(*cases_and_loads(channels, 2, 5000)), MATERIAL, counting="rainflow")
+    model = gf.superpose(*cases_and_loads(channels, nodes, samples))
+    return seconds(lambda: gf.analyse(model, MATERIAL, counting="rainflow"), 1) / nodes
+
+
+def release_seconds(channels: int, samples: int) -> float | None:
+    """Likewise, or None outside a checkout that has the release."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True)
+    if archive.returncode:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        tarfile.open(fileobj=BytesIO(archive.stdout)).extractall(folder, filter="data")
+        names = ["cases.npz", "loads.npz"]
+        for name, arrays in zip(names, cases_and_loads(channels, RELEASE_NODES, samples), strict=True):
+            np.savez(Path(folder, name), allow_pickle=False, **arrays)
+        packages = os.pathsep.join(str(Path(folder, inner)) for inner in (".", "backends", "meshes"))
+        command = [sys.executable, "-c", IN_RELEASE, *names]
+        timed = subprocess.check_output(command, cwd=folder, env=os.environ | {"PYTHONPATH": packages})
+    return float(timed) / RELEASE_NODES
 
 
 def rows() -> Iterator[Row]:
-    history = model(1, 10_000).stress[0]
-    loops = [seconds(partial(loop, history, count), 1) for count in (60, 1)]
-    ratios = ["to the loop", "to the loop, with one direction a plane"]
-    yield ["nodes", "samples", "seconds", "µs a node-sample", *ratios, "peak memory (GB)"]
-    for nodes, samples in ((1000, 10_000), (50, 40_000), (5000, 500)):
-        taken, memory = isolated(run, nodes, samples)
-        ratios = [f"{loop_seconds * nodes / taken:.0f}×" for loop_seconds in loops]
-        if samples != len(history):
-            ratios = ["", ""]
+    columns = ["ms a node", "pyLife counts a node", f"rate, to {RELEASE}", "peak memory (GB)"]
+    yield ["channels", "nodes", "samples", *columns]
+    for channels, nodes, samples in RUNS:
+        taken, memory = isolated(run, channels, nodes, samples)
+        earlier = release_seconds(channels, samples) if samples == 100_000 else None
+        counts = taken / pylife_seconds(samples)
+        to_release = "" if earlier is None else f"{earlier / taken:,.0f}×"
         yield [
+            channels,
             f"{nodes:,}",
             f"{samples:,}",
-            f"{taken:.0f}",
-            f"{1e6 * taken / nodes / samples:.1f}",
-            *ratios,
+            f"{1e3 * taken:.3g}",
+            f"{counts:.3g}",
+            to_release,
             f"{memory:.2f}",
         ]
