@@ -63,8 +63,12 @@ def _counting(backend: Backend, histories: Array) -> Sequence[Array]:
     columns = ([1.0, 0.0, 0.0, 0.2, *[0.0] * (TERMS - 4)], 0.0, 1.0, [0.0, 1.0], 0.0, 0.0)
     weights, start, spacing, table, cutoff, gate = (backend.asarray([column] * nodes) for column in columns)
     signals = backend.asarray(np.random.default_rng(1).normal(0, 0.1, (nodes, 5, 2, 6)))
-    damage = backend.rainflow_damage(histories, signals, DamageLaw(weights, start, spacing, table, cutoff, gate))
-    return [damage, backend.rainflow_swings(histories, signals[:, :, 0, :])]
+    law = DamageLaw(weights, start, spacing, table, cutoff, gate)
+    damage = backend.rainflow_damage(histories, signals, law)
+    xp = backend.xp
+    cycles = backend.rainflow_cycles(xp.matrix_transpose(histories[:, :, :2]))
+    over_cycles = xp.sum(cycles.ranges * cycles.carried[0].highest, axis=1) / (10 * STRESS)  # they come in no order
+    return [damage, backend.rainflow_importance(histories, signals, law), over_cycles]
 
 
 def _layers(backend: Backend, histories: Array) -> Sequence[Array]:

@@ -249,12 +249,28 @@ def test_a_stack_too_deep_for_the_kernel_is_counted_without_one(emulated_gpu, mo
     assert counted(backend, loads, np.ones((1, 1, 2, 1)), (1,))[0, 0] == pytest.approx(sum(amplitudes**3), rel=1e-5)
 
 
-@pytest.mark.parametrize("shortest_stretch", [1, 1000])
-def test_swings_are_those_of_the_portable_form(emulated_gpu, monkeypatch, shortest_stretch):
-    backend = get_backend("cupy")
+@pytest.mark.parametrize(("shortest_stretch", "kinds"), [(1, 2), (1, 4), (1000, 2)])
+def test_importance_is_that_of_the_portable_form(emulated_gpu, monkeypatch, shortest_stretch, kinds):
+    def importance(backend):
+        law = parity.power_law(backend, 2, (1, 0.3, 0, 0.1), 3)
+        return backend.to_host(backend.rainflow_importance(backend.asarray(loads), backend.asarray(coefficients), law))
+
     monkeypatch.setattr("gpufatigue_backends.cuda.counting.SHORTEST_STRETCH", shortest_stretch)
     rng = np.random.default_rng(0)
-    loads, coefficients = rng.normal(size=(1, 700, 2)).cumsum(axis=1), rng.normal(size=(2, 3, 2))
-    found = backend.to_host(backend.rainflow_swings(backend.asarray(loads), backend.asarray(coefficients)))
-    np.testing.assert_allclose(found, Backend("float64").rainflow_swings(loads, coefficients), atol=1e-4)
-    assert "rainflow" in {launch.kernel for launch in emulated_gpu.launches[-2:]}
+    loads, coefficients = rng.normal(size=(1, 700, 2)).cumsum(axis=1), rng.normal(size=(2, 3, kinds, 2))
+    np.testing.assert_allclose(importance(get_backend("cupy")), importance(Backend("float64")), atol=1e-3)
+    assert "rainflow" in {launch.kernel for launch in emulated_gpu.launches[-3:]}
+
+
+@pytest.mark.parametrize("kinds", [1, 2, 3])
+@pytest.mark.parametrize("shortest_stretch", [1, 1000])
+def test_cycles_are_those_of_the_portable_form(emulated_gpu, monkeypatch, shortest_stretch, kinds):
+    def listed(backend, signals):
+        cycles = backend.rainflow_cycles(backend.asarray(signals))
+        fields = [cycles.ranges, *(field for extremes in cycles.carried for field in extremes)]
+        rows = np.stack([backend.to_host(field) for field in fields], axis=2)
+        return np.concatenate([sorted(row[row[:, 0] > 0].tolist()) for row in rows])
+
+    monkeypatch.setattr("gpufatigue_backends.cuda.counting.SHORTEST_STRETCH", shortest_stretch)
+    signals = np.round(1024 * np.random.default_rng(0).normal(size=(2, kinds, 300)).cumsum(axis=2))
+    np.testing.assert_allclose(listed(get_backend("cupy"), signals), listed(Backend("float64"), signals), atol=0.01)

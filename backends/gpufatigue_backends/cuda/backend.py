@@ -8,8 +8,9 @@ import cupy
 import numpy as np
 
 from ..arrays import Array, Mask, Shaped, to_host
-from ..contract import CIRCLE_PASSES, NONE, Ball, DamageLaw, Extremes, Peaks, Statistics
+from ..contract import CIRCLE_PASSES, NONE, Ball, Cycles, DamageLaw, Extremes, Peaks, Statistics
 from ..interface import Backend, Computed, Loaded, slices
+from ..portable.rainflow import levelled_importance
 from . import counting, paths, planes
 from .card import Card
 from .deferred.namespace import DeferredArray, DeferredNamespace
@@ -134,9 +135,20 @@ class CupyBackend(Backend):
         damage = counting.damage(self._tape, *inputs)
         return super().rainflow_damage(history, coefficients, law) if damage is None else self._array(damage)
 
-    def rainflow_swings(self, history: Array, coefficients: Array) -> Array:
-        swings = counting.swings(self._tape, self._view(history), self._view(coefficients))
-        return super().rainflow_swings(history, coefficients) if swings is None else self._array(swings)
+    def rainflow_cycles(self, signals: Array) -> Cycles:
+        counted = counting.cycles(self._tape, self._view(signals))
+        if counted is None:
+            return super().rainflow_cycles(signals)
+        fields = self._array(counted)
+        carried = [Extremes(fields[:, kind, 1, :], fields[:, kind, 2, :]) for kind in range(signals.shape[1] - 1)]
+        return Cycles(fields[:, 0, 0, :], carried)
+
+    def rainflow_importance(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        inputs = map(self._view, (history, coefficients, law.packed(self.xp), law.table))
+        parameters = counting.parameters(self._tape, *inputs)
+        if parameters is None:
+            return super().rainflow_importance(history, coefficients, law)
+        return self.xp.max(levelled_importance(self.xp, self._array(parameters)), axis=1)
 
 
 def _overlapped(

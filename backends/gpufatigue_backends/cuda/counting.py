@@ -2,7 +2,6 @@
 
 import functools
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import cupy
@@ -14,7 +13,7 @@ from .deferred.elementwise import dense, filled
 from .deferred.functions import reduce
 from .deferred.tape import Tape
 from .deferred.views import INTEGER, View
-from .source import WARP, Reduction
+from .source import WARP, Output, Reduction
 
 CAPACITIES = (64, 512, 4096)
 """Open reversals that a thread has room for, tried in turn. Noise needs the first, and a long ring-down more."""
@@ -36,33 +35,30 @@ class _Plan(NamedTuple):
 
 
 def damage(tape: Tape, history: View, coefficients: View, laws: View, tables: View) -> View | None:
-    """None if more reversals are open at once than the kernel can follow."""
-
-    def by_stretch(plan: _Plan) -> View:
-        return filled(tape, (*coefficients.shape[:2], plan.stretches), tape.real, 0.0)
-
-    damages = _count(tape, history, coefficients, laws, tables, by_stretch)
-    return None if damages is None else reduce(tape, Reduction.SUM, damages, axis=2)
+    """Like the two below, it is None if the kernel cannot follow so many open reversals, or number so many steps."""
+    by_stretch = _count(tape, Output.DAMAGE, history, coefficients, laws, tables)
+    return None if by_stretch is None else reduce(tape, Reduction.SUM, by_stretch, axis=2)
 
 
-def swings(tape: Tape, history: View, coefficients: View) -> View | None:
-    """See :meth:`Backend.rainflow_swings`. None as for the damage, or if the precision cannot hold a step's number."""
-    steps = history.shape[1]
-    if steps > 2 ** np.finfo(tape.real).nmant:
-        return None
+def parameters(tape: Tape, history: View, coefficients: View, laws: View, tables: View) -> View | None:
+    return _count(tape, Output.PARAMETERS, history, coefficients, laws, tables)
 
-    def by_step(plan: _Plan) -> View:
-        return filled(tape, (coefficients.shape[0], steps), tape.real, 0.0)
 
+def cycles(tape: Tape, signals: View) -> View | None:
+    """The counted signal goes with one carried signal at a time, or with itself if there is none."""
+    rows, kinds = signals.shape[:2]
+    pairs = np.eye(kinds, dtype=tape.real)[[[0, carried] for carried in range(1, kinds) or [0]]]
+    coefficients = tape.upload(pairs).broadcast((rows, *pairs.shape))
     no_law = tape.upload(np.zeros((1, 1), tape.real))
-    return _count(tape, history, coefficients.with_axis(2), no_law, no_law, by_step)
+    return _count(tape, Output.CYCLES, signals.moved(1, 2), coefficients, no_law, no_law)
 
 
-def _count(
-    tape: Tape, history: View, coefficients: View, laws: View, tables: View, zeros: Callable[[_Plan], View]
-) -> View | None:
-    """The ``zeros``, filled in with stacks that were deep enough."""
-    steps, channels = history.shape[1:]
+def _count(tape: Tape, output: Output, history: View, coefficients: View, laws: View, tables: View) -> View | None:
+    """With deeper and deeper stacks, until none overflows."""
+    nodes, signals, _kinds, channels = coefficients.shape
+    steps = history.shape[1]
+    if output != Output.DAMAGE and steps > 2 ** np.finfo(tape.real).nmant:
+        return None
     # Neighbouring threads read neighbouring weights, and each reads them in pairs, which a copy aligns.
     weights = coefficients.permuted((0, 3, 1, 2))
     weights = filled(tape, weights.shape, tape.real, weights)
@@ -72,8 +68,13 @@ def _count(
         if plan.length > tape.card.longest_thread:
             break
         overflowed = tape.upload(np.zeros(1, INTEGER))
-        result = zeros(plan)
-        launch = functools.partial(_launch, tape.card, plan, history, coefficients, tables)
+        shapes = {
+            Output.DAMAGE: (nodes, signals, plan.stretches),
+            Output.PARAMETERS: (nodes, signals, steps),
+            Output.CYCLES: (nodes, signals, 3, steps),
+        }
+        result = filled(tape, shapes[output], tape.real, 0.0)
+        launch = functools.partial(_launch, tape.card, plan, output, history, coefficients, tables)
         tape.run_kernel(launch, [*inputs, overflowed, result], [])
         if capacity > steps + 1 or not tape.download(overflowed):
             return result
@@ -89,10 +90,12 @@ def _plan(card: Card, steps: int, channels: int, capacity: int) -> _Plan:
     return _Plan(stretches, min(capacity, steps + 2), warm_up + samples * sample_length)
 
 
-def _launch(card: Card, plan: _Plan, history: View, coefficients: View, tables: View, *arrays: np.uint64) -> None:
+def _launch(
+    card: Card, plan: _Plan, output: Output, history: View, coefficients: View, tables: View, *arrays: np.uint64
+) -> None:
     nodes, signals, kinds, channels = coefficients.shape
-    sizes = (history.shape[1], channels, signals, kinds, tables.shape[1], history.shape[0] > 1)
-    stack_bytes = plan.capacity * max(2, 2 * kinds - 1) * card.real.itemsize
+    sizes = (history.shape[1], channels, signals, kinds, tables.shape[1], history.shape[0] > 1, output)
+    stack_bytes = plan.capacity * (2 * kinds - (output == Output.DAMAGE)) * card.real.itemsize
     summaries_a_row = 0 if plan.stretches == 1 else plan.stretches
     at_once = min(nodes * signals, max(1, MOST_SCRATCH_BYTES // max(1, summaries_a_row * stack_bytes)))
     summaries = cupy.empty(at_once * summaries_a_row * stack_bytes, np.uint8)

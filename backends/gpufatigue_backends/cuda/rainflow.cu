@@ -5,8 +5,8 @@
 // are more, a first launch sums each up by the few reversals that later loops can still meet, and every thread of the
 // second runs through those in place of the samples. Both ways give the same loops as one long run.
 //
-// KINDS is the number of signals, the counted one first. A signal alone gives no damage: each loop's range is entered
-// at the two samples where it turns.
+// KINDS is the number of signals, the counted one first. With TIMED, reversals keep their step, and each loop is
+// entered there in place of a sum of damage.
 
 enum { START = 7, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT };
 enum { LAW_ENTRIES = FIRST_MEAN_CONSTANT + MEAN_CONSTANTS };
@@ -45,9 +45,8 @@ __device__ __forceinline__ real reversed_amplitude(int form, real a, real mean, 
     return a + used * fmin(raised, broken);
 }
 
-// The damage of one cycle of amplitude a. `top` holds the maxima of the carried signals and of their negatives.
-__device__ __forceinline__ real cycle_damage(
-    real a, const real* top, int kinds, const real* law, const real* table, int entries)
+// Of one cycle of amplitude a. `top` holds the maxima of the carried signals and of their negatives.
+__device__ __forceinline__ real cycle_parameter(real a, const real* top, int kinds, const real* law)
 {
     const real first_max = top[0];
     const real first_range = top[0] + top[1];
@@ -62,6 +61,11 @@ __device__ __forceinline__ real cycle_damage(
         const real last_mean = (kinds == 2 ? top[0] - top[1] : top[4] - top[5]) / 2;
         parameter = reversed_amplitude(form, parameter, last_mean, law + FIRST_MEAN_CONSTANT);
     }
+    return parameter;
+}
+
+__device__ __forceinline__ real cycle_damage(real a, real parameter, const real* law, const real* table, int entries)
+{
     if (!(a > law[GATE] && parameter > law[CUTOFF])) return 0;
     const real place = (log(parameter) - law[START]) / law[SPACING];
     const int below = (int)fmin(fmax(place, real(0)), real(entries - 2));
@@ -71,15 +75,11 @@ __device__ __forceinline__ real cycle_damage(
 
 enum Purpose { SUMMARY, WARM_UP, COUNT };
 
-// Numbers that are not negative have the order of their bits.
-__device__ __forceinline__ void raise(float* place, float value) { atomicMax((int*)place, __float_as_int(value)); }
-__device__ __forceinline__ void raise(double* place, double value) { atomicMax((long long*)place, __double_as_longlong(value)); }
-
 // Reversals in global memory, interleaved between threads. Each has its value, then the maxima of the carried signals
-// and of their negatives since the reversal before; or, for a signal alone, its step.
-template <int KINDS>
+// and of their negatives since the reversal before, and then its step if it is TIMED.
+template <int KINDS, bool TIMED>
 struct Reversals {
-    static constexpr int FIELDS = KINDS == 1 ? 2 : 2 * KINDS - 1;
+    static constexpr int STEP = 2 * KINDS - 1, FIELDS = STEP + TIMED;
     real* start;
     int threads;
     __device__ real& operator()(int level, int field) const { return start[(FIELDS * level + field) * threads]; }
@@ -88,7 +88,7 @@ struct Reversals {
 // A counted signal and those that it carries.
 template <int KINDS>
 struct Signal {
-    struct alignas((KINDS == 1 ? 1 : 2) * sizeof(real)) Weights { real of[KINDS]; };
+    struct alignas(2 * sizeof(real)) Weights { real of[KINDS]; };
     const real* history;
     const Weights* weights;
     int channels, stride;
@@ -112,14 +112,15 @@ struct Signal {
 };
 
 // The oldest open reversal is a peak, and is the highest of all once a period has passed.
-template <int KINDS>
+template <int KINDS, bool TIMED>
 struct Counter {
-    static constexpr int CARRIED = 2 * KINDS - 2;
-    Reversals<KINDS> open;
+    static constexpr int CARRIED = 2 * KINDS - 2, STEP = Reversals<KINDS, TIMED>::STEP;
+    Reversals<KINDS, TIMED> open;
     int capacity;
     const real *law, *table;
     int entries;
-    real* swings;
+    real* by_step;
+    int output, steps;
 
     int depth = 0, last_step = 0;
     bool overflowed = false;
@@ -131,7 +132,7 @@ struct Counter {
     __device__ void push() {
         if (depth == capacity) { overflowed = true; return; }
         open(depth, 0) = last;
-        if (KINDS == 1) open(depth, 1) = last_step;
+        if (TIMED) open(depth, STEP) = last_step;
         for (int k = 0; k < CARRIED; ++k) { open(depth, k + 1) = top[k]; top[k] = before[k]; }
         ++depth;
     }
@@ -158,21 +159,33 @@ struct Counter {
     // A summary keeps both the highest and the lowest point of its stretch, as either may close an older loop.
     __device__ void drop_oldest() {
         open(0, 0) = open(1, 0);
-        if (KINDS == 1) open(0, 1) = open(1, 1);
+        if (TIMED) open(0, STEP) = open(1, STEP);
         for (int k = 1; k <= CARRIED; ++k) open(0, k) = fmax(open(0, k), open(1, k));
         depth = 1;
+    }
+
+    // The loop that has just been taken off the stack.
+    __device__ void enter(real range) {
+        real* const at_start = by_step + (int)open(depth, STEP);
+        if (output == OUTPUT_PARAMETERS) {
+            *at_start = by_step[(int)open(depth + 1, STEP)] = range > 0 ? cycle_parameter(range / 2, top, KINDS, law) : 0;
+        } else {
+            at_start[0] = range;
+            at_start[steps] = top[0];
+            at_start[2 * steps] = -top[1];
+        }
     }
 
     template <Purpose PURPOSE>
     __device__ void close(real x, const real* carried) {
         depth -= 2;
         for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], open(depth + 1, k + 1));
-        if (PURPOSE == COUNT && KINDS == 1) {
-            for (int end = 0; end < 2; ++end) raise(swings + (int)open(depth + end, 1), fabs(closing_level - open(depth + 1, 0)));
-        } else if (PURPOSE == COUNT) {
+        if (PURPOSE == COUNT) {
             const real share = (closing_level - last) / (x - last);  // of this step, at which the loop closes
             for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], before[k] + share * (carried[k] - before[k]));
-            total += cycle_damage(fabs(closing_level - open(depth + 1, 0)) / 2, top, KINDS, law, table, entries);
+            const real range = fabs(closing_level - open(depth + 1, 0));
+            if (TIMED) enter(range);
+            else total += cycle_damage(range / 2, cycle_parameter(range / 2, top, KINDS, law), law, table, entries);
         }
         for (int k = 0; k < CARRIED; ++k) top[k] = fmax(top[k], open(depth, k + 1));
     }
@@ -189,14 +202,14 @@ struct Counter {
     }
 
     // Through a summary. Its first reversal's maxima include the sample before the stretch, so `before` adds nothing.
-    __device__ void run(const Reversals<KINDS>& summary, int count) {
+    __device__ void run(const Reversals<KINDS, TIMED>& summary, int count) {
         for (int k = 0; k < CARRIED; ++k) before[k] = -INFINITE;
         #pragma unroll 1
         for (int level = 0; level < count; ++level) {
             real highest[6];
             for (int k = 0; k < CARRIED; ++k) highest[k] = summary(level, k + 1);
             move_to<WARM_UP>(summary(level, 0), highest);
-            if (KINDS == 1) last_step = (int)summary(level, 1);
+            if (TIMED) last_step = (int)summary(level, STEP);
         }
     }
 };
@@ -206,25 +219,26 @@ struct Task {
     const real *histories, *coefficients, *laws, *tables;
     real *out, *stacks, *summaries;
     int *overflowed, *summary_sizes;
-    int steps, channels, signals, entries, own_history, capacity, stretches, first_row, rows, summarising;
+    int steps, channels, signals, entries, own_history, output, capacity, stretches, first_row, rows, summarising;
 };
 
-template <int KINDS>
+template <int KINDS, bool TIMED>
 __device__ __forceinline__ void count_stretch(const Task& task, int place, int stretch)
 {
     const long long row = task.first_row + place, node = row / task.signals;
     const auto weights = (const typename Signal<KINDS>::Weights*)task.coefficients;
     const Signal<KINDS> signal = {task.histories + node * task.own_history * task.steps * task.channels,
                                   weights + node * task.channels * task.signals + row % task.signals, task.channels, task.signals};
-    const long long room = task.capacity * Reversals<KINDS>::FIELDS;
-    const auto summary_of = [&](int which) { return Reversals<KINDS>{task.summaries + which * room * task.rows + place, task.rows}; };
-    const Reversals<KINDS> stack = {task.stacks + blockIdx.x * room * blockDim.x + threadIdx.x, (int)blockDim.x};
+    const long long room = task.capacity * Reversals<KINDS, TIMED>::FIELDS;
+    const auto summary_of = [&](int which) { return Reversals<KINDS, TIMED>{task.summaries + which * room * task.rows + place, task.rows}; };
+    const Reversals<KINDS, TIMED> stack = {task.stacks + blockIdx.x * room * blockDim.x + threadIdx.x, (int)blockDim.x};
     const int begin = (long long)task.steps * stretch / task.stretches, end = task.steps * (stretch + 1LL) / task.stretches;
     const int previous = (begin ? begin : task.steps) - 1;
 
-    Counter<KINDS> counter = {task.summarising ? summary_of(stretch) : stack, task.capacity,
+    Counter<KINDS, TIMED> counter = {task.summarising ? summary_of(stretch) : stack, task.capacity,
                               task.laws + node * LAW_ENTRIES, task.tables + node * task.entries, task.entries,
-                              task.out + node * task.steps};
+                              task.out + (task.output == OUTPUT_CYCLES ? 3 : 1) * row * task.steps,
+                              task.output, task.steps};
     if (task.summarising) {
         counter.last = signal.at(previous, counter.before);
         counter.last_step = previous;
@@ -244,7 +258,7 @@ __device__ __forceinline__ void count_stretch(const Task& task, int place, int s
             signal.at(previous, counter.before);
         }
         counter.template run<COUNT>(signal, begin, end);
-        if (KINDS > 1) task.out[row * task.stretches + stretch] = counter.total;
+        if (!TIMED) task.out[row * task.stretches + stretch] = counter.total;
     }
     if (counter.overflowed) *task.overflowed = 1;
 }
@@ -257,19 +271,21 @@ extern "C" __global__ void __launch_bounds__(BLOCK, RESIDENT_BLOCKS) rainflow(
     const real* __restrict__ laws,          // (nodes, LAW_ENTRIES): seven weights, then the entries named above
     const real* __restrict__ tables,        // (nodes, entries)
     int* overflowed,                        // set if a stack was too shallow, and the damage is wrong
-    real* out,                              // damage (nodes, signals, stretches), or ranges (nodes, steps)
+    real* out,                              // see Output in source.py
     real* summaries,                        // (stretches, capacity, FIELDS, rows)
     int* summary_sizes,                     // (stretches, rows)
-    int steps, int channels, int signals, int kinds, int entries, int own_history, int capacity, int stretches,
-    int first_row, int rows, int summarising)
+    int steps, int channels, int signals, int kinds, int entries, int own_history, int output,
+    int capacity, int stretches, int first_row, int rows, int summarising)
 {
     const Task task = {histories, coefficients, laws, tables, out, stacks, summaries, overflowed, summary_sizes,
-                       steps, channels, signals, entries, own_history, capacity, stretches, first_row, rows, summarising};
+                       steps, channels, signals, entries, own_history, output, capacity, stretches, first_row, rows, summarising};
     for (int group = first_group + blockIdx.x; group < end_group; group += gridDim.x) {
         const int place = group / stretches * blockDim.x + threadIdx.x;
         if (place >= rows) continue;
-        if (kinds == 1) count_stretch<1>(task, place, group % stretches);
-        else if (kinds == 2) count_stretch<2>(task, place, group % stretches);
-        else count_stretch<4>(task, place, group % stretches);
+        const int stretch = group % stretches;
+        if (output == OUTPUT_DAMAGE && kinds == 2) count_stretch<2, false>(task, place, stretch);
+        else if (output == OUTPUT_DAMAGE) count_stretch<4, false>(task, place, stretch);
+        else if (kinds == 2) count_stretch<2, true>(task, place, stretch);
+        else count_stretch<4, true>(task, place, stretch);
     }
 }

@@ -60,6 +60,14 @@ class Reduction(IntEnum):
     ARGMIN = 4
 
 
+class Output(IntEnum):
+    """Of the rainflow kernel."""
+
+    DAMAGE = 0  # (nodes, signals, stretches)
+    PARAMETERS = 1  # (nodes, signals, steps): each cycle's, at the two samples where it turns
+    CYCLES = 2  # (nodes, signals, 3, steps): the range, and the carried maximum and minimum, where a cycle starts
+
+
 class Place(IntEnum):
     """Where an operand of the tape kernel is."""
 
@@ -88,6 +96,7 @@ def _constants(bytes_per_number: int) -> dict[str, float | str]:
     constants = _numbers(vars(contract)) | _numbers(globals())
     constants |= {f"MEAN_{form.name}": form.value for form in MeanForm}
     constants |= {f"REDUCE_{reduction.name}": reduction.value for reduction in Reduction}
+    constants |= {f"OUTPUT_{output.name}": output.value for output in Output}
     constants |= {member.name: member.value for member in (*Code, *Place)}
     constants["RESIDENT_BLOCKS"] = RESIDENT_BLOCKS * 4 // bytes_per_number
     constants["REAL_FORMULAS"] = formulas.cases(formulas.OF_REALS)

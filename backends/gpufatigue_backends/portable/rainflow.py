@@ -132,10 +132,15 @@ def importance(xp: Namespace, history: Array, coefficients: Array, law: DamageLa
     def at_peaks(signal: Array) -> Array:
         amplitude, parameter = _amplitude_and_parameter(xp, law, cycles(xp, signal, carried))
         since_highest = (xp.arange(steps)[None, :] - xp.argmax(signal, axis=1, keepdims=True)) % steps
-        return xp.take_along_axis(xp.where(amplitude > 0, xp.maximum(parameter, 0.0), 0.0), since_highest, axis=1)
+        return xp.take_along_axis(xp.where(amplitude > 0, parameter, 0.0), since_highest, axis=1)
 
-    parameters = xp.maximum(at_peaks(counted), at_peaks(-counted))
-    return parameters / xp.sqrt(xp.maximum(xp.max(parameters, axis=1, keepdims=True), TINY))
+    return levelled_importance(xp, xp.maximum(at_peaks(counted), at_peaks(-counted)))
+
+
+def levelled_importance(xp: Namespace, parameters: Array) -> Array:
+    """From the parameter of the cycle that turns at each step, along the last axis."""
+    largest = xp.max(parameters, axis=parameters.ndim - 1, keepdims=True)
+    return xp.maximum(parameters, 0.0) / xp.sqrt(xp.maximum(largest, TINY))
 
 
 def listed_damage(xp: Namespace, listed: Array, coefficients: Array, law: DamageLaw) -> Array:
