@@ -1,7 +1,7 @@
 """The bounded search fused with the plane statistics: each node follows just as many cells as it needs.
 
-A cell is a column of two tables. ``planes`` holds its centre and its statistics, as in ``statistics_kernel``.
-``cells`` holds its half extents in the first three rows, then its value and its upper bound.
+A cell is a column of a table of planes, as in ``statistics_kernel``, with further rows for its half extents, its value
+and its upper bound. Its circle starts from its parent's, and is no more exact than its fate requires.
 """
 
 import math
@@ -9,27 +9,41 @@ import math
 import numpy as np
 
 from ..contract import CHILDREN, COARSE_RADIUS_SQUARED, PEAK_LEVELS, PEAK_SEPARATION, VALUE_TOLERANCE
-from .compiling import inline, kernel
-from .lanes import LANES, load, store
+from .compiling import inline, kernel, unsigned
+from .history_kernel import place_of_largest, table, whole_lanes
+from .lanes import LANES, Lanes, bits, first_lanes, highest, larger, load, lowest_bit, select, spread, store
 from .statistics_kernel import (
+    LEAST_SHEAR,
+    NEEDED,
     NORMAL_MAX,
     NORMAL_MIN,
+    PLANE_ROWS,
     SHEAR_AMPLITUDE,
-    buffers,
+    SUPPORT,
+    Care,
     evaluate,
+    load_node,
     load_vector,
-    prepare,
+    room_for,
     squared_norm,
+    start_circles,
 )
 
-VALUE, BOUND = 3, 4
+HALF_EXTENTS = PLANE_ROWS
+VALUE, BOUND, CELL_ROWS = PLANE_ROWS + 3, PLANE_ROWS + 4, PLANE_ROWS + 5
 """Rows of the table of cells."""
+
+PARENT_EXTENTS, PARENT_ROWS = 6, 9
+"""The table of parents has a cell's centre and support, and then its half extents."""
 
 VALUE_CELLS, PEAK_CELLS = 16384, 640
 """Most cells of one level, in a search for the best plane and in one for all that tie."""
 
 DEEPEST = 11
 """At this level the bound is below the rounding of the stresses."""
+
+ROUGH_SLACKS = (1.08, 1.01, 1.002, 1.0005)
+"""For the circles of the first levels. Each adds a fraction to what the size of a cell adds to its bound."""
 
 
 @kernel
@@ -48,126 +62,144 @@ def best_planes(
     """``coarse`` is ``(6, cells)``: centres, then half extents. The last three arguments receive the ``Peaks``."""
     best_only = values.shape[1] == 1
     capacity = VALUE_CELLS if best_only else PEAK_CELLS
-    alternating, mean, planes, path = buffers(history, capacity)
-    cells = np.zeros((5, planes.shape[1]), history.dtype)
-    parents = np.empty((capacity, 6), history.dtype)
-    signs = CHILDREN.astype(history.dtype)
+    room = room_for(history)
+    cells = table(CELL_ROWS, capacity + LANES, history)
+    parents = table(PARENT_ROWS, capacity + LANES, history)
     for node in range(history.shape[0]):
-        steps = prepare(history[node], alternating, mean)
-        node_weights = weights[node]
-        count = _start_from(coarse, planes, cells)
-        best = -math.inf
+        prepared = load_node(history, node, room)
+        count = _start_from(coarse, cells)
+        start_circles(cells, count, prepared)
+        on_shear, on_highest, on_lowest = float(weights[node, 0]), float(weights[node, 1]), float(weights[node, 2])
+        best = floor = -math.inf
         bend = 0.0
         finished = False
         for level in range(DEEPEST + 1):
-            evaluate(alternating, steps, mean, planes, count, measure, slack, path)
+            is_rough = level < len(ROUGH_SLACKS)
+            care = Care(ROUGH_SLACKS[level] if is_rough else slack, on_shear, on_highest, on_lowest)
+            _fill_needed(cells, count, floor, bend)
+            evaluate(room, prepared.steps, cells, count, measure, care)
             if level == 0:
-                bend = _bend(history[node], node_weights, planes[SHEAR_AMPLITUDE, :count].max(), curvature)
-            top = _score(planes, cells, count, node_weights, bend)
+                bend = _bend(cells, count, care, prepared.mohr_radius, curvature)
+            top = _score(cells, count, care, bend, SHEAR_AMPLITUDE if not is_rough else LEAST_SHEAR)
             if cells[VALUE, top] > best:
                 best = cells[VALUE, top]
-                _fill_with(planes, top, best, normals[node], values[node])
+                _fill_with(cells, top, best, normals[node], values[node])
 
             # A cell stays if it may beat the best, or if it may tie with it.
             floor = best + VALUE_TOLERANCE * abs(best) if best_only else best - tie * abs(best)
             if not best_only and level == PEAK_LEVELS:
-                finished = _distinct(planes, cells, count, floor, normals[node], values[node])
+                finished = _distinct(cells, count, floor, normals[node], values[node])
                 break
-            alive = _keep_above(floor, planes, cells, count, parents)
+            alive = _keep_above(floor, cells, count, parents)
             finished = best_only and (alive == 0 or level == DEEPEST)
             count = 4 * alive
             if alive == 0 or count > capacity:
                 break
-            _quarter(parents, alive, signs, planes, cells)
+            _quarter(parents, alive, cells)
         complete[node] = finished
 
 
 @inline
-def _start_from(coarse: np.ndarray, planes: np.ndarray, cells: np.ndarray) -> int:
+def _start_from(coarse: np.ndarray, cells: np.ndarray) -> int:
     count = coarse.shape[1]
     for axis in range(3):
         for cell in range(count):
-            planes[axis, cell] = coarse[axis, cell]
-            cells[axis, cell] = coarse[3 + axis, cell]
+            cells[axis, unsigned(cell)] = coarse[axis, unsigned(cell)]
+            cells[HALF_EXTENTS + axis, unsigned(cell)] = coarse[3 + axis, unsigned(cell)]
     return count
 
 
 @inline
-def _bend(history: np.ndarray, weights: np.ndarray, coarse_shear: float, curvature: float) -> float:
+def _bend(cells: np.ndarray, count: int, weights: Care, mohr_radius: float, curvature: float) -> float:
     """The factor of sin²ρ in the bound of ``contract.curvature``."""
-    largest_shear = coarse_shear / (1 - curvature * COARSE_RADIUS_SQUARED)
-    return curvature * (weights[0] * largest_shear + (weights[1] + weights[2]) * _mohr_radius(history))
-
-
-@kernel
-def _mohr_radius(history: np.ndarray) -> float:
-    """An upper bound of the largest Mohr radius: the largest √J2."""
-    largest_j2 = 0.0
-    for step in range(history.shape[0]):
-        xx = history[step, 0] - history[step, 2]
-        yy = history[step, 1] - history[step, 2]
-        xy, yz, xz = history[step, 3], history[step, 4], history[step, 5]
-        j2 = (xx * xx + yy * yy - xx * yy) / 3 + (xy * xy + yz * yz + xz * xz)
-        largest_j2 = max(largest_j2, j2)
-    return math.sqrt(largest_j2)
-
-
-@kernel
-def _score(planes: np.ndarray, cells: np.ndarray, count: int, weights: np.ndarray, bend: float) -> int:
-    """Fill in each cell's value and upper bound. Returns the best cell."""
-    width = planes.shape[1]
+    zero = coarse_shear = spread(cells.dtype.type(0))
     for column in range(0, count, LANES):
-        centre = load_vector(planes, column)
-        half_extents = load_vector(cells, column)
-        value = (
-            load(planes, SHEAR_AMPLITUDE * width + column) * weights[0]
-            + load(planes, NORMAL_MAX * width + column) * weights[1]
-            - load(planes, NORMAL_MIN * width + column) * weights[2]
-        )
-        store(cells, VALUE * width + column, value)
-        store(cells, BOUND * width + column, value + squared_norm(half_extents) / squared_norm(centre) * bend)
-    return int(np.argmax(cells[VALUE, :count]))
+        amplitude = load(cells, SHEAR_AMPLITUDE * cells.shape[1] + column)
+        coarse_shear = larger(select(first_lanes(count - column), amplitude, zero), coarse_shear)
+    largest_shear = highest(coarse_shear) / (1 - curvature * COARSE_RADIUS_SQUARED)
+    return curvature * (weights.shear * largest_shear + (weights.highest + weights.lowest) * mohr_radius)
 
 
 @inline
-def _keep_above(floor: float, planes: np.ndarray, cells: np.ndarray, count: int, parents: np.ndarray) -> int:
-    """Give each cell with a bound above the floor a row of ``parents``: its centre and its quarters' half extents."""
+def _squared_sine(cells: np.ndarray, column: int) -> Lanes:
+    """Of the angle from a cell's centre to its corners, at most."""
+    half_extents = load_vector(cells, HALF_EXTENTS * cells.shape[1] + column)
+    return squared_norm(half_extents) / squared_norm(load_vector(cells, column))
+
+
+@inline
+def _fill_needed(cells: np.ndarray, count: int, floor: float, bend: float) -> None:
+    """The value with which each cell would just stay."""
+    for column in range(0, count, LANES):
+        store(cells, NEEDED * cells.shape[1] + column, floor - _squared_sine(cells, column) * bend)
+
+
+@inline
+def _score(cells: np.ndarray, count: int, weights: Care, bend: float, shear_row: int) -> int:
+    """Fill in each cell's value and upper bound. Returns the best cell."""
+    width = cells.shape[1]
+    nothing = spread(cells.dtype.type(-math.inf))
+    for column in range(0, count, LANES):
+        from_normal = (
+            load(cells, NORMAL_MAX * width + column) * weights.highest
+            - load(cells, NORMAL_MIN * width + column) * weights.lowest
+        )
+        value = load(cells, shear_row * width + column) * weights.shear + from_normal
+        most = load(cells, SHEAR_AMPLITUDE * width + column) * weights.shear + from_normal
+        in_use = first_lanes(count - column)
+        store(cells, VALUE * width + column, select(in_use, value, nothing))
+        store(cells, BOUND * width + column, select(in_use, most + _squared_sine(cells, column) * bend, nothing))
+    return place_of_largest(cells, VALUE * width, whole_lanes(count - 1))
+
+
+@inline
+def _keep_above(floor: float, cells: np.ndarray, count: int, parents: np.ndarray) -> int:
+    """Give each cell with a bound above the floor a column of ``parents``."""
     alive = 0
-    for cell in range(count):
-        if cells[BOUND, cell] > floor:
+    for column in range(0, count, LANES):
+        staying = bits(load(cells, BOUND * cells.shape[1] + column) > floor)
+        while staying:
+            cell = unsigned(column) + lowest_bit(staying)
+            staying &= staying - unsigned(1)
             for axis in range(3):
-                parents[alive, axis] = planes[axis, cell]
-                parents[alive, 3 + axis] = cells[axis, cell] / 2
+                parents[axis, unsigned(alive)] = cells[axis, cell]
+                parents[SUPPORT + axis, unsigned(alive)] = cells[SUPPORT + axis, cell]
+                parents[PARENT_EXTENTS + axis, unsigned(alive)] = cells[HALF_EXTENTS + axis, cell]
             alive += 1
     return alive
 
 
 @inline
-def _quarter(parents: np.ndarray, count: int, signs: np.ndarray, planes: np.ndarray, cells: np.ndarray) -> None:
-    for parent in range(count):
-        for axis in range(3):
-            centre = parents[parent, axis]
-            half_extent = parents[parent, 3 + axis]
-            for child in range(4):
-                planes[axis, 4 * parent + child] = centre + signs[child, axis] * half_extent
-                cells[axis, 4 * parent + child] = half_extent
+def _quarter(parents: np.ndarray, count: int, cells: np.ndarray) -> None:
+    """All first quarters, then all second ones. Each run of lanes overwrites what the last left over."""
+    width, parents_width = cells.shape[1], parents.shape[1]
+    for child in range(4):
+        for parent in range(0, count, LANES):
+            column = child * count + parent
+            for axis in range(3):
+                centre = load(parents, axis * parents_width + parent)
+                half_extent = load(parents, (PARENT_EXTENTS + axis) * parents_width + parent) * 0.5
+                support = load(parents, (SUPPORT + axis) * parents_width + parent)
+                store(cells, axis * width + column, centre + half_extent * CHILDREN[child, axis])
+                store(cells, (HALF_EXTENTS + axis) * width + column, half_extent)
+                store(cells, (SUPPORT + axis) * width + column, support)
 
 
 @inline
-def _squared_length(planes: np.ndarray, cell: int) -> float:
-    return planes[0, cell] ** 2 + planes[1, cell] ** 2 + planes[2, cell] ** 2
+def _squared_length(cells: np.ndarray, cell: int) -> float:
+    return cells[0, cell] ** 2 + cells[1, cell] ** 2 + cells[2, cell] ** 2
 
 
 @inline
-def _unit_normal(planes: np.ndarray, cell: int) -> tuple[float, float, float]:
-    length = math.sqrt(_squared_length(planes, cell))
-    return planes[0, cell] / length, planes[1, cell] / length, planes[2, cell] / length
+def _unit_normal(cells: np.ndarray, cell: int) -> tuple[float, float, float]:
+    length = math.sqrt(_squared_length(cells, cell))
+    return cells[0, cell] / length, cells[1, cell] / length, cells[2, cell] / length
 
 
 @inline
-def _fill_with(planes: np.ndarray, cell: int, value: float, normals: np.ndarray, values: np.ndarray) -> None:
+def _fill_with(cells: np.ndarray, cell: int, value: float, normals: np.ndarray, values: np.ndarray) -> None:
     """Report one cell in all of these places."""
-    normal = _unit_normal(planes, cell)
+    normal = _unit_normal(cells, cell)
     for place in range(len(values)):
         values[place] = value
         normals[place, 0], normals[place, 1], normals[place, 2] = normal
@@ -184,19 +216,17 @@ def _best_alive(cells: np.ndarray, count: int, floor: float) -> int:
 
 
 @kernel
-def _distinct(
-    planes: np.ndarray, cells: np.ndarray, count: int, floor: float, normals: np.ndarray, values: np.ndarray
-) -> bool:
+def _distinct(cells: np.ndarray, count: int, floor: float, normals: np.ndarray, values: np.ndarray) -> bool:
     """Pick live cells, best first, each away from those before. False if some are left over."""
     for place in range(len(values)):
         top = _best_alive(cells, count, floor)
         if top < 0:
             return True
         end = len(values) if place == 0 else place + 1  # unused places repeat the best
-        _fill_with(planes, top, cells[VALUE, top], normals[place:end], values[place:end])
-        x, y, z = _unit_normal(planes, top)
+        _fill_with(cells, top, cells[VALUE, top], normals[place:end], values[place:end])
+        x, y, z = _unit_normal(cells, top)
         for cell in range(count):
-            along = x * planes[0, cell] + y * planes[1, cell] + z * planes[2, cell]
-            if along**2 >= PEAK_SEPARATION**2 * _squared_length(planes, cell):
+            along = x * cells[0, cell] + y * cells[1, cell] + z * cells[2, cell]
+            if along**2 >= PEAK_SEPARATION**2 * _squared_length(cells, cell):
                 cells[BOUND, cell] = -math.inf
     return _best_alive(cells, count, floor) < 0

@@ -89,6 +89,8 @@ _define_operator(operator.mul, lambda builder, x, y: builder.fmul(x, y, flags=MA
 _define_operator(operator.truediv, lambda builder, x, y: builder.fdiv(x, y))
 _define_operator(operator.gt, lambda builder, x, y: builder.fcmp_ordered(">", x, y), gives_mask=True)
 _define_operator(operator.lt, lambda builder, x, y: builder.fcmp_ordered("<", x, y), gives_mask=True)
+_define_operator(operator.ge, lambda builder, x, y: builder.fcmp_ordered(">=", x, y), gives_mask=True)
+_define_operator(operator.and_, lambda builder, x, y: builder.and_(x, y), gives_mask=True)
 
 
 def _larger(builder: ir.IRBuilder, x: ir.Value, y: ir.Value) -> ir.Value:
@@ -237,3 +239,57 @@ def floor(typing_context: Context, lanes: LanesType) -> Definition:
         return call_llvm(builder, "floor", values[0], lanes)
 
     return lanes(lanes), emit
+
+
+def _whole_numbers(lanes: LanesType) -> ir.VectorType:
+    return ir.VectorType(ir.IntType(lanes.dtype.bitwidth), LANES)
+
+
+@intrinsic
+def tag(typing_context: Context, number: types.Integer, like: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        whole = LanesType(types.Integer.from_bitwidth(like.dtype.bitwidth))
+        return builder.bitcast(_as_lanes(context, builder, values[0], number, whole), values[1].type)
+
+    return like(number, like), emit
+
+
+@intrinsic
+def load_tagged(typing_context: Context, array: types.Array, offset: types.Integer, tags: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        size = tags.dtype.bitwidth // 8
+        addresses = ir.VectorType(ir.IntType(64), LANES)
+        start = builder.ptrtoint(_address(context, builder, array, values), addresses.element)
+        rows = builder.zext(builder.bitcast(values[2], _whole_numbers(tags)), addresses)
+        within = builder.add(builder.mul(rows, addresses([LANES * size] * LANES)), addresses(_times(size)))
+        places = builder.add(_as_lanes(context, builder, start, types.int64, LanesType(types.int64)), within)
+        pointers = builder.inttoptr(places, ir.VectorType(values[2].type.element.as_pointer(), LANES))
+        everywhere = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
+        arguments = [pointers, INDEX(ALIGNMENT), everywhere, values[2]]
+        form = ir.FunctionType(values[2].type, [argument.type for argument in arguments])
+        name = f"llvm.masked.gather.v{LANES}f{tags.dtype.bitwidth}.v{LANES}p0"
+        return builder.call(cgutils.get_or_insert_function(builder.module, form, name), arguments)
+
+    return tags(array, types.intp, tags), emit
+
+
+def _times(factor: int) -> list[int]:
+    return [factor * lane for lane in range(LANES)]
+
+
+@intrinsic
+def magnitude(typing_context: Context, lanes: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        return call_llvm(builder, "fabs", values[0], lanes)
+
+    return lanes(lanes), emit
+
+
+@intrinsic
+def shifted_tags(typing_context: Context, tags: LanesType, number: types.Integer) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        whole = LanesType(types.Integer.from_bitwidth(tags.dtype.bitwidth))
+        shift = _as_lanes(context, builder, values[1], number, whole)
+        return builder.bitcast(builder.add(builder.bitcast(values[0], shift.type), shift), values[0].type)
+
+    return tags(tags, number), emit

@@ -5,7 +5,7 @@ vectors outright. This is what they can do with them, inside kernels only; ``lan
 """
 
 from collections.abc import Callable
-from typing import NewType, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -13,8 +13,11 @@ from . import lane_codegen, lane_powers
 
 LANES = lane_codegen.LANES
 
-LaneMask = NewType("LaneMask", int)
-"""One truth value a lane."""
+
+class LaneMask(Protocol):
+    """One truth value a lane."""
+
+    def __and__(self, other: "LaneMask", /) -> "LaneMask": ...
 
 
 class Lanes(Protocol):
@@ -29,6 +32,7 @@ class Lanes(Protocol):
     def __truediv__(self, other: "Lanes | float", /) -> "Lanes": ...
     def __rtruediv__(self, other: float, /) -> "Lanes": ...
     def __lt__(self, other: "Lanes | float", /) -> LaneMask: ...
+    def __ge__(self, other: "Lanes | float", /) -> LaneMask: ...
     def __gt__(self, other: "Lanes | float", /) -> LaneMask: ...
 
 
@@ -74,3 +78,14 @@ bits: Callable[[LaneMask], int] = lane_codegen.bits
 
 lowest_bit: Callable[[int], int] = lane_codegen.lowest_bit
 """The place of an unsigned word's lowest bit that is set."""
+
+magnitude: Callable[[Lanes], Lanes] = lane_codegen.magnitude
+
+tag: Callable[[int, Lanes], Lanes] = lane_codegen.tag
+"""A whole number in the bits of lanes like these. Tags are selected, loaded and stored, and never computed with."""
+
+shifted_tags: Callable[[Lanes, int], Lanes] = lane_codegen.shifted_tags
+"""With that number added to each."""
+
+load_tagged: Callable[[np.ndarray, int, Lanes], Lanes] = lane_codegen.load_tagged
+"""As :func:`load`, with each lane as many times ``LANES`` further on as its tag says."""

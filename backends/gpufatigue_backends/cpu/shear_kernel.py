@@ -1,4 +1,8 @@
-"""Shear amplitudes of ``LANES`` planes at once. ``path`` holds, for each step, x of all lanes and then y."""
+"""Shear amplitudes of ``LANES`` planes at once.
+
+``path`` holds, for each step, x of all lanes, then y, then x² + y². Its steps come in pairs, so an odd last one is
+repeated.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,7 +11,21 @@ import numpy as np
 
 from ..contract import CIRCLE_PASSES, DIRECTIONS, HULL, RMS
 from .compiling import inline
-from .lanes import LANES, LaneMask, Lanes, any_lane, larger, load, root, select, smaller, store
+from .lanes import (
+    LANES,
+    LaneMask,
+    Lanes,
+    any_lane,
+    larger,
+    load,
+    load_tagged,
+    root,
+    select,
+    shifted_tags,
+    smaller,
+    store,
+    tag,
+)
 
 # Numba cannot read a global dict.
 HULL_DIRECTIONS = DIRECTIONS[HULL]
@@ -21,27 +39,63 @@ class Point(NamedTuple):
     y: Lanes
 
 
+class Support(NamedTuple):
+    """Three steps of each path, as tags of their first rows. They need not differ."""
+
+    first: Lanes
+    second: Lanes
+    third: Lanes
+
+
+class Radius(NamedTuple):
+    """That of the smallest circle lies between these two."""
+
+    least: Lanes
+    most: Lanes
+
+
+class _Corner(NamedTuple):
+    """A point of the path, and its tag."""
+
+    point: Point
+    step: Lanes
+
+
 class _Circle(NamedTuple):
     """A circle through the origin and one or two more points."""
 
     squared_radius: Lanes
     centre: Point
-    first: Point
-    second: Point
+    first: _Corner
+    second: _Corner
 
 
-_Support = tuple[Point, Point, Point]
+_Held = tuple[Point, Point, Point]
+
+ROWS = 3
+"""Of ``path``, for each step."""
+
+
+@inline
+def step_tag(step: int, like: Lanes) -> Lanes:
+    return tag(ROWS * step, like)
 
 
 @inline
 def store_point(path: np.ndarray, step: int, point: Point) -> None:
-    store(path, 2 * LANES * step, point.x)
-    store(path, 2 * LANES * step + LANES, point.y)
+    store(path, ROWS * LANES * step, point.x)
+    store(path, ROWS * LANES * step + LANES, point.y)
+    store(path, ROWS * LANES * step + 2 * LANES, squared_length(point))
 
 
 @inline
 def _load_point(path: np.ndarray, step: int) -> Point:
-    return Point(load(path, 2 * LANES * step), load(path, 2 * LANES * step + LANES))
+    return Point(load(path, ROWS * LANES * step), load(path, ROWS * LANES * step + LANES))
+
+
+@inline
+def _corner(path: np.ndarray, step: Lanes) -> _Corner:
+    return _Corner(Point(load_tagged(path, 0, step), load_tagged(path, LANES, step)), step)
 
 
 @inline
@@ -70,83 +124,128 @@ def _half(point: Point) -> Point:
 
 
 @inline
-def _farthest(path: np.ndarray, steps: int, centre: Point) -> tuple[Point, Lanes]:
-    """The point of the first ``steps`` that is farthest from ``centre``, and their squared distance."""
-    farthest = centre
-    largest = centre.x * 0
-    for step in range(steps):
-        point = _load_point(path, step)
-        squared_distance = squared_length(_minus(point, centre))
-        farthest = select_point(squared_distance > largest, point, farthest)
-        largest = larger(squared_distance, largest)
-    return farthest, largest
+def _select_corner(mask: LaneMask, if_true: _Corner, if_false: _Corner) -> _Corner:
+    return _Corner(select_point(mask, if_true.point, if_false.point), select(mask, if_true.step, if_false.step))
 
 
 @inline
-def _try_circle(best: _Circle, centre: Point, first: Point, second: Point, support: _Support) -> _Circle:
-    """Keep the circle about ``centre`` if it holds the origin and the support with a smaller radius. NaN never wins."""
+def _moved(corner: _Corner, by: Point) -> _Corner:
+    return _Corner(_plus(corner.point, by), corner.step)
+
+
+@inline
+def _doubled_back(centre: Point) -> Point:
+    return Point(centre.x * -2.0, centre.y * -2.0)
+
+
+@inline
+def _reach(path: np.ndarray, step: int, back: Point) -> Lanes:
+    """The squared distance from a centre c, less |c|². ``back`` is −2c. The path lies around the origin."""
+    point = _load_point(path, step)
+    return load(path, ROWS * LANES * step + 2 * LANES) + point.x * back.x + point.y * back.y
+
+
+@inline
+def _farthest(path: np.ndarray, steps: int, centre: Point) -> _Corner:
+    """Even and odd steps keep their own maxima, so that neither waits for the other."""
+    back = _doubled_back(centre)
+    even_reach = odd_reach = centre.x * 0 - math.inf
+    even_step = odd_step = step_tag(0, centre.x)
+    for pair in range((steps + 1) // 2):
+        here = step_tag(2 * pair, centre.x)
+        reach = _reach(path, 2 * pair, back)
+        even_step = select(reach > even_reach, here, even_step)
+        even_reach = larger(reach, even_reach)
+        reach = _reach(path, 2 * pair + 1, back)
+        odd_step = select(reach > odd_reach, here, odd_step)
+        odd_reach = larger(reach, odd_reach)
+    return _corner(path, select(odd_reach > even_reach, shifted_tags(odd_step, ROWS), even_step))
+
+
+@inline
+def _try_circle(best: _Circle, centre: Point, first: _Corner, second: _Corner, held: _Held) -> _Circle:
+    """Keep the circle about ``centre`` if it holds the origin and the others with a smaller radius. NaN never wins."""
     squared_radius = squared_length(centre)
-    for point in support:
+    for point in held:
         squared_radius = larger(squared_length(_minus(point, centre)), squared_radius)
     wins = squared_radius < best.squared_radius
     return _Circle(
         select(wins, squared_radius, best.squared_radius),
         select_point(wins, centre, best.centre),
-        select_point(wins, first, best.first),
-        select_point(wins, second, best.second),
+        _select_corner(wins, first, best.first),
+        _select_corner(wins, second, best.second),
     )
 
 
 @inline
-def _try_triangle(best: _Circle, a: Point, b: Point, support: _Support) -> _Circle:
-    """Try the circle through the origin, a and b."""
+def _circumcentre(a: Point, b: Point) -> Point:
+    """Of the origin, a and b."""
     scale = 0.5 / (a.x * b.y - a.y * b.x)
     a_squared = squared_length(a)
     b_squared = squared_length(b)
-    centre = Point((b.y * a_squared - a.y * b_squared) * scale, (a.x * b_squared - b.x * a_squared) * scale)
-    return _try_circle(best, centre, a, b, support)
+    return Point((b.y * a_squared - a.y * b_squared) * scale, (a.x * b_squared - b.x * a_squared) * scale)
 
 
 @inline
-def _through_origin(a: Point, b: Point, c: Point, fallback: _Circle) -> _Circle:
-    """The smallest circle through the origin that holds a, b and c."""
-    support = (a, b, c)
-    best = _try_circle(fallback, _half(a), a, a, support)
-    best = _try_circle(best, _half(b), b, b, support)
-    best = _try_circle(best, _half(c), c, c, support)
-    best = _try_triangle(best, a, b, support)
-    best = _try_triangle(best, b, c, support)
-    return _try_triangle(best, a, c, support)
+def _through(outlier: Point, a: _Corner, b: _Corner, c: _Corner) -> _Circle:
+    """The smallest circle through the outlier that holds a, b and c."""
+    to_origin = Point(outlier.x * -1.0, outlier.y * -1.0)
+    a, b, c = _moved(a, to_origin), _moved(b, to_origin), _moved(c, to_origin)
+    held = (a.point, b.point, c.point)
+    best = _Circle(outlier.x * 0 + math.inf, a.point, a, a)
+    best = _try_circle(best, _half(a.point), a, a, held)
+    best = _try_circle(best, _half(b.point), b, b, held)
+    best = _try_circle(best, _half(c.point), c, c, held)
+    best = _try_circle(best, _circumcentre(a.point, b.point), a, b, held)
+    best = _try_circle(best, _circumcentre(b.point, c.point), b, c, held)
+    best = _try_circle(best, _circumcentre(a.point, c.point), a, c, held)
+    centre = _plus(best.centre, outlier)
+    return _Circle(best.squared_radius, centre, _moved(best.first, outlier), _moved(best.second, outlier))
 
 
 @inline
-def circle(path: np.ndarray, steps: int, start: Point, slack: float) -> Lanes:
-    """Radius of the smallest circle; ``start`` is a point of the path, best an outlying one."""
-    first = start
-    second, squared_chord = _farthest(path, steps, first)
-    if steps <= 2:
-        return root(squared_chord) * 0.5
-    third = second
-    centre = _half(_plus(first, second))
-    squared_radius = squared_chord * 0.25
-    enclosing = squared_chord  # the least squared radius so far that holds the whole path
+def _around(first: Point, second: Point, third: Point) -> tuple[Point, Lanes]:
+    """The centre and the squared radius of the smallest circle around three points."""
+    a, b = _minus(second, first), _minus(third, first)
+    best_centre = a
+    least = a.x * 0 + math.inf
+    for centre in (_half(a), _half(b), _half(_plus(a, b)), _circumcentre(a, b)):
+        squared_radius = larger(squared_length(_minus(a, centre)), squared_length(centre))
+        squared_radius = larger(squared_length(_minus(b, centre)), squared_radius)
+        best_centre = select_point(squared_radius < least, centre, best_centre)
+        least = smaller(squared_radius, least)
+    return _plus(best_centre, first), least
+
+
+@inline
+def circle(path: np.ndarray, steps: int, start: Support, slack: float, negligible: Lanes) -> tuple[Radius, Support]:
+    """The smallest circle, grown from that around ``start``. The support of a plane nearby saves most of the passes.
+
+    A lane stops once its squared radius is known within the factor ``slack``, or to be below ``negligible``.
+    """
+    first, second, third = _corner(path, start.first), _corner(path, start.second), _corner(path, start.third)
+    centre, squared_radius = _around(first.point, second.point, third.point)
+    enclosing = negligible * 0 + math.inf  # the least squared radius so far that holds the whole path
     for _pass in range(CIRCLE_PASSES):
-        outlier, squared_distance = _farthest(path, steps, centre)
-        enclosing = smaller(squared_distance, enclosing)
-        outside = squared_distance > squared_radius * slack
-        if not any_lane(outside):
+        outlier = _farthest(path, steps, centre)
+        enclosing = smaller(squared_length(_minus(outlier.point, centre)), enclosing)
+        goes_on = enclosing > larger(squared_radius * slack, negligible)
+        if not any_lane(goes_on):
             break
-        # The next circle passes through the outlier, so that serves as the origin.
-        a = _minus(first, outlier)
-        b = _minus(second, outlier)
-        c = _minus(third, outlier)
-        grown = _through_origin(a, b, c, _Circle(squared_distance + math.inf, centre, a, a))
-        squared_radius = select(outside, grown.squared_radius, squared_radius)
-        centre = select_point(outside, _plus(grown.centre, outlier), centre)
-        first = select_point(outside, _plus(grown.first, outlier), first)
-        second = select_point(outside, _plus(grown.second, outlier), second)
-        third = select_point(outside, outlier, third)
-    return root(enclosing)
+        grown = _through(outlier.point, first, second, third)
+        squared_radius = select(goes_on, grown.squared_radius, squared_radius)
+        centre = select_point(goes_on, grown.centre, centre)
+        first = _select_corner(goes_on, grown.first, first)
+        second = _select_corner(goes_on, grown.second, second)
+        third = _select_corner(goes_on, outlier, third)
+    radius = Radius(root(smaller(squared_radius, enclosing)), root(enclosing))
+    return radius, Support(first.step, second.step, third.step)
+
+
+@inline
+def half_distance(path: np.ndarray) -> Lanes:
+    """The circle and the chord of a path of two steps."""
+    return root(squared_length(_minus(_load_point(path, 1), _load_point(path, 0)))) * 0.5
 
 
 @inline
@@ -154,8 +253,13 @@ def chord(path: np.ndarray, steps: int) -> Lanes:
     """Half the longest chord."""
     longest = load(path, 0) * 0
     for step in range(1, steps):
-        to_earlier_steps = _farthest(path, step, _load_point(path, step))[1]
-        longest = larger(to_earlier_steps, longest)
+        end = _load_point(path, step)
+        back = _doubled_back(end)
+        even_reach = odd_reach = longest - math.inf
+        for pair in range((step + 1) // 2):
+            even_reach = larger(_reach(path, 2 * pair, back), even_reach)
+            odd_reach = larger(_reach(path, 2 * pair + 1, back), odd_reach)
+        longest = larger(larger(even_reach, odd_reach) + squared_length(end), longest)
     return root(longest) * 0.5
 
 

@@ -1,6 +1,7 @@
 """The fused plane-statistics kernel. The planes of one history lie side by side in the SIMD lanes.
 
-A table of ``planes`` has a column for each plane: its direction in the first three rows, then its statistics.
+A table of ``planes`` has a column for each plane. Its first three rows hold the direction, and the next three the
+support that its circle starts from.
 """
 
 import math
@@ -10,19 +11,38 @@ import numpy as np
 
 from ..contract import CHORD, CIRCLE, NONE
 from . import shear_kernel
-from .compiling import inline, kernel
-from .lanes import LANES, Lanes, larger, load, root, select, smaller, spread, store
-from .shear_kernel import Point, select_point, squared_length, store_point
+from .compiling import inline, kernel, unsigned
+from .history_kernel import XX, XY, XZ, YY, YZ, ZZ, Prepared, prepare, table
+from .lanes import LANES, Lanes, first_lanes, larger, load, root, select, smaller, spread, store
+from .shear_kernel import Point, Radius, Support, step_tag, store_point
 
-XX, YY, ZZ, XY, YZ, XZ = range(6)
-NORMAL_MAX, NORMAL_MIN, SHEAR_AMPLITUDE = 3, 4, 5
-"""Rows of a table of planes."""
+SUPPORT = 3
+NORMAL_MAX, NORMAL_MIN, SHEAR_AMPLITUDE, LEAST_SHEAR, NEEDED = 6, 7, 8, 9, 10
+PLANE_ROWS = 11
+"""Rows of a table of planes. The true shear amplitude is no less than ``LEAST_SHEAR``; see :class:`Care`."""
 
 HIGHEST, LOWEST = 6, 7
 """Rows of a table of signals, after their six coefficients."""
 
-ROUNDING_ULPS = 8
-"""How far a history may stray from a straight line and still be one."""
+
+class Node(NamedTuple):
+    """Room for one node at a time."""
+
+    alternating: np.ndarray
+    mean: np.ndarray
+    path: np.ndarray
+
+
+class Care(NamedTuple):
+    """How well a circle must be known: its square within the factor ``slack``, and not at all on a plane that fails.
+
+    A plane fails if its statistics, with these weights, stay below its entry in the row ``NEEDED``.
+    """
+
+    slack: float
+    shear: float
+    highest: float
+    lowest: float
 
 
 class Vector(NamedTuple):
@@ -41,77 +61,32 @@ class _Resolver(NamedTuple):
     xz: Lanes
 
 
-@kernel
-def buffers(history: np.ndarray, plane_count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """``alternating``, ``mean``, ``planes`` and ``path``, for :func:`prepare` and :func:`evaluate`."""
-    steps = max(history.shape[1], 2)
-    alternating = np.empty((steps, 6), history.dtype)
-    mean = np.empty(6, history.dtype)
-    planes = np.empty((6, _whole_lanes(plane_count)), history.dtype)
-    planes[:3] = 1  # spare lanes are computed too, so they need a direction
-    path = np.empty(2 * LANES * steps, history.dtype)
-    return alternating, mean, planes, path
+@inline
+def room_for(history: np.ndarray) -> Node:
+    steps = history.shape[1]
+    path = table(1, shear_kernel.ROWS * LANES * (steps + 1), history)
+    return Node(table(6, steps - 1, history), table(2, 6, history), path)
 
 
 @inline
-def _whole_lanes(count: int) -> int:
-    return (count // LANES + 1) * LANES
-
-
-@kernel
-def prepare(history: np.ndarray, alternating: np.ndarray, mean: np.ndarray) -> int:
-    """Fill ``alternating`` with the history less its mean, as (xx − zz, yy − zz, zz, xy, yz, xz), and count its steps.
-
-    A history along a straight line, to rounding, is cut down to its two ends: no other step can be extreme.
-    """
-    steps = history.shape[0]
-    for component in range(6):
-        total = 0.0
-        for step in range(steps):
-            total += history[step, component]
-        mean[component] = total / steps
-
-    far_end = 0
-    largest = -1.0
-    for step in range(steps):
-        for component in range(6):
-            alternating[step, component] = history[step, component] - mean[component]
-        alternating[step, XX] -= alternating[step, ZZ]
-        alternating[step, YY] -= alternating[step, ZZ]
-        squared_size = alternating.dtype.type(0)
-        for component in range(6):
-            squared_size += alternating[step, component] * alternating[step, component]
-        if squared_size > largest:
-            far_end = step
-            largest = squared_size
-    if largest <= 0:
-        return 1
-    return _cut_straight_line(alternating, steps, far_end, largest)
+def load_node(history: np.ndarray, node: int, room: Node) -> Prepared:
+    return prepare(history, node, room.alternating, room.mean, room.path)
 
 
 @inline
-def _cut_straight_line(alternating: np.ndarray, steps: int, far_end: int, squared_size: float) -> int:
-    """If all steps are multiples of step ``far_end``, move the two ends to the front. Returns the steps that count."""
-    allowed = squared_size * (ROUNDING_ULPS * np.finfo(alternating.dtype).eps) ** 2
-    other_end = far_end
-    lowest_multiple = 1.0
-    for step in range(steps):
-        multiple = 0.0
-        for component in range(6):
-            multiple += alternating[step, component] * alternating[far_end, component]
-        multiple /= squared_size
-        off_line = 0.0
-        for component in range(6):
-            off_line += (alternating[step, component] - multiple * alternating[far_end, component]) ** 2
-        if off_line > allowed:
-            return steps
-        if multiple < lowest_multiple:
-            other_end = step
-            lowest_multiple = multiple
-    for component in range(6):
-        ends = alternating[far_end, component], alternating[other_end, component]
-        alternating[0, component], alternating[1, component] = ends
-    return 2
+def exactly(slack: float) -> Care:
+    return Care(slack, 0.0, 0.0, 0.0)
+
+
+@inline
+def start_circles(planes: np.ndarray, count: int, prepared: Prepared) -> None:
+    """From a chord that is long on most planes."""
+    width = planes.shape[1]
+    like = load(planes, 0)
+    for column in range(0, count, LANES):
+        store(planes, SUPPORT * width + column, step_tag(prepared.one_end, like))
+        store(planes, (SUPPORT + 1) * width + column, step_tag(prepared.other_end, like))
+        store(planes, (SUPPORT + 2) * width + column, step_tag(prepared.other_end, like))
 
 
 @inline
@@ -122,67 +97,110 @@ def load_vector(table: np.ndarray, column: int) -> Vector:
 
 
 @inline
+def store_vector(table: np.ndarray, column: int, vector: Vector) -> None:
+    width = table.shape[1]
+    store(table, column, vector.x)
+    store(table, width + column, vector.y)
+    store(table, 2 * width + column, vector.z)
+
+
+@inline
 def squared_norm(vector: Vector) -> Lanes:
     return vector.x * vector.x + vector.y * vector.y + vector.z * vector.z
 
 
+@inline
+def unit_vector(vector: Vector) -> Vector:
+    scale = 1 / root(squared_norm(vector))
+    return Vector(vector.x * scale, vector.y * scale, vector.z * scale)
+
+
 @kernel
-def evaluate(
-    alternating: np.ndarray,
-    steps: int,
-    mean: np.ndarray,
-    planes: np.ndarray,
-    count: int,
-    measure: int,
-    slack: float,
-    path: np.ndarray,
-) -> None:
+def evaluate(room: Node, steps: int, planes: np.ndarray, count: int, measure: int, care: Care) -> None:
     """Fill in the statistics of the first ``count`` planes, whose directions need not be unit vectors."""
+    alternating, mean, path = room
     width = planes.shape[1]
     for column in range(0, count, LANES):
-        direction = load_vector(planes, column)
-        scale = 1 / root(squared_norm(direction))
-        normal = Vector(direction.x * scale, direction.y * scale, direction.z * scale)
-        highest, lowest = _normal_extremes(alternating, steps, mean, normal)
+        normal = unit_vector(load_vector(planes, column))
+        on_normal = _normal_resolver(normal)
+        from_mean = _resolved(on_normal, mean[0, XX], mean[0, YY], mean[0, XY], mean[0, YZ], mean[0, XZ]) + mean[0, ZZ]
+        if measure == NONE:
+            highest, lowest = _normal_extremes(alternating, steps, on_normal)
+        else:
+            highest, lowest = _trace(alternating, steps, normal, on_normal, path)
+        highest, lowest = highest + from_mean, lowest + from_mean
         store(planes, NORMAL_MAX * width + column, highest)
         store(planes, NORMAL_MIN * width + column, lowest)
-        amplitude = normal.x * 0
-        if measure != NONE:
-            outlier = _trace_shear(alternating, steps, normal, path)
-            if measure == CIRCLE:
-                amplitude = shear_kernel.circle(path, steps, outlier, slack)
-            elif measure == CHORD:
-                amplitude = shear_kernel.chord(path, steps)
-            else:
-                amplitude = shear_kernel.resolved(path, steps, measure)
-        store(planes, SHEAR_AMPLITUDE * width + column, amplitude)
+
+        if measure == CIRCLE and steps > 2:
+            negligible = spread(planes.dtype.type(0))
+            if care.shear > 0:
+                lacking = load(planes, NEEDED * width + column) - highest * care.highest + lowest * care.lowest
+                negligible = larger(lacking * (1 / care.shear), negligible)
+            negligible = select(first_lanes(count - column), negligible * negligible, negligible + math.inf)
+            radius = _circle(path, steps, planes, column, care.slack, negligible)
+        else:
+            amplitude = _without_circle(path, steps, measure)
+            radius = Radius(amplitude, amplitude)
+        store(planes, SHEAR_AMPLITUDE * width + column, radius.most)
+        store(planes, LEAST_SHEAR * width + column, radius.least)
 
 
 @inline
-def _normal_extremes(alternating: np.ndarray, steps: int, mean: np.ndarray, normal: Vector) -> tuple[Lanes, Lanes]:
+def _circle(path: np.ndarray, steps: int, planes: np.ndarray, column: int, slack: float, negligible: Lanes) -> Radius:
+    width = planes.shape[1]
+    first, second, third = load_vector(planes, SUPPORT * width + column)
+    radius, support = shear_kernel.circle(path, steps, Support(first, second, third), slack, negligible)
+    store_vector(planes, SUPPORT * width + column, Vector(support.first, support.second, support.third))
+    return radius
+
+
+@inline
+def _without_circle(path: np.ndarray, steps: int, measure: int) -> Lanes:
+    if measure == NONE:
+        return spread(path.dtype.type(0))
+    if measure not in (CIRCLE, CHORD):
+        return shear_kernel.resolved(path, steps, measure)
+    return shear_kernel.half_distance(path) if steps <= 2 else shear_kernel.chord(path, steps)
+
+
+@inline
+def _normal_resolver(normal: Vector) -> _Resolver:
     x, y, z = normal
-    on = _Resolver(x * x, y * y, 2 * x * y, 2 * y * z, 2 * x * z)
-    zero = x * 0
-    highest = zero - math.inf
-    lowest = zero + math.inf
+    return _Resolver(x * x, y * y, 2 * x * y, 2 * y * z, 2 * x * z)
+
+
+@inline
+def _resolved(on: _Resolver, xx: float, yy: float, xy: float, yz: float, xz: float) -> Lanes:
+    return on.xx * xx + on.yy * yy + on.xy * xy + on.yz * yz + on.xz * xz
+
+
+@inline
+def _normal(on: _Resolver, alternating: np.ndarray, step: int) -> Lanes:
+    at = unsigned(step)
+    return (
+        on.xx * alternating[XX, at]
+        + alternating[ZZ, at]
+        + on.yy * alternating[YY, at]
+        + on.xy * alternating[XY, at]
+        + on.yz * alternating[YZ, at]
+        + on.xz * alternating[XZ, at]
+    )
+
+
+@inline
+def _normal_extremes(alternating: np.ndarray, steps: int, on: _Resolver) -> tuple[Lanes, Lanes]:
+    highest = spread(alternating.dtype.type(-math.inf))
+    lowest = spread(alternating.dtype.type(math.inf))
     for step in range(steps):
-        value = (
-            on.xx * alternating[step, XX]
-            + alternating[step, ZZ]
-            + on.yy * alternating[step, YY]
-            + on.xy * alternating[step, XY]
-            + on.yz * alternating[step, YZ]
-            + on.xz * alternating[step, XZ]
-        )
+        value = _normal(on, alternating, step)
         highest = larger(value, highest)
         lowest = smaller(value, lowest)
-    from_mean = on.xx * (mean[XX] - mean[ZZ]) + on.yy * (mean[YY] - mean[ZZ])
-    from_mean = from_mean + on.xy * mean[XY] + on.yz * mean[YZ] + on.xz * mean[XZ]
-    return highest + from_mean + mean[ZZ], lowest + from_mean + mean[ZZ]
+    return highest, lowest
 
 
 @inline
-def _tangents(normal: Vector) -> tuple[Vector, Vector]:
+def tangents(normal: Vector) -> tuple[Vector, Vector]:
     """As ``portable.geometry.tangents``."""
     x, y, z = normal
     zero = x * 0
@@ -203,45 +221,43 @@ def _shear_resolver(normal: Vector, along: Vector) -> _Resolver:
 
 @inline
 def _shear(on: _Resolver, alternating: np.ndarray, step: int) -> Lanes:
-    return (
-        on.xx * alternating[step, XX]
-        + on.yy * alternating[step, YY]
-        + on.xy * alternating[step, XY]
-        + on.yz * alternating[step, YZ]
-        + on.xz * alternating[step, XZ]
-    )
+    at = unsigned(step)
+    xx, yy = alternating[XX, at], alternating[YY, at]
+    return _resolved(on, xx, yy, alternating[XY, at], alternating[YZ, at], alternating[XZ, at])
 
 
 @inline
-def _trace_shear(alternating: np.ndarray, steps: int, normal: Vector, path: np.ndarray) -> Point:
-    """Write the shear path of each plane and return its point farthest from the mean."""
-    u, v = _tangents(normal)
+def _trace(
+    alternating: np.ndarray, steps: int, normal: Vector, on_normal: _Resolver, path: np.ndarray
+) -> tuple[Lanes, Lanes]:
+    """Write the shear path of each plane, and return the extremes of the normal stress."""
+    u, v = tangents(normal)
     along_u = _shear_resolver(normal, u)
     along_v = _shear_resolver(normal, v)
-    zero = normal.x * 0
-    farthest = Point(zero, zero)
-    largest = zero - 1
-    for step in range(steps):
-        point = Point(_shear(along_u, alternating, step), _shear(along_v, alternating, step))
-        store_point(path, step, point)
-        squared_distance = squared_length(point)
-        farthest = select_point(squared_distance > largest, point, farthest)
-        largest = larger(squared_distance, largest)
-    return farthest
+    highest = spread(alternating.dtype.type(-math.inf))
+    lowest = spread(alternating.dtype.type(math.inf))
+    for step in range(steps + steps % 2):
+        value = _normal(on_normal, alternating, step)
+        highest = larger(value, highest)
+        lowest = smaller(value, lowest)
+        store_point(path, step, Point(_shear(along_u, alternating, step), _shear(along_v, alternating, step)))
+    return highest, lowest
 
 
 @kernel
 def plane_statistics(history: np.ndarray, normals: np.ndarray, measure: int, slack: float, out: np.ndarray) -> None:
     """``out`` is ``(3, nodes, planes)``, in the order of ``Statistics``."""
     count = normals.shape[1]
-    alternating, mean, planes, path = buffers(history, count)
+    room = room_for(history)
+    planes = table(PLANE_ROWS, count, history)
     for node in range(history.shape[0]):
         if node < normals.shape[0]:  # a single set of normals stays in place for all nodes
             for plane in range(count):
                 for axis in range(3):
                     planes[axis, plane] = normals[node, plane, axis]
-        steps = prepare(history[node], alternating, mean)
-        evaluate(alternating, steps, mean, planes, count, measure, slack, path)
+        prepared = load_node(history, node, room)
+        start_circles(planes, count, prepared)
+        evaluate(room, prepared.steps, planes, count, measure, exactly(slack))
         for statistic in range(3):
             for plane in range(count):
                 out[statistic, node, plane] = planes[NORMAL_MAX + statistic, plane]
@@ -251,7 +267,7 @@ def plane_statistics(history: np.ndarray, normals: np.ndarray, measure: int, sla
 def extremes(history: np.ndarray, coefficients: np.ndarray, out: np.ndarray) -> None:
     """``out`` is ``(2, nodes, signals)``: maxima, then minima."""
     count = coefficients.shape[1]
-    signals = np.zeros((8, _whole_lanes(count)), history.dtype)
+    signals = table(8, count, history)
     for node in range(history.shape[0]):
         if node < coefficients.shape[0]:  # a single set of coefficients stays in place for all nodes
             for signal in range(count):
