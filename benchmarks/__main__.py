@@ -17,6 +17,7 @@ NAMES = (
     "plasticity",
     "notch_support",
     "commands",
+    "jax_start",
     "gpu_counts",
 )
 

@@ -9,7 +9,7 @@ from gpufatigue_backends import NAMES, Backend, BackendError, get_backend
 
 from .baseline import Row, baseline_rate, beside_baseline, histories, rate, seconds
 
-NODES = {"numba": (50_000, 5000), "jax": (4096, 256), "numpy": (1000, 100), "cupy": (500_000, 100_000)}
+NODES = {"numba": (50_000, 5000), "jax": (16_384, 1024), "numpy": (1000, 100), "cupy": (500_000, 100_000)}
 FLOPS = 64 * (3 * 11 + 5)
 """For each plane, the least that any scan does: resolve three signals and take one distance, at 64 steps."""
 

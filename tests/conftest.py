@@ -1,5 +1,8 @@
+import atexit
 import os
+import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -9,6 +12,9 @@ from gpufatigue_backends import Backend, BackendError, choice, get_backend
 from support import emulator
 
 os.environ.setdefault("PYVISTA_OFF_SCREEN", "true")
+if "JAX_COMPILATION_CACHE_DIR" not in os.environ:  # not in the home folder; workers and subprocesses share it
+    os.environ["JAX_COMPILATION_CACHE_DIR"] = tempfile.mkdtemp(prefix="gpufatigue-jax-")
+    atexit.register(shutil.rmtree, os.environ["JAX_COMPILATION_CACHE_DIR"], ignore_errors=True)
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
 if not emulator.why_not():

@@ -14,10 +14,10 @@ from .interface import Backend
 
 
 class _Source(NamedTuple):
-    """Where a backend's class is. It is imported only when asked for, as its library is slow to load or missing."""
+    """Where a backend is made. It is imported only when asked for, as its library is slow to load or missing."""
 
     module: str
-    class_name: str
+    maker: str
     remedy: str
 
 
@@ -25,7 +25,7 @@ _BACKENDS = {
     "cupy": _Source(
         ".cuda.backend", "CupyBackend", "install the extra 'cuda12' or 'cuda13' and an NVIDIA driver to match"
     ),
-    "jax": _Source(".jax_backend", "JaxBackend", "install the extra 'jax'"),
+    "jax": _Source(".xla.backend", "jax_backend", "install the extra 'jax'"),
     "numba": _Source(".cpu.numba_backend", "NumbaBackend", "install numba"),
     "numpy": _Source(".interface", "Backend", "install numpy"),
 }
@@ -56,7 +56,7 @@ def _named(name: str, precision: str) -> Backend:
     source = _BACKENDS[name]
     try:
         module = importlib.import_module(source.module, __package__)
-        backend: Backend = getattr(module, source.class_name)(precision)
+        backend: Backend = getattr(module, source.maker)(precision)
         error = self_check(backend) if backend.device != "CPU" else 0.0
     except Exception as cause:  # drivers and compilers fail in ways of their own
         message = str(cause).strip() or type(cause).__name__

@@ -23,7 +23,7 @@ from .selection import Selection
 Loaded = TypeVar("Loaded")
 Computed = TypeVar("Computed")
 
-DamageForm = Callable[[Namespace, Array, Array, DamageLaw], Array]
+DamageForm = Callable[[Namespace, Array, Array, DamageLaw, rainflow.Count], Array]
 
 CHUNK_SAMPLES = 1 << 17
 """Nodes × steps of a chunk on the CPU."""
@@ -248,7 +248,7 @@ class Backend:
     def rainflow_cycles(self, signals: Array) -> Cycles:
         """The cycles of repeating blocks ``(rows, 1 + carried, steps)``: a counted signal, then any that it carries."""
         counted, *carried = (signals[:, kind, :] for kind in range(signals.shape[1]))
-        return rainflow.cycles(self.xp, counted, carried)
+        return self._count(counted, carried)
 
     def rainflow_importance(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
         """``(nodes, steps)``: the largest parameter of a cycle that turns at each sample, in any signal; or else 0.
@@ -280,7 +280,10 @@ class Backend:
         return plane_statistics.extremes(self.xp, history, coefficients)
 
     def _tile_damage(self, form: DamageForm, history: Array, coefficients: Array, law: DamageLaw) -> Array:
-        return form(self.xp, history, coefficients, law)
+        return form(self.xp, history, coefficients, law, self._count)
+
+    def _count(self, counted: Array, carried: list[Array]) -> Cycles:
+        return rainflow.cycles(self.xp, counted, carried)
 
     def _float64_ball(self, points: Array) -> Ball:
         return ball.smallest_ball(self.xp, points)

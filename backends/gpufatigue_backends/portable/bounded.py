@@ -65,7 +65,7 @@ def best_planes(backend: Primitives, history: Array, weights: Array, measure: in
 
     statistics = backend.plane_statistics(history, unit(centres), measure, beam.circle_passes(0))
     values = _weighted(statistics, weights)
-    bend = _bend(xp, history, weights, measure, statistics.shear_amplitude)
+    bend = bend_of(xp, history, weights, measure, statistics.shear_amplitude)
     shape = (*values.shape, 3)
     cells = _Cells(xp.broadcast_to(centres, shape), xp.broadcast_to(half_extents, shape))
     best = xp.max(values, axis=1, keepdims=True)
@@ -103,7 +103,7 @@ def _weighted(statistics: Statistics, weights: Array) -> Array:
     return shear + weights[:, 1:2] * statistics.normal_max - weights[:, 2:] * statistics.normal_min
 
 
-def _bend(xp: Namespace, history: Array, weights: Array, measure: int, coarse_shear: Array) -> Array:
+def bend_of(xp: Namespace, history: Array, weights: Array, measure: int, coarse_shear: Array) -> Array:
     """The factor of sin²ρ in the bound of :func:`curvature`, ``(nodes, 1)``."""
     largest_shear = xp.max(coarse_shear, axis=1, keepdims=True) / (1 - curvature(measure) * COARSE_RADIUS_SQUARED)
     j2 = xp.sum(deviatoric_coordinates(xp, history) ** 2, axis=2)

@@ -39,7 +39,7 @@ def statistics(xp: Namespace, history: Array, normals: Array, measure: int, pass
         return Statistics(highest, lowest, zero)
     x, y = shear_path(xp, alternating_deviator(xp, history), normals)
     if measure == CIRCLE:
-        amplitude = shear.smallest_circle(xp, functools.partial(shear.farthest, xp, x, y), zero, passes=passes)
+        amplitude = shear.smallest_circle(xp, functools.partial(shear.farthest, xp, x, y), zero, passes=passes).radius
     elif measure == CHORD:
         amplitude = shear.half_longest_chord(xp, x, y)
     else:

@@ -7,7 +7,7 @@ E1049's method for repeating histories. Every look is a binary search in a table
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ..arrays import Array, Mask, Namespace, Operand
 from ..contract import LARGEST_LOG_DAMAGE, MEAN_CONSTANTS, TERMS, TINY, Cycles, DamageLaw, Extremes
@@ -16,10 +16,27 @@ from .mean_stress import reversed_amplitude
 LEFT, RIGHT = -1, 1
 
 
+Extreme = Callable[[Array, Array], Array]
+"""The maximum or the minimum."""
+
+Count = Callable[[Array, list[Array]], Cycles]
+"""As :func:`cycles`, with each cycle in the same place."""
+
+
+class Table(Protocol):
+    """Running extremes of signals ``(rows, samples)``. JAX has its own, with compiled loops."""
+
+    def walk(self, start: Array, way: int, passes: Callable[[Array], Mask]) -> Array: ...
+    def between(self, first: Array, last: Array) -> Array: ...
+
+
+Tabulate = Callable[[Namespace, Array, Extreme], Table]
+
+
 class _RunningExtremes:
     """Level k holds the extreme of the 2^k samples that start at each place, or of those that are left."""
 
-    def __init__(self, xp: Namespace, signal: Array, extreme: Callable[[Array, Array], Array]) -> None:
+    def __init__(self, xp: Namespace, signal: Array, extreme: Extreme) -> None:
         self._xp = xp
         self._extreme = extreme
         self._size = signal.shape[1]
@@ -57,7 +74,7 @@ class _RunningExtremes:
         return self._extreme(from_first, to_last)
 
 
-class _Loops(NamedTuple):
+class Loops(NamedTuple):
     """When each cycle runs. It closes within the step from ``last_inside`` to ``first_outside``."""
 
     first: Array
@@ -66,21 +83,21 @@ class _Loops(NamedTuple):
     share: Array  # of that step
 
 
-def cycles(xp: Namespace, counted: Array, carried: list[Array]) -> Cycles:
-    """Count signals ``(rows, steps)``."""
+def cycles(xp: Namespace, counted: Array, carried: list[Array], tabulate: Tabulate = _RunningExtremes) -> Cycles:
+    """Count signals ``(rows, steps)``. A cycle's place is the number of steps from the highest sample to its peak."""
     steps = counted.shape[1]
     from_highest = (xp.argmax(counted, axis=1, keepdims=True) + xp.arange(steps + 1)[None, :]) % steps
-    ranges, loops = _find_loops(xp, xp.take_along_axis(counted, from_highest, axis=1))
-    extremes = [_during(xp, loops, xp.take_along_axis(signal, from_highest, axis=1)) for signal in carried]
+    ranges, loops = find_loops(xp, xp.take_along_axis(counted, from_highest, axis=1), tabulate)
+    extremes = [during(xp, loops, xp.take_along_axis(signal, from_highest, axis=1), tabulate) for signal in carried]
     return Cycles(ranges, extremes)
 
 
-def _find_loops(xp: Namespace, signal: Array) -> tuple[Array, _Loops]:
+def find_loops(xp: Namespace, signal: Array, tabulate: Tabulate) -> tuple[Array, Loops]:
     """Range and extent of each sample's cycle, for a signal that starts and ends at its highest."""
     samples = signal.shape[1]
     here = xp.broadcast_to(xp.arange(samples)[None, :], signal.shape)
-    highs = _RunningExtremes(xp, signal, xp.maximum)
-    lows = _RunningExtremes(xp, signal, xp.minimum)
+    highs = tabulate(xp, signal, xp.maximum)
+    lows = tabulate(xp, signal, xp.minimum)
 
     next_as_high = xp.clip(highs.walk(here + 1, RIGHT, lambda window: window < signal), 0, samples - 1)
     last_higher = highs.walk(here, LEFT, lambda window: window <= signal)
@@ -100,19 +117,20 @@ def _find_loops(xp: Namespace, signal: Array) -> tuple[Array, _Loops]:
     before = xp.take_along_axis(signal, last_inside, axis=1)
     after = xp.take_along_axis(signal, first_outside, axis=1)
     share = (closing_level - before) / xp.where(after == before, 1.0, after - before)
-    return signal - xp.maximum(left_valley, right_valley), _Loops(first, last_inside, first_outside, share)
+    return signal - xp.maximum(left_valley, right_valley), Loops(first, last_inside, first_outside, share)
 
 
-def _during(xp: Namespace, loops: _Loops, signal: Array) -> Extremes:
+def during(xp: Namespace, loops: Loops, signal: Array, tabulate: Tabulate) -> Extremes:
+    """The extremes of a carried signal in each loop."""
     before = xp.take_along_axis(signal, loops.last_inside, axis=1)
     after = xp.take_along_axis(signal, loops.first_outside, axis=1)
     at_closing = before + loops.share * (after - before)
-    highest = _RunningExtremes(xp, signal, xp.maximum).between(loops.first, loops.last_inside)
-    lowest = _RunningExtremes(xp, signal, xp.minimum).between(loops.first, loops.last_inside)
+    highest = tabulate(xp, signal, xp.maximum).between(loops.first, loops.last_inside)
+    lowest = tabulate(xp, signal, xp.minimum).between(loops.first, loops.last_inside)
     return Extremes(xp.maximum(highest, at_closing), xp.minimum(lowest, at_closing))
 
 
-def damage(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+def damage(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw, count: Count) -> Array:
     """See :meth:`Backend.rainflow_damage`."""
     nodes, signals, kinds = coefficients.shape[:3]
 
@@ -120,17 +138,17 @@ def damage(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -
         by_signal = xp.matmul(coefficients[:, :, kind, :], xp.matrix_transpose(history))
         return xp.reshape(by_signal, (nodes * signals, -1))
 
-    return _miner_sum(xp, law, cycles(xp, resolved(0), [resolved(kind) for kind in range(1, kinds)]), signals)
+    return _miner_sum(xp, law, count(resolved(0), [resolved(kind) for kind in range(1, kinds)]), signals)
 
 
-def importance(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+def importance(xp: Namespace, history: Array, coefficients: Array, law: DamageLaw, count: Count) -> Array:
     """See :meth:`Backend.rainflow_importance`. This is for one signal a node."""
     signals = xp.matmul(coefficients[:, 0, ...], xp.matrix_transpose(history))
     counted, *carried = (signals[:, kind, :] for kind in range(signals.shape[1]))
     steps = counted.shape[1]
 
     def at_peaks(signal: Array) -> Array:
-        amplitude, parameter = _amplitude_and_parameter(xp, law, cycles(xp, signal, carried))
+        amplitude, parameter = _amplitude_and_parameter(xp, law, count(signal, carried))
         since_highest = (xp.arange(steps)[None, :] - xp.argmax(signal, axis=1, keepdims=True)) % steps
         return xp.take_along_axis(xp.where(amplitude > 0, parameter, 0.0), since_highest, axis=1)
 
@@ -143,7 +161,7 @@ def levelled_importance(xp: Namespace, parameters: Array) -> Array:
     return xp.maximum(parameters, 0.0) / xp.sqrt(xp.maximum(largest, TINY))
 
 
-def listed_damage(xp: Namespace, listed: Array, coefficients: Array, law: DamageLaw) -> Array:
+def listed_damage(xp: Namespace, listed: Array, coefficients: Array, law: DamageLaw, _count: Count) -> Array:
     """See :meth:`Backend.listed_damage`. ``listed`` is ``(1, count, 3)``."""
     high, low, repeats = (listed[:, None, :, column] for column in range(3))
 

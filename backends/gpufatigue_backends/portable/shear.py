@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..arrays import Array, Mask, Namespace
+from ..arrays import Array, Mask, Namespace, Operand
 from ..contract import CIRCLE_PASSES, CIRCLE_SLACK, DIRECTIONS, HULL
 from .loops import Loop, python_loop
 
@@ -35,6 +35,13 @@ class _Circle(NamedTuple):
     support: tuple[Point, ...]  # the points of the path that define it
 
 
+class Enclosure(NamedTuple):
+    """A circle that holds the whole path."""
+
+    radius: Array
+    is_smallest: Mask  # False where the passes ran out
+
+
 class _Iteration(NamedTuple):
     passes: Array
     circle: _Circle
@@ -43,9 +50,9 @@ class _Iteration(NamedTuple):
 
 
 def smallest_circle(
-    xp: Namespace, farthest_from: Farthest, zero: Array, loop: Loop = python_loop, passes: int = CIRCLE_PASSES
-) -> Array:
-    """Radius of the smallest circle around a path whose mean is the origin, by a support-set iteration."""
+    xp: Namespace, farthest_from: Farthest, zero: Array, loop: Loop = python_loop, passes: Operand = CIRCLE_PASSES
+) -> Enclosure:
+    """The smallest circle around a path whose mean is the origin, by a support-set iteration."""
     slack = 1 + CIRCLE_SLACK[xp.finfo(zero.dtype).bits // 8]
 
     def unfinished(state: _Iteration) -> Mask:
@@ -62,7 +69,8 @@ def smallest_circle(
     middle = Point((first.x + second.x) / 2, (first.y + second.y) / 2)
     on_chord = _Circle(middle, squared_chord / 4, (first, second, second))
     start = _Iteration(xp.asarray(0), on_chord, enclosing, unfinished=xp.asarray(1) > 0)
-    return xp.sqrt(loop(unfinished, step, start).enclosing)
+    end = loop(unfinished, step, start)
+    return Enclosure(xp.sqrt(end.enclosing), end.enclosing <= end.circle.squared_radius * slack)
 
 
 def _grown(xp: Namespace, point: Point, support: tuple[Point, ...]) -> _Circle:

@@ -1,0 +1,19 @@
+"""A gather by one index, which XLA compiles and runs several times as fast as ``take_along_axis``."""
+
+import math
+
+import jax.numpy as jnp
+
+from ..arrays import Array
+
+
+def along_rows(values: Array, index: Array) -> Array:
+    """``take_along_axis`` on the last axis."""
+    *rows, length = values.shape
+    starts = length * jnp.arange(math.prod(rows), dtype=index.dtype).reshape(*rows, 1)
+    return at(values, starts + index)
+
+
+def at(values: Array, index: Array) -> Array:
+    """By places in the flattened array."""
+    return jnp.ravel(values).at[index].get(mode="clip", wrap_negative_indices=False)
