@@ -9,7 +9,7 @@ import numpy as np
 from gpufatigue_backends import Backend
 
 from ..criteria.base import Criterion
-from ..criteria.everyday import SignedCriterion
+from ..criteria.everyday import PROPORTIONAL_SIGNED, SignedCriterion
 from ..damage.loads import EventLoad, Loads
 from ..damage.pulsating import PulsatingConflict, pulsating_conflict
 from ..damage.trial import is_corrected
@@ -98,8 +98,7 @@ class Job:
         samples = len(self.model.times)
         if not self.settings.counts_cycles:
             return samples
-        forms_histories = any(isinstance(criterion, SignedCriterion) for criterion in self.criteria.values())
-        if self._shared.are_outlined and not forms_histories and not self.corrected:
+        if self._shared.are_outlined and not self._forms_signed_histories and not self.corrected:
             samples = 0 if self._shared.have_one_signal else samples // NUMBERS_A_STEP
         return max(samples, COUNTED_SIGNALS)
 
@@ -143,6 +142,13 @@ class Job:
         }
         # A checkpoint without this entry has blocks of another size, from a search on the whole history.
         return of_inputs | ({"counting": "short search"} if self.settings.counts_cycles else {})
+
+    @property
+    def _forms_signed_histories(self) -> bool:
+        signed = {type(criterion) for criterion in self.criteria.values() if isinstance(criterion, SignedCriterion)}
+        has_static_part = self.residual is not None or any(event.preload is not None for event in self._histories)
+        is_scaled = self._shared.have_one_channel and not has_static_part
+        return bool(signed - PROPORTIONAL_SIGNED if is_scaled else signed)
 
     @cached_property
     def _histories(self) -> list[EventHistory]:

@@ -61,6 +61,11 @@ class SharedLoads:
         outlines = (record and record.outline for record in self.records)
         return self.have_same_cases and all(outline and outline.has_one_signal for outline in outlines)
 
+    @property
+    def have_one_channel(self) -> bool:
+        """One signal, and no constant beside it."""
+        return self.have_same_cases and all(record and record.channels.shape[1] == 1 for record in self.records)
+
 
 def _have_same_cases(event: EventHistory, other: EventHistory) -> bool:
     """And the same static part."""

@@ -123,3 +123,6 @@ class SignedVonMises(SignedCriterion):
 
 
 EVERYDAY = (NormalStress, PrincipalStress, SignedVonMises)
+
+PROPORTIONAL_SIGNED = frozenset({PrincipalStress, SignedVonMises})
+"""Their signed stress is in proportion to a load that is."""

@@ -1,6 +1,7 @@
 """Where one stress does not tell the whole cycle. Every node is looked at: a blind spot is no hot spot."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from ..criteria.signed import NEAR_SHEAR, Invariants, invariants, largest_princi
 from ..materials.groups import GROUPS
 from ..materials.material import WELD, Material, Values
 from ..planes.batch import over_time
+from .loads import EventLoad
+from .signals import scales_one_channel
 from .trial import Trial
 
 MATTERS = 1.1
@@ -18,6 +21,17 @@ MATTERS = 1.1
 
 TENSILE = 0.1
 """A mean stress counts from this share of the amplitude, and of the mean stress of largest size."""
+
+SKETCHED_STEPS = 2048
+"""That many steps, scattered over a longer record, tell the ratio of two distances travelled."""
+
+
+class _Path(NamedTuple):
+    """Tensors ``(nodes, count, 6)``."""
+
+    outer: Array  # the states, or at least the outermost
+    steps: Array  # the changes between states, or fewer that go as far
+    average: Array
 
 
 class Spot(IntEnum):
@@ -34,15 +48,55 @@ def blind_spots(trial: Trial) -> np.ndarray | None:
     criterion = trial.criterion
     if not isinstance(criterion, StressCriterion):
         return None
+    paths = _sketched_paths(trial) if _can_sketch(trial) else _whole_paths(trial)
+    amplitudes = np.max([_amplitudes(trial, criterion, path) for path in paths], axis=0)
+    return np.asarray(amplitudes / np.reshape(trial.strength.limit, (-1, 1)), np.float32)
+
+
+def _whole_paths(trial: Trial) -> list[_Path]:
+    """Of each event, and of all in a row."""
     xp = trial.backend.xp
     histories = [trial.loads.whole_stress(xp, event) for event in trial.loads.events]
     if len(histories) > 1:
         histories.append(xp.concat(histories, axis=1))
-    amplitudes = np.max([_amplitudes(trial, criterion, history) for history in histories], axis=0)
-    return np.asarray(amplitudes / np.reshape(trial.strength.limit, (-1, 1)), np.float32)
+    return [_Path(stress, _steps(xp, stress), xp.mean(stress, axis=1, keepdims=True)) for stress in histories]
 
 
-def _amplitudes(trial: Trial, criterion: StressCriterion, stress: Array) -> np.ndarray:
+def _can_sketch(trial: Trial) -> bool:
+    """A signed stress can jump at any step, unless it follows one channel."""
+    if isinstance(trial.criterion, SignedCriterion) and not scales_one_channel(trial):
+        return False
+    lengths = [0 if event.channels is None else event.channels.shape[0] for event in trial.loads.events]
+    return all(lengths) and sum(lengths) > SKETCHED_STEPS // 2
+
+
+def _sketched_paths(trial: Trial) -> list[_Path]:
+    """Likewise, from the channels and without their sum."""
+    xp = trial.backend.xp
+    events = trial.loads.events
+    paths = [_sketch(trial, event) for event in events]
+    if len(paths) > 1:
+        outer, steps, averages = (xp.concat(tensors, axis=1) for tensors in zip(*paths, strict=True))
+        lengths = np.array([[event.channels.shape[0] for event in events if event.channels is not None]])
+        paths.append(_Path(outer, steps, xp.matmul(trial.backend.asarray(lengths / lengths.sum()), averages)))
+    return paths
+
+
+def _sketch(trial: Trial, event: EventLoad) -> _Path:
+    backend, xp = trial.backend, trial.backend.xp
+    assert event.channels is not None
+    channels = backend.to_host(event.channels)
+    jumps = channels - np.roll(channels, 1, axis=0)
+    if event.outline and event.outline.has_one_signal:
+        jumps = np.abs(jumps).sum(axis=0, keepdims=True)
+    elif len(jumps) > SKETCHED_STEPS:
+        jumps = np.random.default_rng(0).choice(jumps, SKETCHED_STEPS) * (len(jumps) / SKETCHED_STEPS)
+    at_average = event.with_channels(lambda _: backend.asarray(channels.mean(axis=0, keepdims=True, dtype=float)))
+    steps = xp.matmul(backend.asarray(jumps), event.stress)
+    return _Path(trial.loads.outline_stress(xp, event), steps, trial.loads.whole_stress(xp, at_average))
+
+
+def _amplitudes(trial: Trial, criterion: StressCriterion, path: _Path) -> np.ndarray:
     """The longest chord of the path stands for its largest cycle, and the distance travelled for all the others."""
     xp = trial.backend.xp
 
@@ -50,9 +104,9 @@ def _amplitudes(trial: Trial, criterion: StressCriterion, stress: Array) -> np.n
         """Over the steps, and on the host."""
         return trial.backend.to_host(xp.sum(values, axis=1))
 
-    first, second = _longest_chord(xp, stress)
+    first, second = _longest_chord(xp, path.outer)
     swing = invariants(xp, (first - second) / 2)
-    steps = invariants(xp, _steps(xp, stress))
+    steps = invariants(xp, path.steps)
     actual = seen = summed(_size(xp, criterion, swing))
     actual_travel = summed(_size(xp, criterion, steps))
 
@@ -63,10 +117,10 @@ def _amplitudes(trial: Trial, criterion: StressCriterion, stress: Array) -> np.n
 
     misread = np.zeros(len(trial), bool)
     if isinstance(criterion, SignedCriterion):
-        signal = criterion.signal(xp, stress)
+        signal = criterion.signal(xp, path.outer)
         extremes = over_time(xp, signal)
         seen = summed(extremes.range) / 2
-        travel = summed(xp.abs(_steps(xp, signal)))
+        travel = actual_travel if scales_one_channel(trial) else summed(xp.abs(_steps(xp, signal)))
         near_shear = summed(xp.abs(swing.centre)) < NEAR_SHEAR * summed(swing.radius)
         hides_tension = heeds_mean & is_tensile & (summed(extremes.mean) < 0)
         misread = near_shear | hides_tension | _disagree(seen, actual) | _disagree(travel, actual_travel)
@@ -76,7 +130,7 @@ def _amplitudes(trial: Trial, criterion: StressCriterion, stress: Array) -> np.n
     underrated = shear > MATTERS * actual
     if trial.settings.counts_cycles:
         underrated |= weight * summed(steps.mises) > MATTERS * actual_travel
-        average = invariants(xp, xp.mean(stress, axis=1, keepdims=True))
+        average = invariants(xp, path.average)
         tension = np.maximum(tension, summed(average.centre + average.radius))
         is_tensile |= tension > TENSILE * np.maximum(actual, summed(largest_principal(xp, average)))
 

@@ -14,9 +14,9 @@ from .counter import Counter
 from .miner import MinerCurve
 from .picked_cycles import Formula
 from .picked_planes import candidates
-from .signals import Channelled, block_of, channelled_events, signed_events
+from .signals import Channelled, block_of, channelled_events, merged, signed_events
 from .trial import Trial
-from .turning import Bearings
+from .turning import Bearings, together
 
 
 @dataclass(frozen=True)
@@ -146,7 +146,7 @@ def _count_on(counter: Counter, events: list[Channelled], plane: Plane | None, s
 
 
 def _count_picked(formula: Formula, events: list[Channelled], plane: Plane | None) -> CountedPlane:
-    tried = candidates(formula) if plane is None or plane.second is None else plane.bearings()
+    tried = _candidates(formula, events) if plane is None or plane.second is None else plane.bearings()
     damage, largest_cycle = formula.sums(formula.block, tried)
     by_node_and_rank = np.lexsort((largest_cycle, damage, tried.node))
     best = by_node_and_rank[np.cumsum(np.bincount(tried.node)) - 1]
@@ -154,6 +154,13 @@ def _count_picked(formula: Formula, events: list[Channelled], plane: Plane | Non
     by_event = [damage[best]] if len(events) == 1 else [formula.sums([event], worst).damage for event in events]
     under_cutoff = largest_cycle[best] * (formula.curve.rule == "original")
     return CountedPlane(damage[best], np.column_stack(by_event), under_cutoff, *worst.axes)
+
+
+def _candidates(formula: Formula, events: list[Channelled]) -> Bearings:
+    """Those of each event alone too. Another event may else move the picked plane, and so lower the damage."""
+    distinct = merged(events) if len(events) > 1 else []
+    blocks = [formula.block, *([event] for event in distinct if event.repeats > 0)]
+    return together([candidates(replace(formula, block=block)) for block in blocks])
 
 
 def picked_rules(trial: Trial) -> list[PickedRule]:

@@ -45,7 +45,7 @@ class Record:
 def records_of(loads: Sequence[np.ndarray], cases: np.ndarray) -> list[Record]:
     """Of events that have the same cases ``(nodes, channels, 6)``.
 
-    Channels that are proportional throughout become one signal and a constant.
+    Channels that are proportional throughout become one signal, and a constant if they have offsets.
     """
     channels = np.concatenate(loads, dtype=float)
     mix = None
@@ -72,7 +72,7 @@ def _ends(points: np.ndarray, along: np.ndarray) -> np.ndarray:
 
 
 def _as_one_signal(loads: np.ndarray, cases: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-    """The channel that matters most beside a constant 1, and the mix of those two that gives the loads."""
+    """The channel that matters most, perhaps beside a constant 1, and the mix of those that gives the loads."""
     amplitudes = np.ptp(loads, axis=0) / 2
     unit_stresses = np.fmax.reduce(np.abs(cases), axis=(0, 2), initial=0)
     leading = int(np.argmax(amplitudes * unit_stresses))
@@ -82,12 +82,16 @@ def _as_one_signal(loads: np.ndarray, cases: np.ndarray) -> tuple[np.ndarray, np
     factors = signal @ loads / (signal @ signal)
     factors[leading] = 1
     left_over = loads - np.outer(loads[:, leading], factors)
-    misses = np.ptp(left_over, axis=0) / 2
-    if np.any(misses[amplitudes > 0] > PROPORTIONAL * amplitudes[amplitudes > 0]):
-        return None
     # Large cases may cancel, and leave just what the channels differ by.
     largest_stress = np.fmax.reduce(np.abs(factors @ cases), axis=None, initial=0) * amplitudes[leading]
-    if misses @ unit_stresses > PROPORTIONAL * largest_stress:
+
+    def are_small(misses: np.ndarray) -> bool:
+        in_channels = np.all(misses[amplitudes > 0] <= PROPORTIONAL * amplitudes[amplitudes > 0])
+        return bool(in_channels and misses @ unit_stresses <= PROPORTIONAL * largest_stress)
+
+    if are_small(np.abs(left_over).max(axis=0)):
+        return loads[:, [leading]], factors[None]
+    if not are_small(np.ptp(left_over, axis=0) / 2):
         return None
     return np.column_stack([loads[:, leading], np.ones(len(loads))]), np.array([factors, left_over.mean(axis=0)])
 

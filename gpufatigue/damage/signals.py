@@ -7,7 +7,7 @@ import numpy as np
 
 from gpufatigue_backends import Array, Backend, Namespace
 
-from ..criteria.everyday import SignedCriterion
+from ..criteria.everyday import PROPORTIONAL_SIGNED, SignedCriterion
 from .listed import cycles_of
 from .loads import EventLoad
 from .trial import Trial
@@ -115,8 +115,31 @@ def _with_constant(xp: Namespace, channels: Array) -> Array:
     return xp.concat([channels, xp.ones_like(channels[:, :, :1])], axis=2)
 
 
+def scales_one_channel(trial: Trial) -> bool:
+    """Whether the signed stress is in proportion to a channel. A static part would bend it."""
+    loads, xp = trial.loads, trial.backend.xp
+    if loads.has_static_part or type(trial.criterion) not in PROPORTIONAL_SIGNED:
+        return False
+    if not all(event.outline and event.stress.shape[1] == 1 for event in loads.events):
+        return False
+    return all(bool(xp.all(event.stress == loads.events[0].stress)) for event in loads.events[1:])
+
+
+def _signed_cases(trial: Trial, criterion: SignedCriterion) -> Trial:
+    """Its unit case is the signed stress along x. The largest load settles the sign, as in the whole history."""
+    backend, xp = trial.backend, trial.backend.xp
+    events = trial.loads.events
+    corners = np.concatenate([backend.to_host(event.outline.corners)[:, 0] for event in events if event.outline])
+    sense = -1.0 if corners[np.argmax(np.abs(corners))] < 0 else 1.0
+    signed = sense * criterion.signal(xp, sense * events[0].stress)
+    along_x = signed[:, :, None] * backend.asarray(np.eye(1, 6))
+    return replace(trial, loads=trial.loads.with_cyclic_part(lambda _: along_x))
+
+
 def signed_events(trial: Trial, criterion: SignedCriterion) -> list[Channelled]:
     """Each event's signed stress, as a stress along x. They are formed in one piece, so that their signs agree."""
+    if scales_one_channel(trial):
+        return channelled_events(_signed_cases(trial, criterion))
     xp = trial.backend.xp
     events = trial.loads.events
     histories = [trial.loads.whole_stress(xp, event) for event in events]
@@ -137,7 +160,7 @@ def block_of(trial: Trial, events: list[Channelled]) -> list[Channelled]:
     """
     if len(events) == 1:
         return events
-    histories = _merged([replace(event, repeats=event.repeats - 1) for event in events if event.repeats > 1])
+    histories = merged([replace(event, repeats=event.repeats - 1) for event in events if event.repeats > 1])
     shares = sorted({min(event.repeats, 1.0) for event in events})
     for lower, share in zip([0.0, *shares], shares, strict=False):
         present = [event for event in events if event.repeats >= share]
@@ -145,13 +168,13 @@ def block_of(trial: Trial, events: list[Channelled]) -> list[Channelled]:
     return histories
 
 
-def _merged(events: list[Channelled]) -> list[Channelled]:
+def merged(events: list[Channelled]) -> list[Channelled]:
     """Identical events become one, with all their repeats."""
-    merged: dict[tuple[int, int], Channelled] = {}
+    distinct: dict[tuple[int, int], Channelled] = {}
     for event in events:
-        earlier = merged.get(event.identity)
-        merged[event.identity] = replace(event, repeats=event.repeats + earlier.repeats) if earlier else event
-    return list(merged.values())
+        earlier = distinct.get(event.identity)
+        distinct[event.identity] = replace(event, repeats=event.repeats + earlier.repeats) if earlier else event
+    return list(distinct.values())
 
 
 def engineering_factor(signal: str) -> int:
