@@ -52,9 +52,9 @@ def _efforts(counter: Counter) -> list[Effort]:
     listed = sum(event.cycles.shape[0] for event in counter.events if event.cycles is not None)
     samples = sum(event.steps for event in counter.events if event.cycles is None)
     if not samples:
-        return [Effort(FEWEST_FIRST, 1, False)] if listed >= FEWEST_BINNED * len(counter.events) else []
+        return [Effort(FEWEST_FIRST, 1, 0, is_thorough=False)] if listed >= FEWEST_BINNED * len(counter.events) else []
     first = max(FEWEST_FIRST, round(FIRST_SHARE * samples))
-    efforts = [Effort(first, 3, trusts_excerpt=False), Effort(4 * first, 10, trusts_excerpt=True)]
+    efforts = [Effort(first, 1, 4, is_thorough=False), Effort(4 * first, 6, 8, is_thorough=True)]
     return [effort for effort in efforts if WORTH_SHORTENING * effort.samples <= samples]
 
 

@@ -93,6 +93,12 @@ class Counter:
             bound = xp.where(largest > 0, largest, bound)
         return largest[:, None]
 
+    def squared(self, log_unit: np.ndarray) -> "Counter":
+        """It sums the square of each cycle's damage, with all its repeats, in a unit of each node's ``(nodes, 1)``."""
+        table = 2 * (self.law.table - self.backend.asarray(log_unit))
+        events = [replace(event, repeats=event.repeats**2) for event in self.events]
+        return replace(self, events=events, law=self.law._replace(table=table))
+
     def _with_table(self, entries: np.ndarray) -> "Counter":
         """And without a cutoff."""
         table = _table(self.backend, self.nodes, entries)

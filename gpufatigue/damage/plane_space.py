@@ -53,6 +53,14 @@ class PlaneSpace:
         xp = self.backend.xp
         return replace(self, sheared=xp.take(self.sheared, xp.asarray(rows.astype(np.int32)), axis=0))
 
+    def narrowed(self) -> Self:
+        """Its search follows fewer cells, and stops a level earlier."""
+        return replace(self, widths=self.widths[1:])
+
+    def widened(self) -> Self:
+        """Its search follows twice as many cells."""
+        return replace(self, widths=tuple(2 * width for width in self.widths))
+
     def search(self, objective: Objective, coarse_values: Array | None = None) -> Slips:
         """The finest cells, best first."""
 

@@ -84,21 +84,10 @@ class Shortener:
                 has_many |= spreads[:, 3] > FOURTH_DIMENSION * spreads[:, 0]
         return has_many
 
-    def shortened(self, guide: Counter, samples: int) -> Counter:
-        """The guide, which has this counter's events, with about that many samples in all."""
-        backend = guide.backend
-        xp = backend.xp
-        events = []
-        for event, importance in zip(guide.events, self.importance, strict=True):
-            count = _share(guide, event, samples)
-            if event.cycles is not None:
-                event = replace(event, cycles=backend.asarray(binned(backend.to_host(event.cycles), samples)))
-            elif importance is not None and event.steps > 2 * count:
-                places = backend.largest(importance, count)
-                in_order = pick(xp, places, xp.argsort(places, axis=1))
-                event = replace(event, channels=_samples_at(xp, event.channels, in_order))
-            events.append(event)
-        return replace(guide, events=events)
+    def shortened(self, guide: Counter, *lengths: int) -> list[Counter]:
+        """The guide, which has this counter's events, with about each of those numbers of samples in all."""
+        versions = [_cut(guide, *each, lengths) for each in zip(guide.events, self.importance, strict=True)]
+        return [replace(guide, events=list(events)) for events in zip(*versions, strict=True)]
 
     def excerpt(self, guide: Counter, samples: int, kept: int) -> Counter | None:
         """Windows that a history shortened to ``kept`` has no part of, repeated up to the whole length.
@@ -112,11 +101,32 @@ class Shortener:
             windows = max(1, _share(guide, event, samples) // WINDOW)
             if importance is None or event.steps <= 2 * windows * WINDOW:
                 continue
-            least_kept = pick(xp, importance, backend.largest(importance, _share(guide, event, kept))[:, -1:])
-            channels = _samples_at(xp, event.channels, _windows_below(xp, importance, least_kept, windows))
+            places = _typical_windows(backend, importance, _share(guide, event, kept), windows)
+            channels = _samples_at(xp, event.channels, places)
             repeats = event.repeats * event.steps / (windows * WINDOW)
             events.append(_levelled(xp, replace(event, channels=channels, repeats=repeats)))
         return replace(guide, events=events) if events else None
+
+
+def _cut(guide: Counter, event: Channelled, importance: Array | None, lengths: tuple[int, ...]) -> list[Channelled]:
+    """The event's part in a short history of each length."""
+    backend = guide.backend
+    xp = backend.xp
+    if event.cycles is not None:
+        cycles = backend.to_host(event.cycles)
+        return [replace(event, cycles=backend.asarray(binned(cycles, length))) for length in lengths]
+    counts = [_share(guide, event, length) for length in lengths]
+    worthwhile = [count for count in counts if event.steps > 2 * count]
+    if importance is None or not worthwhile:
+        return [event] * len(lengths)
+    ranked = backend.largest(importance, max(worthwhile))
+
+    def with_first(count: int) -> Channelled:
+        places = ranked[:, :count]
+        in_order = pick(xp, places, xp.argsort(places, axis=1))
+        return replace(event, channels=_samples_at(xp, event.channels, in_order))
+
+    return [with_first(count) if count in worthwhile else event for count in counts]
 
 
 def _share(counter: Counter, event: Channelled, samples: int) -> int:
@@ -151,14 +161,17 @@ def _spread_probes(signal: str) -> tuple[np.ndarray, np.ndarray]:
     return normals[chosen], directions[chosen]
 
 
-def _windows_below(xp: Namespace, importance: Array, limit: Array, count: int) -> Array:
-    """The places of one window from each of that many stretches: the first under the limit, or else the lowest."""
+def _typical_windows(backend: Backend, importance: Array, kept: int, count: int) -> Array:
+    """The places of that many windows, evenly spread in rank over those without any of the ``kept`` first samples."""
+    xp = backend.xp
     nodes, steps = importance.shape
-    in_stretch = steps // WINDOW // count
-    windows = xp.reshape(importance[:, : count * in_stretch * WINDOW], (nodes, count, in_stretch, WINDOW))
-    chosen = xp.argmin(xp.maximum(xp.max(windows, axis=3), limit[:, :, None]), axis=2)
-    starts = (xp.arange(count) * in_stretch + chosen) * WINDOW
-    return xp.reshape(starts[:, :, None] + xp.arange(WINDOW), (nodes, -1))
+    in_all = steps // WINDOW
+    by_window = xp.reshape(importance[:, : in_all * WINDOW], (nodes, in_all, WINDOW))
+    ranked = np.argsort(-backend.to_host(xp.max(by_window, axis=2)), axis=1, kind="stable")
+    others = ranked[:, min(kept, in_all - count) :]
+    chosen = others[:, ((np.arange(count) + 0.5) * others.shape[1] / count).astype(int)]
+    places = np.sort(chosen, axis=1)[:, :, None] * WINDOW + np.arange(WINDOW)
+    return xp.asarray(places.reshape(nodes, -1).astype(np.int32))
 
 
 def _levelled(xp: Namespace, windows: Channelled) -> Channelled:

@@ -70,6 +70,14 @@ def test_an_overload_does_not_hide_many_cycles_in_another_direction(form):
     assert 0.99 * expected < found < 1.1 * expected
 
 
+@every_form
+def test_a_duty_cycle_does_no_less_damage_than_its_worse_event(form):
+    first, second = np.split(ellipses(24, 8), 2)
+    alone = np.maximum(damage(first, FORMS[form]), damage(second, FORMS[form]))
+    both = damage(gf.duty_cycle({"first": (first, 1000), "second": (second, 1000)}), FORMS[form])
+    assert np.all(both > 0.99 * 1000 * alone)
+
+
 def test_more_shear_elsewhere_does_not_hide_cycles_under_tension():
     torsion, tension = history(xy=300 * SIN)[None], history(zz=300 + 560 * SIN, xx=-10 * SIN)[None]
     block = gf.duty_cycle({"torsion": (turned(torsion, 1), 1000), "tension": (tension, 1000)})

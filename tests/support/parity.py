@@ -98,6 +98,30 @@ def check_counting(backend):
         np.testing.assert_allclose(found, expected, rtol=30 * rounding())
 
 
+def check_listed_cycles(backend):
+    """More than are summed at once. A parameter is the amplitude plus 0.3 of the highest carried value."""
+    rng = np.random.default_rng(0)
+    low = rng.normal(size=700)
+    high, repeats = low + rng.uniform(0, 2, 700), rng.uniform(0, 3, 700)
+    coefficients = rng.normal(size=(2, 3, 2, 2))
+    with backend.active():
+        listed = backend.asarray(np.column_stack([high, low, repeats]))
+        found = backend.listed_damage(listed, backend.asarray(coefficients), power_law(backend, 2, (1, 0.3), 3))
+        found = backend.to_host(found)
+    (scale, _), (factor, constant) = np.moveaxis(coefficients, (2, 3), (0, 1))[..., None]
+    parameters = np.abs(scale) * (high - low) / 2 + 0.3 * (np.maximum(factor * high, factor * low) + constant)
+    np.testing.assert_allclose(found, np.maximum(parameters, 0) ** 3 @ repeats, rtol=30 * rounding())
+
+
+def check_importance(backend):
+    """The cycles have amplitudes 4, 2 and 0.5. Each rates its two reversals, over the root of the largest."""
+    signal = np.array([1.0, 4, 1, 2, -1, -4, 3, -1, 0])
+    with backend.active():
+        history, coefficients = backend.asarray(signal[None, :, None]), backend.asarray(np.ones((1, 1, 2, 1)))
+        found = backend.to_host(backend.rainflow_importance(history, coefficients, power_law(backend, 1, (1,), 3)))
+    np.testing.assert_allclose(found[0], np.array([0, 4, 0.5, 0.5, 0, 4, 2, 2, 0]) / 2, rtol=rounding())
+
+
 def check_fading(backend):
     """One cycle of amplitude 2 under a carried signal of ±100, whose damage is its parameter 2 + 0.01·(±100)."""
     loads = np.array([[[2.0, 100], [-2, 100]]])
@@ -156,4 +180,13 @@ def check_layers(backend):
     np.testing.assert_allclose(found, np.transpose(expected[6:], (2, 1, 0, 3)), atol=0.1)
 
 
-CHECKS = (check_statistics, check_shapes, check_counting, check_fading, check_mean_rules, check_layers)
+CHECKS = (
+    check_statistics,
+    check_shapes,
+    check_counting,
+    check_listed_cycles,
+    check_importance,
+    check_fading,
+    check_mean_rules,
+    check_layers,
+)

@@ -25,3 +25,11 @@ def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
 def inline(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Compiled into each kernel that calls it, so that its lanes and tuples stay in registers."""
     return njit(nogil=True, error_model="numpy", forceinline=True)(function)
+
+
+def borrowing(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """As :func:`inline`, for a function that neither makes nor returns an array.
+
+    It counts no references to the arrays that it is given. Numba would do so inside loops, by atomic instructions.
+    """
+    return njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function)

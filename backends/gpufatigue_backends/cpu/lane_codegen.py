@@ -172,17 +172,21 @@ def store(typing_context: Context, array: types.Array, offset: types.Integer, la
 
 
 @intrinsic
-def gather(typing_context: Context, array: types.Array, places: LanesType) -> Definition:
+def gather_pairs(typing_context: Context, array: types.Array, places: LanesType) -> Definition:
     def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
         start = context.make_array(array)(context, builder, values[0]).data
         offsets = builder.fptosi(values[1], ir.VectorType(INDEX, LANES))
-        gathered = values[1]
-        for lane in map(INDEX, range(LANES)):
-            number = builder.load(builder.gep(start, [builder.extract_element(offsets, lane)]))
-            gathered = builder.insert_element(gathered, number, lane)
-        return gathered
+        pointer = ir.VectorType(values[1].type.element, 2).as_pointer()
+        addresses = [builder.gep(start, [builder.extract_element(offsets, INDEX(lane))]) for lane in range(LANES)]
+        pieces = [builder.load(builder.bitcast(address, pointer), align=ALIGNMENT) for address in addresses]
+        while len(pieces) > 1:
+            both = ir.VectorType(INDEX, 2 * pieces[0].type.count)(list(range(2 * pieces[0].type.count)))
+            pieces = [builder.shuffle_vector(*halves, both) for halves in zip(pieces[::2], pieces[1::2], strict=True)]
+        every_other = (ir.VectorType(INDEX, LANES)(list(range(first, 2 * LANES, 2))) for first in (0, 1))
+        lanes = [builder.shuffle_vector(pieces[0], pieces[0], chosen) for chosen in every_other]
+        return context.make_tuple(builder, signature.return_type, lanes)
 
-    return places(array, places), emit
+    return types.UniTuple(places, 2)(array, places), emit
 
 
 @intrinsic

@@ -67,8 +67,8 @@ highest: Callable[[Lanes], float] = lane_codegen.highest
 lowest: Callable[[Lanes], float] = lane_codegen.lowest
 summed: Callable[[Lanes], float] = lane_codegen.summed
 
-gather: Callable[[np.ndarray, Lanes], Lanes] = lane_codegen.gather
-"""The entries at whole-numbered places. Bounds are the caller's to keep."""
+gather_pairs: Callable[[np.ndarray, Lanes], tuple[Lanes, Lanes]] = lane_codegen.gather_pairs
+"""The entries at whole-numbered places, and those after them. Bounds are the caller's to keep."""
 
 first_lanes: Callable[[int], LaneMask] = lane_codegen.first_lanes
 """Holds in that many lanes."""

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ..contract import ELASTIC_STEPS, LARGEST_LOG_DAMAGE, TERMS, TINY, MeanForm
-from .compiling import inline, kernel
+from .compiling import borrowing, inline, kernel
 from .lanes import (
     LANES,
     Lanes,
     exp,
     first_lanes,
     floor,
-    gather,
+    gather_pairs,
     larger,
     load,
     log,
@@ -21,14 +21,14 @@ from .lanes import (
     summed,
 )
 
-RANGE, FIRST_HIGH, FIRST_LOW, SECOND_HIGH, SECOND_LOW, THIRD_HIGH, THIRD_LOW, REPEATS = range(8)
-"""Rows of a table of cycles. Each row has room to read whole lanes past the last cycle."""
+RANGE, FIRST_HIGH, FIRST_LOW, SECOND_HIGH, SECOND_LOW, THIRD_HIGH, THIRD_LOW, REPEATS, WEIGHT, PASSED_ON = range(10)
+"""Rows of a table of cycles. Each has room to read whole lanes past the last cycle. The sum works in the last two."""
 
 START, SPACING, CUTOFF, GATE, A_REF, MEAN_FORM, FIRST_MEAN_CONSTANT = range(TERMS, TERMS + 7)
 """Entries of a packed ``DamageLaw``, after its weights."""
 
 AT_ONCE = 512
-"""Listed cycles, so that their table stays in the nearest cache."""
+"""Cycles, so that their table stays in the nearest cache."""
 
 LINE, PARABOLA, ELASTIC = MeanForm.LINE.value, MeanForm.PARABOLA.value, MeanForm.ELASTIC.value
 WALKER, HAIGH = MeanForm.WALKER.value, MeanForm.HAIGH.value
@@ -36,7 +36,7 @@ WALKER, HAIGH = MeanForm.WALKER.value, MeanForm.HAIGH.value
 
 @inline
 def cycle_table(most_cycles: int, like: np.ndarray) -> np.ndarray:
-    cycles = np.zeros((REPEATS + 1, most_cycles + LANES), like.dtype)
+    cycles = np.zeros((PASSED_ON + 1, most_cycles + LANES), like.dtype)
     cycles[REPEATS] = 1
     return cycles
 
@@ -68,7 +68,7 @@ def listed_damage(
             out[node, signal] = total
 
 
-@inline
+@borrowing
 def parameter_of(cycles: np.ndarray, first: int, carried: int, law: np.ndarray, mean_constants: np.ndarray) -> Lanes:
     """Of the cycles from ``first`` on. ``contract.TERMS`` describes it."""
     row = cycles.shape[1]
@@ -96,27 +96,45 @@ def parameter_of(cycles: np.ndarray, first: int, carried: int, law: np.ndarray, 
 @kernel
 def miner_sum(cycles: np.ndarray, count: int, carried: int, law: np.ndarray, table: np.ndarray) -> float:
     """The damage of the first ``count`` cycles."""
-    row = cycles.shape[1]
+    return _summed(cycles, count, carried, law, table)
+
+
+@borrowing
+def _summed(cycles: np.ndarray, count: int, carried: int, law: np.ndarray, table: np.ndarray) -> float:
+    """Logarithm, table and exponential each have a loop of their own. In one loop they would make so long a chain that
+    the processor could not overlap the work on successive lanes.
+    """
+    weights, passed_on = WEIGHT * cycles.shape[1], PASSED_ON * cycles.shape[1]
     zero = spread(cycles.dtype.type(0))
     last_place = zero + (len(table) - 2)
-    next_entries = table[1:]
     mean_constants = law[FIRST_MEAN_CONSTANT:]
-    per_spacing = 1 / law[SPACING]
+    start, per_spacing, gate, cutoff = law[START], 1 / law[SPACING], law[GATE], law[CUTOFF]
     total = 0.0
-    for first in range(0, count, LANES):
-        amplitude = load(cycles, RANGE * row + first) * 0.5
-        parameter = parameter_of(cycles, first, carried, law, mean_constants)
-        place = (log(parameter) - law[START]) * per_spacing
-        below = floor(smaller(larger(place, zero), last_place))
-        at_below = gather(table, below)
-        log_damage = at_below + (place - below) * (gather(next_entries, below) - at_below)
-        damage = exp(smaller(log_damage, zero + LARGEST_LOG_DAMAGE)) * load(cycles, REPEATS * row + first)
-        damage = select(amplitude > law[GATE], select(parameter > law[CUTOFF], damage, zero), zero)
-        total += summed(select(first_lanes(count - first), damage, zero))
+    for first in range(0, count, AT_ONCE):
+        here = min(AT_ONCE, count - first)
+        for lane in range(0, here, LANES):
+            amplitude = load(cycles, RANGE * cycles.shape[1] + first + lane) * 0.5
+            repeats = select(first_lanes(here - lane), load(cycles, REPEATS * cycles.shape[1] + first + lane), zero)
+            parameter = parameter_of(cycles, first + lane, carried, law, mean_constants)
+            store(cycles, weights + lane, select(amplitude > gate, select(parameter > cutoff, repeats, zero), zero))
+            store(cycles, passed_on + lane, parameter)
+        for lane in range(0, here, LANES):
+            store(cycles, passed_on + lane, (log(load(cycles, passed_on + lane)) - start) * per_spacing)
+        for lane in range(0, here, LANES):
+            place = load(cycles, passed_on + lane)
+            below = floor(smaller(larger(place, zero), last_place))
+            at_below, at_above = gather_pairs(table, below)
+            log_damage = at_below + (place - below) * (at_above - at_below)
+            store(cycles, passed_on + lane, smaller(log_damage, zero + LARGEST_LOG_DAMAGE))
+        damage = zero
+        for lane in range(0, here, LANES):
+            weight = load(cycles, weights + lane)
+            damage = damage + select(weight > 0, exp(load(cycles, passed_on + lane)) * weight, zero)
+        total += summed(damage)
     return total
 
 
-@inline
+@borrowing
 def _reversed_amplitude(form: int, amplitude: Lanes, mean: Lanes, constants: np.ndarray) -> Lanes:
     """``MeanForm`` has the formulas."""
     zero = spread(constants.dtype.type(0))
@@ -139,14 +157,14 @@ def _reversed_amplitude(form: int, amplitude: Lanes, mean: Lanes, constants: np.
     return amplitude + used * select(used < 1, smaller(raised, broken), broken)
 
 
-@inline
+@borrowing
 def _on_haigh_diagram(amplitude: Lanes, mean: Lanes, sensitivity: float) -> Lanes:
     mean = smaller(larger(mean, -1 * amplitude), 3 * amplitude)
     flatter = (1 + sensitivity) * (3 * amplitude + sensitivity * mean) / (3 + sensitivity)
     return select(mean > amplitude, flatter, amplitude + sensitivity * mean)
 
 
-@inline
+@borrowing
 def _elastic_term(amplitude: Lanes, left: Lanes, log_scale: float, power: float) -> Lanes:
     target = log(amplitude)
     elastic_alone = target - log(left)

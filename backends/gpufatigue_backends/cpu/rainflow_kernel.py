@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import inline, kernel, signed, unsigned
+from .compiling import borrowing, inline, kernel, signed, unsigned
 from .lanes import (
     LANES,
     Lanes,
@@ -24,7 +24,7 @@ from .lanes import (
     spread,
     store,
 )
-from .miner_kernel import FIRST_MEAN_CONSTANT, RANGE, cycle_table, miner_sum, parameter_of
+from .miner_kernel import FIRST_MEAN_CONSTANT, PASSED_ON, RANGE, cycle_table, miner_sum, parameter_of
 from .reversal_kernel import ONE, TWO, ZERO, close_lap, resolve_lap, signal_rows, turning_points
 
 SPANS_A_ROW = 3
@@ -94,24 +94,30 @@ def importance(channels: np.ndarray, steps: int, coefficients: np.ndarray, laws:
     kinds = coefficients.shape[2]
     signals = signal_rows(kinds, steps, channels)
     room = _room(steps, channels)
-    parameters = np.empty(room.cycles.shape[1], channels.dtype)
     for node in range(coefficients.shape[0]):
         history = channels[min(node, channels.shape[0] - 1)]
-        law, mean_constants = laws[node], laws[node, FIRST_MEAN_CONSTANT:]
         for signal in range(coefficients.shape[1]):
             start = resolve_lap(history, steps, coefficients[node, signal], signals)
             count = _count_lap(signals, start, steps, room)
-            for first in range(0, count, LANES):
-                store(parameters, first, parameter_of(room.cycles, first, kinds - 1, law, mean_constants))
-            largest = parameters[:count].max() if count else 0
-            if not largest > 0:
-                continue
-            scale = 1 / math.sqrt(largest)
-            for cycle in range(unsigned(count)):
-                for end in range(2):
-                    place = signed(room.ends[cycle, end])
-                    sample = unsigned(place if place < steps else place - steps)
-                    out[node, sample] = max(out[node, sample], scale * parameters[cycle])
+            _rate_reversals(room, count, kinds - 1, laws[node], out[node])
+
+
+@borrowing
+def _rate_reversals(room: _Room, count: int, carried: int, law: np.ndarray, out: np.ndarray) -> None:
+    cycles, steps = room.cycles, len(out)
+    top = zero = spread(cycles.dtype.type(0))
+    for first in range(0, count, LANES):
+        parameter = parameter_of(cycles, first, carried, law, law[FIRST_MEAN_CONSTANT:])
+        store(cycles, PASSED_ON * cycles.shape[1] + first, parameter)
+        top = larger(select(first_lanes(count - first), parameter, zero), top)
+    if not highest(top) > 0:
+        return
+    scale = cycles.dtype.type(1 / math.sqrt(highest(top)))
+    for cycle in range(unsigned(count)):
+        for end in range(2):
+            place = signed(room.ends[cycle, end])
+            sample = unsigned(place if place < steps else place - steps)
+            out[sample] = max(out[sample], scale * cycles[PASSED_ON, cycle])
 
 
 @kernel
@@ -145,17 +151,17 @@ def _count_lap(signals: np.ndarray, start: int, steps: int, room: _Room) -> int:
     return _count(signals, start, turns, 3, room)
 
 
-@inline
+@borrowing
 def _of_sample(sample: float) -> _Span:
     return _Span(spread(sample), spread(sample))
 
 
-@inline
+@borrowing
 def _both(one: _Span, other: _Span) -> _Span:
     return _Span(larger(one.high, other.high), smaller(one.low, other.low))
 
 
-@inline
+@borrowing
 def _with_samples(span: _Span, signals: np.ndarray, kind: int, first: int, last: int, filler: float) -> _Span:
     """With the samples after ``first``, up to ``last``. ``filler`` is a value that belongs to the span too."""
     offset = unsigned(kind * signals.shape[1] + 1)
@@ -167,18 +173,18 @@ def _with_samples(span: _Span, signals: np.ndarray, kind: int, first: int, last:
             return span
 
 
-@inline
+@borrowing
 def _stack_offset(row: int, kind: int) -> int:
     return (signed(row) * SPANS_A_ROW + kind - 1) * 2 * LANES
 
 
-@inline
+@borrowing
 def _stacked(spans: np.ndarray, row: int, kind: int) -> _Span:
     offset = _stack_offset(row, kind)
     return _Span(load(spans, offset), load(spans, offset + LANES))
 
 
-@inline
+@borrowing
 def _push(span: _Span, signals: np.ndarray, kind: int, first: int, last: int, spans: np.ndarray, row: int) -> _Span:
     """Stack the span up to a reversal, and start the next one there."""
     at_reversal = signals[kind, last]
@@ -188,7 +194,7 @@ def _push(span: _Span, signals: np.ndarray, kind: int, first: int, last: int, sp
     return _of_sample(at_reversal)
 
 
-@inline
+@borrowing
 def _close(span: _Span, signals: np.ndarray, kind: int, loop: _Loop, spans: np.ndarray, cycles: np.ndarray) -> _Span:
     """Write a loop's extremes. They, and the stretch that led to the loop, are part of the next one out."""
     before = signals[kind, loop.last_inside]
@@ -200,7 +206,7 @@ def _close(span: _Span, signals: np.ndarray, kind: int, loop: _Loop, spans: np.n
     return _both(span, _stacked(spans, loop.opening, kind))
 
 
-@inline
+@borrowing
 def _last_below(signals: np.ndarray, first: int, way: float, level: float) -> int:
     while True:
         below = lowest_bit(~bits(load(signals, first + ONE) * way < level))
@@ -209,7 +215,7 @@ def _last_below(signals: np.ndarray, first: int, way: float, level: float) -> in
             return first
 
 
-@inline
+@borrowing
 def _count(signals: np.ndarray, start: int, turns: int, carried: int, room: _Room) -> int:
     """The counted signal is multiplied by ``way``, so that it always rises.
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiling import inline, kernel, signed, unsigned
+from .compiling import borrowing, inline, kernel, signed, unsigned
 from .lanes import LANES, bits, highest, larger, load, lowest_bit, spread, store
 
 WORD = 64
@@ -24,16 +24,22 @@ def resolve_lap(channels: np.ndarray, steps: int, coefficients: np.ndarray, sign
     Returns where the first signal is first at its highest. All go on until a whole lap from there is in one piece.
     """
     count, width = channels.shape
-    for kind in range(len(coefficients)):
+    row = signals.shape[1]
+    for kind in range(0, len(coefficients), 2):  # they come in pairs, which share their reading
+        first_weight, second_weight = coefficients[kind, 0], coefficients[kind + 1, 0]
         for step in range(0, width, LANES):
-            total = load(channels, step) * coefficients[kind, 0]
-            for channel in range(1, count):
-                total = total + load(channels, channel * width + step) * coefficients[kind, unsigned(channel)]
-            store(signals, kind * signals.shape[1] + step, total)
+            samples = load(channels, step)
+            first, second = samples * first_weight, samples * second_weight
+            for channel in range(ONE, unsigned(count)):
+                samples = load(channels, signed(channel) * width + step)
+                first = first + samples * coefficients[unsigned(kind), channel]
+                second = second + samples * coefficients[unsigned(kind + 1), channel]
+            store(signals, kind * row + step, first)
+            store(signals, (kind + 1) * row + step, second)
     return close_lap(signals, steps)
 
 
-@inline
+@borrowing
 def close_lap(signals: np.ndarray, steps: int) -> int:
     """As :func:`resolve_lap`, for signals that are there already."""
     for step in range(steps, steps + LANES):
@@ -45,7 +51,7 @@ def close_lap(signals: np.ndarray, steps: int) -> int:
     return start
 
 
-@inline
+@borrowing
 def _first_highest(signal: np.ndarray, steps: int) -> int:
     top = load(signal, 0)
     for step in range(0, steps, LANES):
