@@ -44,11 +44,12 @@ def _assess(backend: Backend, chunk: Chunk, rows: np.ndarray, assessed: Assessed
     statics: dict[bool, StaticStrength] = {}  # by whether the criterion is corrected for plasticity
     for label, criterion in chunk.criteria.items():
         trial = replace(shared, criterion=criterion.at(taken))
+        if chunk.material.has("tensile_strength") and trial.is_corrected not in statics:
+            # Before the criterion, so that what it needs of a GPU comes back in the same copy.
+            statics[trial.is_corrected] = StaticStrength(trial, bound, chunk.under_contact)
         outcome = _judge(trial, chunk.torsion_factors.get(label))
-        if chunk.material.has("tensile_strength"):
-            if trial.is_corrected not in statics:
-                statics[trial.is_corrected] = StaticStrength(trial, bound, chunk.under_contact)
-            outcome = statics[trial.is_corrected].limit(outcome)
+        if static := statics.get(trial.is_corrected):
+            outcome = static.limit(outcome)
         assessed.put_outcome(label, rows, outcome)
     if elastic := statics.get(False):
         assessed.survey.static[rows] = elastic.ratio(1.0)[: len(rows)]

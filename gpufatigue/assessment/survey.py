@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from gpufatigue_backends import Array, Backend, deviatoric_coordinates
+from gpufatigue_backends import Array, Backend, Namespace, deviatoric_coordinates
 
 from ..damage.loads import EventLoad, Loads
 from ..errors import InputError
@@ -52,28 +52,34 @@ class Survey:
 
 def survey(backend: Backend, loads: Loads, material: Material, needs_mises: bool) -> Survey:
     xp = backend.xp
-    peak, swing, mises = np.zeros((3, len(loads)))
+    peaks, swings, second_invariants = [], [], []
     has_data = np.ones(len(loads), bool)
     end_of_previous = None
     for event in loads.events:
         stress = loads.outline_stress(xp, event)
         ends = loads.whole_stress(xp, event.with_channels(_ends)) if event.outline else stress
         if end_of_previous is not None:
-            swing = np.maximum(swing, _largest(backend, ends[:, 0, :] - end_of_previous))
+            swings.append(_largest(xp, ends[:, 0, :] - end_of_previous))
         end_of_previous = ends[:, -1, :]
-        peak = np.maximum(peak, _largest(backend, stress))
+        peaks.append(_largest(xp, stress))
         if event.outline:
-            swing = np.maximum(swing, _largest(backend, xp.matmul(event.outline.jumps, event.stress)))
+            swings.append(_largest(xp, xp.matmul(event.outline.jumps, event.stress)))
         else:
-            swing = np.maximum(swing, _swing(backend, stress))
-        if event.strain is not None:
-            has_data &= _has_strain(backend, event, event.strain)
-        if event.preload_strain is not None:
-            has_data &= np.isfinite(_largest(backend, event.preload_strain))
+            swings.append(_swing(xp, stress))
         if needs_mises:
             path = deviatoric_coordinates(xp, stress)
             second_invariant = sum((path[:, :, axis] ** 2 for axis in range(1, 5)), path[:, :, 0] ** 2)
-            mises = np.maximum(mises, np.sqrt(3 * _largest(backend, second_invariant)))
+            second_invariants.append(_largest(xp, second_invariant))
+        if event.strain is not None:
+            has_data &= _has_strain(backend, event, event.strain)
+        if event.preload_strain is not None:
+            has_data &= np.isfinite(backend.to_host(_largest(xp, event.preload_strain)))
+
+    def over_events(sizes: list[Array]) -> np.ndarray:
+        """Asked for only now, so that a GPU sends all in one copy."""
+        return np.max([np.zeros(len(loads)), *map(backend.to_host, sizes)], axis=0)
+
+    peak, swing, mises = over_events(peaks), over_events(swings), np.sqrt(3 * over_events(second_invariants))
     for values in (peak, *material.per_node().values()):
         has_data &= np.isfinite(values)
     peak, swing, mises, static = np.where(has_data, [peak, swing, mises, 0 * peak], np.nan).astype(np.float32)
@@ -85,21 +91,21 @@ def _ends(samples: Array) -> Array:
     return samples[:: max(samples.shape[0] - 1, 1), :]
 
 
-def _largest(backend: Backend, values: Array) -> np.ndarray:
-    xp = backend.xp
+def _largest(xp: Namespace, values: Array) -> Array:
     flat = xp.reshape(values, (values.shape[0], -1))
-    return backend.to_host(xp.maximum(xp.max(flat, axis=1), -xp.min(flat, axis=1)))
+    return xp.maximum(xp.max(flat, axis=1), -xp.min(flat, axis=1))
 
 
-def _swing(backend: Backend, history: Array) -> np.ndarray:
-    return _largest(backend, history[:, 1:, :] - history[:, :-1, :])
+def _swing(xp: Namespace, history: Array) -> Array:
+    return _largest(xp, history[:, 1:, :] - history[:, :-1, :])
 
 
 def _has_strain(backend: Backend, event: EventLoad, strain: Array) -> np.ndarray:
     """A solver writes zeros for a strain that it was not asked for, and those would give an infinite life."""
     change_of = _swing if event.channels is None else _largest
-    strain_change = change_of(backend, strain)
-    if np.any(change_of(backend, event.stress) > STIFFEST * strain_change + UNRESOLVED):
+    changes = [change_of(backend.xp, tensors) for tensors in (event.stress, strain)]
+    stress_change, strain_change = map(backend.to_host, changes)
+    if np.any(stress_change > STIFFEST * strain_change + UNRESOLVED):
         fix = "Export the strain again, or derive it from the stress with strain='elastic' (--strain elastic)."
         raise InputError(f"The stored strain is zero or constant at nodes whose stress changes. {fix}")
     return np.isfinite(strain_change)
@@ -107,7 +113,7 @@ def _has_strain(backend: Backend, event: EventLoad, strain: Array) -> np.ndarray
 
 def _gaps(backend: Backend, loads: Loads, material: Material, has_data: np.ndarray) -> np.ndarray:
     def lacking(tensors: Iterable[Array | None]) -> np.ndarray:
-        sizes = [_largest(backend, given) for given in tensors if given is not None]
+        sizes = [backend.to_host(_largest(backend.xp, given)) for given in tensors if given is not None]
         return _any_unknown(len(loads), sizes)
 
     known = np.concatenate([np.isfinite(backend.to_host(event.stress)) for event in loads.events], axis=1)

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from gpufatigue_backends import Array, Namespace, deviatoric_coordinates, matrices, pick
+
 from ..materials.curves import fracture_stress
 from ..materials.material import Values
 from ..notches.notch_curve import NotchCurve
@@ -17,6 +19,7 @@ from .trial import Trial
 CONFINED = -0.36
 """Hydrostatic over von Mises stress, below which a state is more confined than uniaxial compression (−1/3)."""
 
+SURELY_FREE = 1e-5
 ROUNDING = 1e-4
 STEPS_ON_LINE = 1025
 """Stand for the samples of a single signal, which all lie on one line."""
@@ -40,6 +43,18 @@ def _static_stress_and_bound(tensors: np.ndarray, under_contact: bool) -> tuple[
     return np.where(hydrostatic < CONFINED * mises, tension, bound), bound
 
 
+def worst_instant(xp: Namespace, stress: Array, under_contact: bool) -> Array:
+    """Each node's tensor ``(nodes, 1, 6)`` of the largest static stress, found on the backend's device."""
+    principal = xp.linalg.eigh(matrices(xp, stress))[0]
+    size = principal[:, :, 2]
+    if not under_contact:
+        mises = xp.sqrt(3 * xp.sum(deviatoric_coordinates(xp, stress) ** 2, axis=2))
+        # By a margin, or rounding could pick an instant for a von Mises stress that :func:`static_stress` leaves out.
+        is_free = xp.mean(principal, axis=2) > (CONFINED + SURELY_FREE) * mises
+        size = xp.where(is_free, xp.maximum(size, mises), size)
+    return pick(xp, stress, xp.argmax(size, axis=1, keepdims=True))
+
+
 def breaking_stress(trial: Trial) -> Values:
     """The tensile strength; or, at a notch that yields, the elastic stress whose local stress breaks the material."""
     if not trial.is_corrected:
@@ -55,12 +70,17 @@ class StaticStrength:
         self._under_contact = under_contact
         self._ratio = np.asarray(bound / breaking_stress(trial), float)
         self._is_exact = np.zeros(len(trial), bool)
+        self._worst_instants: list[Array] = []  # by event. They spare a GPU from sending whole histories
+        xp, loads = trial.backend.xp, trial.loads
+        if trial.backend.device != "CPU" and not any(event.outline for event in loads.events):
+            histories = (loads.whole_stress(xp, event) for event in loads.events)
+            self._worst_instants = [worst_instant(xp, stress, under_contact) for stress in histories]
 
     def ratio(self, of_interest: np.ndarray | float) -> np.ndarray:
         """Exact wherever it reaches ``of_interest``. Elsewhere the bound is enough, which saves most of the work."""
         rows = np.flatnonzero((self._ratio >= of_interest) & ~self._is_exact)
         if len(rows):
-            self._ratio[rows] = self._exact_ratio(self._trial.take(rows))[: len(rows)]
+            self._ratio[rows] = self._exact_ratio_at(rows)
             self._is_exact[rows] = True
         return self._ratio
 
@@ -93,6 +113,13 @@ class StaticStrength:
         factor = in_fatigue.copy()
         factor[breaking] = find_limit(ratio, start[breaking], at_start[breaking], BOUNDS).factor
         return factor
+
+    def _exact_ratio_at(self, rows: np.ndarray) -> np.ndarray:
+        if not self._worst_instants:
+            return self._exact_ratio(self._trial.take(rows))[: len(rows)]
+        instants = np.concatenate([self._trial.backend.to_host(each)[rows] for each in self._worst_instants], axis=1)
+        breaking = np.broadcast_to(breaking_stress(self._trial), len(self._trial))
+        return np.asarray(static_stress(instants, self._under_contact).max(axis=1) / breaking[rows])
 
     def _exact_ratio(self, trial: Trial) -> np.ndarray:
         by_event = [self._largest_in(trial, event) for event in trial.loads.events]

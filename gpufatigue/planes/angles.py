@@ -85,6 +85,7 @@ def worst_angle(
     has_rival = xp.any(elsewhere & (scan.peaks.values > top.values - tie * scale), axis=1)
     level = scan.grid.values >= top.values - 2 * SURE * tie * scale
     on_ridge = xp.mean(xp.astype(level, batch.backend.dtype), axis=1) > RIDGE_SHARE + 1e-4
+    among_peaks = has_rival & ~on_ridge
 
     def among(candidates: Angles) -> Callable[[Batch, Selection], Planes]:
         def compute(nodes: Batch, selection: Selection) -> Planes:
@@ -95,7 +96,7 @@ def worst_angle(
         return compute
 
     worst = rate(batch, lambda values: values, top.radians)
-    worst = batch.redo(has_rival & ~on_ridge, worst, among(scan.peaks))
+    worst = batch.redo(among_peaks, worst, among(scan.peaks))
     return batch.redo(on_ridge, worst, among(joined(xp, scan.peaks, scan.grid)))
 
 

@@ -115,9 +115,11 @@ def most_damaging(batch: Batch, picker: Picker, on_picked: OnPicked) -> Planes:
     def on_ridge(nodes: Batch, selection: Selection) -> Planes:
         return _on_ridge(nodes, picker, on_picked, each(selection.take, picked.peaks), selection.take(picked.scale))
 
+    # Both masks come first, so that a GPU sends them in one copy.
+    is_crowded, is_ridge = picked.crowded & picked.complete, ~picked.complete
     worst = among(batch, leading(picked.peaks, picker.usual_ties), picked.scale)
-    worst = batch.redo(picked.crowded & picked.complete, worst, among_all)
-    return batch.redo(~picked.complete, worst, on_ridge)
+    worst = batch.redo(is_crowded, worst, among_all)
+    return batch.redo(is_ridge, worst, on_ridge)
 
 
 def _pick(batch: Batch, picker: Picker) -> _Picked:

@@ -158,12 +158,30 @@ def test_counting_takes_only_our_kernels(emulated_gpu):
 
 @pytest.mark.parametrize("name", ["findley", "dang_van"])
 def test_the_cost_of_a_chunk(emulated_gpu, name):
+    """With a tensile strength so low that static failure has to be looked at."""
     backend, nodes = get_backend("cupy"), 20
     emulated_gpu.reset()
-    gf.analyse(random_histories(nodes, 72), STEEL.replace(tensile_strength=None), name, backend=backend)
+    gf.analyse(random_histories(nodes, 72), STEEL.replace(tensile_strength=500), name, backend=backend)
     assert len(emulated_gpu.launches) <= 20
-    assert len(emulated_gpu.downloads) <= 3
+    assert len(emulated_gpu.downloads) <= 2
     assert sum(launch.instructions for launch in emulated_gpu.launches) <= 4.5e6 * nodes
+
+
+@pytest.mark.parametrize("precision", ["float32", "float64"])
+def test_static_failure_is_found_at_the_worst_instant(emulated_gpu, precision):
+    """Tension, compression and shear decide in turn. Under pressure, a far larger von Mises stress does not count."""
+    confined = [-3000, -1000, -1000, 0, 0, 0]
+    instants = [[1300, 1300, 900, 0, 0, 0], [-1400, 0, 0, 0, 0, 0], [0, 0, 0, 0, 900, 0]]
+    stress = np.array([[confined, np.multiply(instant, 0.999), instant, np.zeros(6)] for instant in instants])
+    strengths = np.array([1250, 1300, 1350])
+    enduring = gf.Material(bending_limit=1200, torsion_limit=1200, tensile_strength=strengths)
+
+    class Blind(gf.PlaneCriterion):
+        def on_plane(self, plane, material):
+            return 0 * plane.normal_max + 1
+
+    result = gf.analyse(stress, enduring, Blind(), backend="cupy", precision=precision, step=30)
+    assert result["blind"].utilisation == pytest.approx([1300, 1400, 900 * 3**0.5] / strengths, rel=1e-6)
 
 
 def test_a_node_that_overflows_is_redone_alone(emulated_gpu):

@@ -13,8 +13,8 @@ from .instructions import Instruction, Step, encode
 from .schedule import ALIGNMENT, Segment, needed, schedule
 from .views import INTEGER, TRUTH, Buffer, NotOnTape, Tray, View
 
-SMALL_ROW = 4
-SMALL_BYTES = 1 << 20
+SMALL_ROW = 6
+SMALL_BYTES = 1 << 21
 """A result with no more numbers a row and bytes in all goes on a tray."""
 
 TRAY_ROW_BYTES = 256
