@@ -13,7 +13,7 @@ from .service_loads import BANDS, FEATURES, KINDS, service_load
 
 NODES = 8
 SAMPLES = 100_000
-LOADS = range(6 * KINDS, 8 * KINDS)
+LOADS = range(8 * KINDS, 10 * KINDS)
 """The search was developed on the lower numbers."""
 
 

@@ -29,8 +29,8 @@ from .shared_loads import EventHistory, SharedLoads
 COUNTED_SIGNALS = 1024
 """About how many signals counting holds for a node, however short they are."""
 
-NUMBERS_A_STEP = 12
-"""Work on a whole history holds about this many, where counting on channels holds one."""
+CHANNEL_SAMPLES_A_STEP = 32
+"""Counting on shared channels holds as much for this many samples as work on a whole history does for one."""
 
 HASHED_AT_ONCE = 1 << 18
 
@@ -99,7 +99,9 @@ class Job:
         if not self.settings.counts_cycles:
             return samples
         if self._shared.are_outlined and not self._forms_signed_histories and not self.corrected:
-            samples = 0 if self._shared.have_one_signal else samples // NUMBERS_A_STEP
+            if self._shared.have_one_signal:  # it needs no search for the direction
+                return COUNTED_SIGNALS // 4
+            samples //= CHANNEL_SAMPLES_A_STEP
         return max(samples, COUNTED_SIGNALS)
 
     @property

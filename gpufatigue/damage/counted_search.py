@@ -26,6 +26,8 @@ WORTH_SHORTENING = 6
 FEWEST_BINNED = 256
 """Listed cycles. Fewer are not worth binning."""
 
+FOR_LISTED_CYCLES = Effort(FEWEST_FIRST, samples_for_spikes=0, near_finalists=1, rival_starts=0, trusts_excerpt=False)
+
 
 def finalists(counter: Counter, settings: Settings) -> Slips:
     """Some planes and directions with their damage on the whole history. The most damaged of all is among them."""
@@ -52,9 +54,12 @@ def _efforts(counter: Counter) -> list[Effort]:
     listed = sum(event.cycles.shape[0] for event in counter.events if event.cycles is not None)
     samples = sum(event.steps for event in counter.events if event.cycles is None)
     if not samples:
-        return [Effort(FEWEST_FIRST, 1, 0, is_thorough=False)] if listed >= FEWEST_BINNED * len(counter.events) else []
+        return [FOR_LISTED_CYCLES] if listed >= FEWEST_BINNED * len(counter.events) else []
     first = max(FEWEST_FIRST, round(FIRST_SHARE * samples))
-    efforts = [Effort(first, 1, 4, is_thorough=False), Effort(4 * first, 6, 8, is_thorough=True)]
+    efforts = [
+        Effort(first, samples_for_spikes=4 * first, near_finalists=1, rival_starts=4, trusts_excerpt=False),
+        Effort(4 * first, samples_for_spikes=8 * first, near_finalists=6, rival_starts=8, trusts_excerpt=True),
+    ]
     return [effort for effort in efforts if WORTH_SHORTENING * effort.samples <= samples]
 
 
