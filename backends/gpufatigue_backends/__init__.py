@@ -22,7 +22,7 @@ from .contract import (
     Statistics,
     coarse_cells,
 )
-from .interface import Backend, cpu_threads
+from .interface import Backend, cpu_threads, slices
 from .portable.bounded import distinct
 from .portable.geometry import (
     cross,
@@ -86,6 +86,7 @@ __all__ = [
     "reversed_amplitude",
     "self_check",
     "shear_path",
+    "slices",
     "tangents",
     "to_host",
     "total",

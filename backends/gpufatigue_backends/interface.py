@@ -6,7 +6,7 @@ import gc
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
@@ -91,30 +91,39 @@ class Backend:
         return nodes
 
     def map_chunks(
-        self, load: Callable[[slice], Loaded], compute: Callable[[Loaded], Computed], nodes: range, steps: int
-    ) -> Iterator[Computed]:
-        """``compute(load(rows))`` for successive slices of ``nodes``, in order. One thread does all the loading."""
-        rounds = math.ceil(len(nodes) / self.threads / self.chunk_nodes(steps))
-        size = math.ceil(len(nodes) / self.threads / rounds)  # so that no thread idles at the end
-        return self.within_memory(functools.partial(self._run_chunks, load, compute), nodes, size)
+        self,
+        load: Callable[[slice], Loaded],
+        compute: Callable[[Loaded], Computed],
+        blocks: Sequence[range],
+        steps: int,
+    ) -> Generator[Computed, None, None]:
+        """``compute(load(rows))`` for successive slices of each block, in order. One thread does all the loading."""
+        most_nodes = self.chunk_nodes(steps)
+        chunks = []
+        for nodes in blocks:
+            rounds = math.ceil(len(nodes) / self.threads / most_nodes)
+            chunks += slices(nodes, math.ceil(len(nodes) / self.threads / rounds))  # so that no thread idles at the end
+        return self.within_memory(functools.partial(self._run_chunks, load, compute), chunks)
 
     def within_memory(
-        self, run: Callable[[list[slice]], Iterator[Computed]], nodes: range, size: int
-    ) -> Iterator[Computed]:
+        self, run: Callable[[list[slice]], Iterator[Computed]], chunks: list[slice]
+    ) -> Generator[Computed, None, None]:
         """What ``run`` gives for each chunk. When memory runs out, the rest go in chunks of half the size."""
-        remaining = nodes
+        remaining = deque(chunks)
         while remaining:
             try:
-                for computed in run(slices(remaining, size)):
+                for computed in run(list(remaining)):
                     yield computed
-                    remaining = remaining[size:]
+                    remaining.popleft()
             except Exception as error:
                 if not isinstance(error, MemoryError) and not any(code in str(error) for code in _NO_MEMORY_CODES):
                     raise
-                size = min(size, len(remaining)) // 2
-                if size == 0:
+                rest = [range(rows.start, rows.stop) for rows in remaining]
+                size = max(map(len, rest))
+                if size == 1:
                     fix = "free some" if self.device == "CPU" else "free some, or use 'numba'"
                     raise BackendError(f"the {self.device} has no memory for even one node: {fix}") from error
+                remaining = deque(half for nodes in rest for half in slices(nodes, math.ceil(size / 2)))
             if remaining:  # only past the handler has the traceback let go of the chunks
                 self._release_memory()
 

@@ -116,10 +116,12 @@ def _gaps(backend: Backend, loads: Loads, material: Material, has_data: np.ndarr
         sizes = [backend.to_host(_largest(backend.xp, given)) for given in tensors if given is not None]
         return _any_unknown(len(loads), sizes)
 
-    known = np.concatenate([np.isfinite(backend.to_host(event.stress)) for event in loads.events], axis=1)
+    xp = backend.xp
+    known = [xp.abs(xp.reshape(event.stress, (len(loads), -1))) < np.inf for event in loads.events]
+    some_known, all_known = ([over(each, axis=1) for each in known] for over in (xp.any, xp.all))
     causes = {
-        Gap.NONE: has_data | ~known.any(axis=(1, 2)),
-        Gap.STRESS: ~known.all(axis=(1, 2)),
+        Gap.NONE: has_data | ~np.any([backend.to_host(each) for each in some_known], axis=0),
+        Gap.STRESS: ~np.all([backend.to_host(each) for each in all_known], axis=0),
         Gap.RESIDUAL: lacking([loads.residual]),
         Gap.PRELOAD: lacking(event.preload for event in loads.events),
         Gap.MATERIAL: _any_unknown(len(loads), material.per_node().values()),

@@ -6,10 +6,10 @@ import math
 import os
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import TYPE_CHECKING, Generic, TypeAlias
 
-from gpufatigue_backends import Backend, cpu_threads, get_backend, gpu_count
+from gpufatigue_backends import Backend, cpu_threads, get_backend, gpu_count, slices
 
 from ..errors import FatigueWarning, InputError
 from .work import InputT, OutputT, Work
@@ -36,10 +36,8 @@ class Cluster:
         self._client = client
         self.backend = backend  # a name, which each worker resolves for itself
 
-    def map_chunks(self, work: Work[InputT, OutputT], nodes: range) -> Iterator[OutputT]:
+    def map_chunks(self, work: Work[InputT, OutputT], blocks: Sequence[range]) -> Generator[OutputT, None, None]:
         """In order, with a few tasks a worker in flight. Dask runs a lost worker's tasks again elsewhere."""
-        slots = max(1, sum(self._client.nthreads().values()))
-        size = max(1, min(TASK_VALUES // work.steps, math.ceil(len(nodes) / (2 * slots))))
         in_flight: deque[Future] = deque()
 
         def collect_oldest() -> list[OutputT]:
@@ -48,11 +46,14 @@ class Cluster:
             self.backends_used.add(backend)
             return outputs
 
-        for start in nodes[::size]:
-            task = _Task(work, slice(start, min(start + size, nodes.stop)), self.backend)
-            in_flight.append(self._client.submit(task, key=f"gpufatigue-{os.urandom(8).hex()}"))
-            if len(in_flight) > TASKS_A_SLOT * slots:
-                yield from collect_oldest()
+        for nodes in blocks:
+            slots = max(1, sum(self._client.nthreads().values()))  # workers may come and go
+            size = max(1, min(TASK_VALUES // work.steps, math.ceil(len(nodes) / (2 * slots))))
+            for rows in slices(nodes, size):
+                task = _Task(work, rows, self.backend)
+                in_flight.append(self._client.submit(task, key=f"gpufatigue-{os.urandom(8).hex()}"))
+                while len(in_flight) > TASKS_A_SLOT * slots:
+                    yield from collect_oldest()
         while in_flight:
             yield from collect_oldest()
 
@@ -85,7 +86,8 @@ class _Task(Generic[InputT, OutputT]):
             return (self._function(backend, self._input.part(rows).on(backend)) for rows in chunks)
 
         with backend.active():
-            outputs = list(backend.within_memory(run, range(len(self._input)), backend.chunk_nodes(self._steps)))
+            chunks = slices(range(len(self._input)), backend.chunk_nodes(self._steps))
+            outputs = list(backend.within_memory(run, chunks))
         return backend.name, outputs
 
 

@@ -1,6 +1,7 @@
 """Streaming work through a backend or a cluster, block by block."""
 
-from collections.abc import Callable, Iterable
+import contextlib
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -22,6 +23,9 @@ BLOCK_VALUES = 1 << 22
 Progress = Callable[[int], None]
 """Is told how many more nodes are done."""
 
+Compute = Callable[[list[range]], Generator[OutputT, None, None]]
+"""From blocks of nodes to their chunks, in order. No chunk reaches into the next block."""
+
 
 @dataclass(frozen=True)
 class Finished(Generic[OutputT]):
@@ -39,8 +43,8 @@ def run_here(
         with backend.active():
             return work.chunk(rows).on(backend)
 
-    def compute(rows: range) -> Iterable[OutputT]:
-        return backend.map_chunks(load, lambda chunk: work.function(backend, chunk), rows, work.steps)
+    def compute(blocks: list[range]) -> Generator[OutputT, None, None]:
+        return backend.map_chunks(load, lambda chunk: work.function(backend, chunk), blocks, work.steps)
 
     output, resumed, notes = _by_blocks(work, compute, progress, checkpoint)
     return Finished(output, backend.name, backend.device, resumed, notes)
@@ -49,13 +53,13 @@ def run_here(
 def run_on_cluster(
     work: Work[InputT, OutputT], cluster: Cluster, progress: Progress, checkpoint: Path | None
 ) -> Finished[OutputT]:
-    output, resumed, notes = _by_blocks(work, lambda rows: cluster.map_chunks(work, rows), progress, checkpoint)
+    output, resumed, notes = _by_blocks(work, lambda blocks: cluster.map_chunks(work, blocks), progress, checkpoint)
     backends = "+".join(sorted(cluster.backends_used)) or cluster.backend
     return Finished(output, backends, "Dask cluster", resumed, notes)
 
 
 def _by_blocks(
-    work: Work[InputT, OutputT], compute: Callable[[range], Iterable[OutputT]], progress: Progress, folder: Path | None
+    work: Work[InputT, OutputT], compute: Compute[OutputT], progress: Progress, folder: Path | None
 ) -> tuple[OutputT, int, list[Note]]:
     """The whole output, the number of nodes that the checkpoint held, and what there is to say about that."""
     size = int(np.clip(BLOCK_VALUES // work.steps, 16, 1 << 16))
@@ -68,30 +72,34 @@ def _by_blocks(
 def _fill(
     work: Work[InputT, OutputT],
     size: int,
-    compute: Callable[[range], Iterable[OutputT]],
+    compute: Compute[OutputT],
     progress: Progress,
     checkpoint: Checkpoint | None,
 ) -> tuple[OutputT, int]:
     whole = work.blank(work.nodes)
-    resumed = 0
+    missing = []
     for start in range(0, work.nodes, size):
         rows = range(start, min(start + size, work.nodes))
         stored = checkpoint.get(start) if checkpoint else None
         if stored is None:
-            block = _joined(work.blank(len(rows)), compute(rows), progress)
-            if checkpoint:
-                checkpoint.put(start, block.to_arrays())
+            missing.append(rows)
         else:
-            block = work.from_arrays(stored)
-            resumed += len(rows)
+            whole.put(start, work.from_arrays(stored))
             progress(len(rows))
-        whole.put(start, block)
-    return whole, resumed
+    # One stream for all blocks, so that the next is read while this one is computed and stored.
+    with contextlib.closing(compute(missing)) as chunks:
+        for rows in missing:
+            block = _filled(work.blank(len(rows)), chunks, progress)
+            if checkpoint:
+                checkpoint.put(rows.start, block.to_arrays())
+            whole.put(rows.start, block)
+    return whole, work.nodes - sum(map(len, missing))
 
 
-def _joined(block: Rows, chunks: Iterable[Rows], progress: Progress) -> Rows:
+def _filled(block: Rows, chunks: Iterator[Rows], progress: Progress) -> Rows:
     done = 0
-    for chunk in chunks:
+    while done < len(block):
+        chunk = next(chunks)
         block.put(done, chunk)
         done += len(chunk)
         progress(len(chunk))

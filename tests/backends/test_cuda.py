@@ -148,11 +148,21 @@ def test_a_criterion_takes_few_launches_and_only_our_kernels(emulated_gpu, name)
     assert len(emulated_gpu.launches) <= 60
 
 
-def test_counting_takes_only_our_kernels(emulated_gpu):
-    backend = get_backend("cupy")
-    gf.analyse(
-        random_histories(1, 4), LIFE_STEEL, "smith_watson_topper", backend=backend, counting="rainflow", gate=0.1
+@pytest.mark.parametrize(
+    ("name", "channels", "samples"),
+    [("smith_watson_topper", "ab", 4), ("matake", "ab", 20), ("findley", "a", 3000), ("findley", "ab", 12_000)],
+)
+def test_counting_takes_only_our_kernels(emulated_gpu, name, channels, samples):
+    """On any plane, on a picked one, for a single signal, and with the search on a short history."""
+    backend, rng = get_backend("cupy"), np.random.default_rng(0)
+    cases = {channel: rng.normal(0, 100, (1, 6)) for channel in channels}
+    model = gf.superpose(cases, {channel: rng.normal(size=samples) for channel in channels})
+    material = LIFE_STEEL.replace(sn_slope=5, sn_knee_cycles=2e6)
+    found, expected = (
+        gf.analyse(model, material, name, backend=each, counting="rainflow", gate=0.1)[name].damage
+        for each in (backend, "numba")
     )
+    assert found == pytest.approx(expected, rel=0.01)
     assert {launch.kernel for launch in emulated_gpu.launches} <= set(KERNELS)
 
 
@@ -182,6 +192,50 @@ def test_static_failure_is_found_at_the_worst_instant(emulated_gpu, precision):
 
     result = gf.analyse(stress, enduring, Blind(), backend="cupy", precision=precision, step=30)
     assert result["blind"].utilisation == pytest.approx([1300, 1400, 900 * 3**0.5] / strengths, rel=1e-6)
+
+
+def test_a_node_without_data_brings_no_history_back(emulated_gpu):
+    backend = get_backend("cupy")
+    stress = random_histories(6, 50)
+    stress[1], stress[2, 3] = np.nan, np.nan
+    emulated_gpu.reset()
+    result = gf.analyse(stress, STEEL, backend=backend)
+    assert np.isnan(result["findley"].value).tolist() == [False, True, True, False, False, False]
+    assert result.verdict.state == "incomplete"
+    assert max(copy.bytes for copy in emulated_gpu.downloads) < 4 * stress[0].size
+
+
+def test_the_next_block_is_read_while_this_one_is_computed(emulated_gpu, monkeypatch):
+    """Each chunk waits until the next has been read. A long history makes blocks of a single chunk, as here."""
+    from gpufatigue.assessment import job
+
+    monkeypatch.setattr("gpufatigue.execution.runner.BLOCK_VALUES", 1)
+    backend, read, evaluate = get_backend("cupy"), job.Job.chunk, job.evaluate
+    was_read = [threading.Event() for _block in range(3)]
+    overlapped = []
+
+    def reading(self, rows):
+        was_read[rows.start // 16].set()
+        return read(self, rows)
+
+    def evaluating(backend, chunk):
+        overlapped.append(was_read[min(len(overlapped) + 1, 2)].wait(5))
+        return evaluate(backend, chunk)
+
+    monkeypatch.setattr(job.Job, "chunk", reading)
+    monkeypatch.setattr(job, "evaluate", evaluating)
+    gf.analyse(random_histories(48, 8), STEEL, "crossland", backend=backend)
+    assert overlapped == [True] * 3
+
+
+def test_counting_a_few_hundred_nodes_fills_a_large_card(emulated_gpu, monkeypatch):
+    """The kernel is only asked for, and not run. 128 multiprocessors hold 65,536 of its threads."""
+    backend, asked_for = get_backend("cupy"), []
+    monkeypatch.setattr(backend.card, "launch", lambda kernel, groups, threads, *_: asked_for.append(groups * threads))
+    monkeypatch.setattr(backend._tape, "download", lambda view: 0)
+    law = parity.power_law(backend, 200, (1,), 3)
+    backend.rainflow_damage(backend.asarray(np.ones((1, 100_000, 1))), backend.asarray(np.ones((200, 9, 2, 1))), law)
+    assert asked_for[-1] >= 65_536
 
 
 def test_a_node_that_overflows_is_redone_alone(emulated_gpu):
