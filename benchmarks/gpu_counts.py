@@ -26,9 +26,19 @@ def rows() -> Iterator[Row]:
     general = paths.random_histories(NODES, STEPS)
     with_ridge = general.copy()
     with_ridge[0] = paths.special_paths(STEPS)["tension with mean"]
+    with_ties = general.copy()
+    kinds_of_tie = list(paths.special_paths(STEPS).values())
+    with_ties[: len(kinds_of_tie)] = kinds_of_tie
     cases = [(name, name, {}) for name in paths.CRITERIA] + [("findley, counted", "findley", {"counting": "rainflow"})]
 
-    yield ["criterion", "launches", "with a uniaxial node", "copies to the host", "million instructions a node"]
+    yield [
+        "criterion",
+        "launches",
+        "with a uniaxial node",
+        "with ten kinds of tie",
+        "copies to the host",
+        "million instructions a node",
+    ]
     with emulator.install().plugged_in() as device:
         backend = get_backend("cupy")
         backend.card.resident_threads = 32 * WARPS
@@ -36,7 +46,7 @@ def rows() -> Iterator[Row]:
         for label, name, options in cases:
             material = paths.SN_STEEL if options else paths.LIFE_STEEL
             launches = []
-            for stress in (with_ridge, general):
+            for stress in (with_ties, with_ridge, general):
                 device.reset()
                 gf.analyse(stress, material, paths.made(name), backend=backend, **options)
                 launches.append(len(device.launches))

@@ -21,6 +21,7 @@ jax = pytest.importorskip("jax")
 from gpufatigue_backends.xla import cache, search, strips  # noqa: E402
 from gpufatigue_backends.xla.on_device import JaxOnDevice  # noqa: E402
 from gpufatigue_backends.xla.on_host import JaxOnHost  # noqa: E402
+from gpufatigue_backends.xla.running_extremes import RunningExtremes  # noqa: E402
 
 CIRCLE = MEASURES["circle"]
 EXACT = Backend("float64")
@@ -106,7 +107,9 @@ def test_two_programs_count_any_signals(compiled):
 # The form for a GPU, which JAX runs on its CPU here
 
 
-@pytest.mark.parametrize("check", [parity.check_statistics, parity.check_counting])
+@pytest.mark.parametrize(
+    "check", [parity.check_statistics, parity.check_counting, parity.check_listed_cycles, parity.check_importance]
+)
 def test_primitives_on_a_device(check):
     check(JaxOnDevice())
 
@@ -114,6 +117,22 @@ def test_primitives_on_a_device(check):
 @pytest.mark.parametrize("check", [checking._statistics, checking._ball, checking._counting, checking._layers])
 def test_known_histories_on_a_device(check):
     np.testing.assert_allclose(checking._results(JaxOnDevice(), check), checking._expected(check), atol=0.01)
+
+
+def test_loads_of_like_length_share_a_program_on_a_device(compiled):
+    """A triangular wave of amplitude 1, whose cycles each do a damage of 1."""
+    backend = JaxOnDevice()
+    law, signal = parity.power_law(backend, 1, (1,), 3), backend.asarray(np.ones((1, 1, 2, 1)))
+    for cycles in (17, 20, 32):
+        loads = backend.asarray(np.tile([1, -1], cycles)[None, :, None])
+        assert float(backend.rainflow_damage(loads, signal, law)[0, 0]) == pytest.approx(cycles)
+    assert compiled.count("jit(_damage)") == 1
+
+
+def test_a_table_past_jaxs_indices_is_refused():
+    too_long = jax.ShapeDtypeStruct((1, 1 << 27), np.float32)
+    with pytest.raises(MemoryError, match="too large"):
+        jax.eval_shape(lambda signal: RunningExtremes(jax.numpy, signal, jax.numpy.maximum), too_long)
 
 
 def test_arrays_stay_on_a_device():

@@ -14,7 +14,7 @@ from ..portable.layers import layer_sums
 from . import statistics
 from .base import JaxBackend
 from .running_extremes import RunningExtremes
-from .shapes import next_power
+from .shapes import extended, next_power
 
 CHUNK_SAMPLES = 1 << 19
 
@@ -45,6 +45,24 @@ class JaxOnDevice(JaxBackend):
     def layer_sums(self, path: Array, layers: Array) -> Array:
         return _layer_sums(path, layers)
 
+    # Counting meets many lengths of history, so each is made a power of two.
+
+    def rainflow_damage(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        return super().rainflow_damage(_longer(history, axis=1), coefficients, law)
+
+    def listed_damage(self, cycles: Array, coefficients: Array, law: DamageLaw) -> Array:
+        count = cycles.shape[0]
+        return super().listed_damage(jnp.pad(cycles, ((0, next_power(count, 2) - count), (0, 0))), coefficients, law)
+
+    def rainflow_cycles(self, signals: Array) -> Cycles:
+        return super().rainflow_cycles(_longer(signals, axis=2))
+
+    def rainflow_importance(self, history: Array, coefficients: Array, law: DamageLaw) -> Array:
+        """Made longer at its start, since a cycle turns at the last of equal samples."""
+        steps = history.shape[1]
+        longer = _longer(history[:, ::-1, :], axis=1)[:, ::-1, :]
+        return super().rainflow_importance(longer, coefficients, law)[:, -steps:]
+
     def _tile_statistics(self, history: Array, normals: Array, measure: int, passes: int) -> Statistics:
         return _statistics(history, normals, passes, measure)
 
@@ -62,6 +80,10 @@ class JaxOnDevice(JaxBackend):
 
     def _search(self, history: Array, weights: Array, measure: int, count: int, beam: Beam) -> Peaks:
         return _search(self.precision, history, weights, measure, count, beam)
+
+
+def _longer(values: Array, axis: int) -> Array:
+    return extended(jnp, values, next_power(values.shape[axis], 2), axis)
 
 
 @functools.partial(jax.jit, static_argnames="measure")

@@ -12,6 +12,8 @@ from ..arrays import Array, Mask, Namespace
 from ..portable.rainflow import RIGHT, Extreme
 from .gathering import at
 
+MOST_ENTRIES = 2**31
+
 
 class RunningExtremes:
     """``reach`` is the most samples that a look has to cover, if that is fewer than all. It is not compiled in."""
@@ -20,6 +22,8 @@ class RunningExtremes:
         rows, self._size = signal.shape
         self._extreme = extreme
         self._level_size = rows * self._size
+        if self._size.bit_length() * self._level_size > MOST_ENTRIES:
+            raise MemoryError(f"a table for {rows} signals of {self._size} samples is too large for JAX's indices")
         self._row_starts = self._size * jnp.arange(rows, dtype=jnp.int32)[:, None]
         self._levels = _log2(self._size if reach is None else reach) + 1
 

@@ -19,7 +19,8 @@ from .running_extremes import RunningExtremes
 from .shapes import next_power
 
 STRIP = 1 << 14
-"""Samples. Longer signals get a strip of a higher power of four."""
+LARGE_STRIP = 1 << 18
+"""Samples. Longer signals get a strip of a power of four, and from the large one on, of two: then memory counts."""
 
 FENCE = (np.inf, -np.inf)
 
@@ -28,7 +29,7 @@ def cycles(counted: np.ndarray, carried: list[np.ndarray]) -> Cycles:
     """As ``portable.rainflow.cycles``."""
     rows, steps = counted.shape
     length = len(FENCE) + steps + 1
-    size = max(STRIP, next_power(length, 4))
+    size = max(STRIP, next_power(length, 4 if length < LARGE_STRIP else 2))
     reach = np.int32(length)
     fields = np.empty((1 + 2 * len(carried), rows, steps + 1), counted.dtype)
     for some in slices(range(rows), size // length):
