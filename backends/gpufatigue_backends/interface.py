@@ -14,6 +14,7 @@ import numpy as np
 
 from .arrays import Array, Mask, Namespace, Shaped, to_host
 from .contract import CIRCLE_PASSES, BackendError, Ball, Cycles, DamageLaw, Extremes, Peaks, Statistics
+from .fused import Fused
 from .portable import ball, bounded, plane_statistics, rainflow
 from .portable.geometry import pick
 from .portable.layers import layer_sums
@@ -58,6 +59,7 @@ class Backend:
     device = "CPU"
     tile = 1 << 18
     """Most nodes × planes × steps that the portable form holds at once."""
+    fused: Fused | None = None
 
     def __init__(self, precision: str = "float32", xp: Namespace = np) -> None:
         self.xp = xp

@@ -9,11 +9,11 @@ import numpy as np
 
 from gpufatigue_backends import (
     MEAN_CONSTANTS,
-    NONE,
     Array,
     Extremes,
     MeanForm,
     Namespace,
+    Peaks,
     matrices,
     resolver,
     reversed_amplitude,
@@ -25,8 +25,8 @@ from ..materials.material import Material, NodeRows, Values, as_values
 from ..planes.batch import Batch, Constants
 from ..planes.candidates import Planes
 from ..planes.frames import Frame
-from ..planes.picking import PICKERS, most_damaging
-from ..planes.search import Weights, maximise
+from ..planes.picking import PICKERS, Picker, UnderLoad, most_damaging, under_load
+from ..planes.search import Weights, bounded_search, maximise
 from ..planes.statistics import PlaneStatistics
 
 SignalName: TypeAlias = Literal["normal", "shear", "normal_strain", "shear_strain"]
@@ -168,6 +168,14 @@ class Criterion:
     def evaluate(self, batch: Batch) -> Evaluation:
         raise NotImplementedError
 
+    def _under_load(self, batch: Batch) -> UnderLoad | None:
+        """None if each multiple of the history needs a search of its own."""
+        return None
+
+    def _inherits(self, owner: type, *methods: str) -> bool:
+        """A shortcut that rests on a formula does not hold for a subclass that replaces it."""
+        return all(getattr(type(self), name) is getattr(owner, name) for name in methods)
+
     def counting_rules(self, material: Material) -> tuple[Rule, ...]:
         """With several rules, the most damaging counts."""
         return ()
@@ -302,6 +310,10 @@ def mean_stresses(history: np.ndarray) -> np.ndarray:
     return np.linalg.eigvalsh(matrices(np, middle)) / max(amplitude, 1e-20)
 
 
+def _picker_named(name: str) -> Picker:
+    return PICKERS[choose("picking statistic", name, PICKERS)]
+
+
 @dataclass(frozen=True)
 class PlaneCriterion(Criterion):
     """A criterion that is a formula on a plane. Subclass it, write ``on_plane``, and pass an instance to ``analyse``.
@@ -329,10 +341,17 @@ class PlaneCriterion(Criterion):
     def evaluate(self, batch: Batch) -> Evaluation:
         picked_by = self.picker()
         if picked_by is None:
-            weights = self.weights(batch.material)
-            return Evaluation(*maximise(batch, self.on_planes, weights, NONE if weights is None else batch.measure))
-        picker = PICKERS[choose("picking statistic", picked_by, PICKERS)]
-        return Evaluation(*most_damaging(batch, picker, self.on_picked))
+            return Evaluation(*maximise(batch, self.on_planes, self._bounded_search(batch)))
+        return Evaluation(*most_damaging(batch, _picker_named(picked_by), self.on_picked))
+
+    def _bounded_search(self, batch: Batch) -> Peaks | None:
+        return bounded_search(batch, self.weights(batch.material), batch.measure)
+
+    def _under_load(self, batch: Batch) -> UnderLoad | None:
+        picked_by = self.picker()
+        if picked_by is None or not self._inherits(PlaneCriterion, "evaluate", "on_picked", "on_planes"):
+            return None
+        return under_load(batch, _picker_named(picked_by), self.on_plane)
 
     def on_picked(self, batch: Batch, normals: Array) -> Planes:
         """The values that picked planes lead to, and the planes to report."""

@@ -1,18 +1,20 @@
 """Life criteria on products of stress and strain."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 
-from gpufatigue_backends import Array
+from gpufatigue_backends import CHORD, CIRCLE, Array, Peaks
 
 from ..materials.curves import TwoTermCurve, axial_strain_life, log_reversals, shear_strain_life
 from ..materials.material import Material, Values
 from ..planes.batch import Batch, Constants
 from ..planes.candidates import Planes, best, joined
-from ..planes.picking import PICKERS, most_damaging
+from ..planes.climb import climb
+from ..planes.picking import PICKERS, UnderLoad, most_damaging, under_load
 from ..planes.statistics import PlaneStatistics
-from .base import CountingRule, Evaluation, LifeCriterion, Terms
+from .base import FORMULA, CountingRule, Evaluation, LifeCriterion, Terms
 from .strain import PlaneLifeCriterion
 
 
@@ -24,6 +26,10 @@ def _shear_energy(plane: PlaneStatistics) -> Array:
 def _normal_energy(plane: PlaneStatistics) -> Array:
     """Δεn·Δσn."""
     return 4 * plane.normal_strain_amplitude * plane.normal_amplitude
+
+
+def _both_energies(plane: PlaneStatistics, material: Constants) -> Array:
+    return _shear_energy(plane) + _normal_energy(plane)
 
 
 @dataclass(frozen=True)
@@ -64,8 +70,7 @@ class ChenXuHuang(LifeCriterion):
         return {f"{kind}_{key}": value for kind, curve in curves.items() for key, value in vars(curve).items()}
 
     def on_planes(self, batch: Batch, normals: Array) -> Array:
-        plane = PlaneStatistics(batch, normals)
-        return _shear_energy(plane) + _normal_energy(plane)
+        return _both_energies(PlaneStatistics(batch, normals), batch.material)
 
     def evaluate(self, batch: Batch) -> Evaluation:
         tensile = most_damaging(batch, PICKERS["normal_strain_amplitude"], self._on_picked)
@@ -73,6 +78,20 @@ class ChenXuHuang(LifeCriterion):
         if self.curve is None:
             shear = shear._replace(values=self._as_tensile(batch, shear.values))
         return Evaluation(*best(batch.backend, joined(batch.xp, tensile, shear)))
+
+    def _under_load(self, batch: Batch) -> UnderLoad | None:
+        if not self._inherits(ChenXuHuang, "evaluate", "on_planes"):
+            return None
+        tensile = under_load(batch, PICKERS["normal_strain_amplitude"], _both_energies)
+        shear = under_load(batch, PICKERS["shear_strain_amplitude"], _both_energies)
+
+        def values(factors: Array) -> Array:
+            of_shear = shear.values(factors)
+            if self.curve is None:
+                of_shear = self._as_tensile(batch, of_shear)
+            return batch.xp.maximum(tensile.values(factors), of_shear)
+
+        return UnderLoad(values, tensile.holds & shear.holds)
 
     def _on_picked(self, batch: Batch, normals: Array) -> Planes:
         return Planes(self.on_planes(batch, normals), normals)
@@ -105,6 +124,18 @@ class JiangSehitoglu(PlaneLifeCriterion):
 
     def on_plane(self, plane: PlaneStatistics, material: Constants) -> Array:
         return material.j * _shear_energy(plane) + plane.normal_strain_amplitude * plane.normal_max
+
+    def _bounded_search(self, batch: Batch) -> Peaks | None:
+        fused = batch.backend.fused
+        has_bound = batch.settings.search != "exhaustive" and batch.measure in (CIRCLE, CHORD)
+        if fused is None or not has_bound or not self._inherits(JiangSehitoglu, *FORMULA):
+            return super()._bounded_search(batch)
+        weight = batch.column(8 * batch.material.j)  # from amplitudes to ranges, and from tensor to engineering shear
+        compliance = None if batch.shear_compliance is None else batch.column(batch.shear_compliance)
+        rough = fused.best_product(batch.stress, batch.strain, weight, compliance, batch.measure)
+        objective = functools.partial(self.on_planes, batch)
+        polished = climb(batch.backend, objective, rough.normals, (0.25,), batch.xp.abs(rough.values))
+        return Peaks(polished.normals, polished.values, rough.complete)
 
     def life_equation(self, material: Material) -> TwoTermCurve:
         def uniaxial(nu: Values) -> Values:

@@ -7,7 +7,7 @@ from gpufatigue_backends import RMS, Array
 from ..materials.material import Material, Values
 from ..planes.batch import Batch
 from ..planes.grid import sphere_quadrature
-from ..planes.search import Weights, maximise
+from ..planes.search import Weights, bounded_search, maximise
 from ..planes.statistics import PlaneStatistics
 from .base import Criterion, Evaluation
 
@@ -48,5 +48,6 @@ class PapadopoulosP2(Criterion):
         return _generalised_amplitude(batch, normals) + batch.material.a * batch.hydrostatic_extremes.highest
 
     def evaluate(self, batch: Batch) -> Evaluation:
-        amplitude, normal = maximise(batch, _generalised_amplitude, Weights(shear=1.0), RMS)
+        peaks = bounded_search(batch, Weights(shear=1.0), RMS)
+        amplitude, normal = maximise(batch, _generalised_amplitude, peaks)
         return Evaluation(amplitude + batch.material.a * batch.hydrostatic_extremes.highest, normal)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from gpufatigue_backends import Array, Namespace, project, resolver
 
 from ..materials.material import Material, Values
-from ..planes.batch import Batch, elastic_strain, over_time
+from ..planes.batch import Batch, over_time
 from ..planes.slips import most_damaging_slip
 from .base import Criterion, Evaluation
 
@@ -28,17 +28,20 @@ class Lagoda(Criterion):
         return {"beta": squared_ratio / (1 + nu), "kappa": (4 - squared_ratio) / (1 - nu)}
 
     def evaluate(self, batch: Batch) -> Evaluation:
-        return Evaluation(*most_damaging_slip(batch, _shear_energy, _equivalent_stress))
-
-
-def _shear_energy(batch: Batch, normals: Array, directions: Array) -> Array:
-    """Up to a factor. It peaks at the extreme of the shear that is farther from zero."""
-    shear = batch.backend.extremes(batch.stress, resolver(batch.xp, normals, directions))
-    return shear.range * batch.xp.maximum(shear.highest, -shear.lowest)
+        return Evaluation(*most_damaging_slip(batch, _equivalent_stress))
 
 
 def _equivalent_stress(batch: Batch, normals: Array, directions: Array) -> Array:
+    return batch.xp.sqrt(batch.xp.clip(2 * _largest_energy(batch, normals, directions), 0.0, None))
+
+
+def _largest_energy(batch: Batch, normals: Array, directions: Array) -> Array:
     xp = batch.xp
+    strain = batch.once("strain times modulus", lambda: batch.hooke_strain(1.0))
+    beta, kappa = batch.column(batch.material.beta), batch.column(batch.material.kappa)
+    if fused := batch.backend.fused:
+        signals = resolver(xp, normals, normals), resolver(xp, normals, directions)
+        return fused.largest_work(batch.stress, strain, *signals, xp.concat([kappa, beta], axis=1))
 
     def on_tile(stress_and_strain: Array, slips: Array, beta: Array, kappa: Array) -> list[Array]:
         normals, directions = slips[..., :3], slips[..., 3:]
@@ -47,13 +50,9 @@ def _equivalent_stress(batch: Batch, normals: Array, directions: Array) -> Array
         # A direction and its opposite are one slip system: the worse sense counts.
         return [xp.max(beta * xp.abs(shear) + kappa * normal, axis=1)]
 
-    strain = elastic_strain(xp, batch.stress, 1.0, batch.material.poisson_ratio)
     stress_and_strain = xp.concat([batch.stress, strain], axis=2)
     slips = xp.concat([normals, directions], axis=2)
-    beta = batch.column(batch.material.beta)[:, :, None]
-    kappa = batch.column(batch.material.kappa)[:, :, None]
-    (energy,) = batch.backend.tiled(on_tile, stress_and_strain, slips, beta, kappa)
-    return xp.sqrt(xp.clip(2 * energy, 0.0, None))
+    return batch.backend.tiled(on_tile, stress_and_strain, slips, beta[:, :, None], kappa[:, :, None])[0]
 
 
 def _energy(xp: Namespace, stress_and_strain: Array, coefficients: Array) -> Array:

@@ -9,11 +9,10 @@ import math
 
 from gpufatigue_backends import Array, Selection, dot, inner, pick, shear_path, tangents, unit
 
-from ..planes.angles import Scan, Take, scan_angle, turned, worst_angle
+from ..planes.angles import Scan, Take, Turning, scan_range, turned, worst_angle
 from ..planes.batch import Batch
 from ..planes.candidates import Planes, each
-from ..planes.climb import Objective
-from ..planes.frames import FRAME_TIE, for_each_candidate, signal_range
+from ..planes.frames import FRAME_TIE, for_each_candidate
 from ..planes.picking import STATIC_SHARE, OnPicked
 from ..planes.ties import across_threshold
 
@@ -66,15 +65,13 @@ def _towards_largest_shear(batch: Batch, principal: Array, on_crack: OnPicked) -
     xp = batch.xp
     u, v = tangents(xp, principal)
 
-    def shear_range(angles: Array) -> Array:
-        return signal_range(batch, batch.stress, principal, turned(xp, u, v, angles))
-
     def rate(nodes: Batch, take: Take, angles: Array) -> Planes:
         across = _along_chord(nodes, take(principal), angles)
         principals = xp.broadcast_to(take(principal), across.shape)
         return for_each_candidate(nodes, functools.partial(_towards_axis, on_crack=on_crack), principals, across)
 
-    return worst_angle(batch, _scan(batch, shear_range), _range_scale(batch), FRAME_TIE, rate)
+    scan = _scan(batch, Turning(batch.stress, u, v, normal=principal), sign=1)
+    return worst_angle(batch, scan, _range_scale(batch), FRAME_TIE, rate)
 
 
 def _along_chord(batch: Batch, principal: Array, angles: Array) -> Array:
@@ -94,14 +91,11 @@ def _towards_axis(batch: Batch, principal: Array, across: Array, on_crack: OnPic
     """The loading axis is at a right angle to the direction of least normal stress range."""
     xp = batch.xp
 
-    def quietness(angles: Array) -> Array:
-        direction = turned(xp, across, -principal, angles)
-        return -signal_range(batch, batch.stress, direction, direction)
-
     def rate(nodes: Batch, take: Take, angles: Array) -> Planes:
         return _either_way(nodes, take(principal), take(across), xp.atan(xp.tan(angles)), on_crack)
 
-    return worst_angle(batch, _scan(batch, quietness), _range_scale(batch), QUIET_TIE, rate)
+    quietness = _scan(batch, Turning(batch.stress, across, -principal), sign=-1)
+    return worst_angle(batch, quietness, _range_scale(batch), QUIET_TIE, rate)
 
 
 def _either_way(batch: Batch, principal: Array, across: Array, to_axis: Array, on_crack: OnPicked) -> Planes:
@@ -122,9 +116,9 @@ def _either_way(batch: Batch, principal: Array, across: Array, to_axis: Array, o
     return batch.redo(xp.any(excess > -1, axis=1), shorter, both_ways)
 
 
-def _scan(batch: Batch, objective: Objective) -> Scan:
+def _scan(batch: Batch, signal: Turning, sign: int) -> Scan:
     """Refined far enough to rank maxima that are sharp corners."""
-    return scan_angle(batch.backend, objective, period=180, step=1.5, keep=4, quarterings=4)
+    return scan_range(batch.backend, signal, step=1.5, keep=4, quarterings=4, sign=sign)
 
 
 def _range_scale(batch: Batch) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from gpufatigue_backends import (
+    CHILDREN,
     Array,
     Extremes,
     cross,
@@ -18,19 +19,23 @@ from gpufatigue_backends import (
 
 from ..materials.material import Material, Values
 from ..planes.batch import Batch
-from ..planes.beam import beam_search
+from ..planes.beam import beam_plan, beam_search
 from ..planes.candidates import Planes
-from ..planes.climb import climb
+from ..planes.climb import Objective, climb
 from ..planes.frames import Frame, for_each_candidate, in_worst_frame
 from ..planes.picking import PICKERS, most_damaging
-from ..planes.ties import worst_tied
+from ..planes.tiers import Tier, tiers_of_all, worst_of_tiers
 from .lu_crack import on_crack_plane
 from .lu_frame import FrameCriterion
+
+BEAM_WIDTHS = (10, 8, 8, 8)
 
 
 def energy(batch: Batch, first: Array, second: Array) -> Extremes:
     """Of the component first·tensor·second."""
     xp = batch.xp
+    if fused := batch.backend.fused:
+        return fused.energy_extremes(batch.stress, batch.strain, resolver(xp, first, second))
 
     def on_tile(stress_and_strain: Array, coefficients: Array) -> Extremes:
         stress = project(xp, stress_and_strain[..., :6], coefficients)
@@ -70,11 +75,24 @@ class LuEnergy(FrameCriterion):
             return self.height_in_surface(batch, normals, normals)
 
         scale = self.height_scale(batch)
-        cells = beam_search(batch.backend, lambda normals, _directions: height(normals), 1, (10, 8, 8, 8))
+        cells = self._best_cells(batch, height)
         near_top = cells.values >= cells.values[:, :1] - 1e-3 * scale
         seeds = distinct(batch.xp, cells.normals, cells.values, near_top, 3).normals
         peaks = climb(batch.backend, height, seeds, (0.5, 0.25), scale)
-        return worst_tied(batch.xp, peaks.values, scale, in_worst_frame(batch, peaks.normals, self.in_frame))
+
+        def rate(nodes: Batch, tier: Tier) -> Planes:
+            return in_worst_frame(nodes, tier.peaks.normals, self.in_frame)
+
+        tiers = tiers_of_all(batch.backend, peaks, scale)
+        return worst_of_tiers(batch, tiers, rate)
+
+    def _best_cells(self, batch: Batch, height: Objective) -> Planes:
+        fused = batch.backend.fused
+        if fused and self._inherits(LuEnergy, "height_in_surface"):
+            plan = beam_plan(batch.backend, 1, BEAM_WIDTHS)
+            return fused.planes_of_energy(batch.stress, batch.strain, plan, len(CHILDREN) * BEAM_WIDTHS[-1] + 1)
+        cells = beam_search(batch.backend, lambda normals, _directions: height(normals), 1, BEAM_WIDTHS)
+        return Planes(cells.values, cells.normals)
 
     def in_frame(self, batch: Batch, frame: Frame) -> Array:
         m = batch.material

@@ -20,6 +20,9 @@ BOUNDS = (1e-6, 1e6)
 ROUGH_STEP = 0.03
 """The first solution only says at which load to search, and a last step this long misses it by a few in 1,000."""
 
+FINE_STEP = 3e-4
+"""The last step where no evaluation needs a search. The slope may change within it, as another tied plane leads."""
+
 SEARCHES = 2
 """A plane that is still moving after these mostly jumps to and fro, so that each further step needs a search."""
 
@@ -31,7 +34,7 @@ def safety_factor(trial: Trial, nominal: Response) -> np.ndarray:
     """The factor on the whole stress."""
     degree = _degree(trial)
     if degree is None:
-        return _solve(trial, nominal, Trial.times)
+        return _solve_for_whole_load(trial, nominal)
     with np.errstate(divide="ignore"):
         return nominal.utilisation ** (-1 / degree)
 
@@ -58,6 +61,31 @@ def _degree(trial: Trial) -> float | None:
     if trial.settings.counts_cycles and not all(rule.keeps_degree for rule in picked_rules(trial)):
         return None
     return own_degree(trial.criterion)
+
+
+def _solve_for_whole_load(trial: Trial, nominal: Response) -> np.ndarray:
+    """With no further search at the nodes whose picked planes serve every load."""
+    backend, strength = trial.backend, trial.strength
+    is_one_elastic_cycle = not (trial.settings.counts_cycles or trial.is_corrected)
+    loaded = trial.criterion._under_load(trial.cycle(strength.material)) if is_one_elastic_cycle else None
+    if loaded is None:
+        return _solve(trial, nominal, Trial.times)
+
+    def utilisation(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        of_all = np.ones((len(trial), 1))
+        of_all[rows, 0] = factors
+        values = backend.to_host(loaded.values(backend.asarray(of_all)))[:, 0].astype(float)
+        return np.asarray(np.maximum(values / strength.limit, 0))[rows]
+
+    holds = backend.to_host(loaded.holds)
+    at_start = np.where(holds, nominal.utilisation, np.nan)
+    degree = own_degree(trial.criterion) or 1.0
+    start = np.ones(len(trial))
+    factor = find_limit(utilisation, start, at_start, BOUNDS, degree, last_step=FINE_STEP, may_be_level=False).factor
+    if len(others := np.flatnonzero(~holds)):
+        some = trial.take(others)
+        factor[others] = _solve(some, _of_rows(nominal, some.filled(others)), Trial.times)[: len(others)]
+    return factor
 
 
 def _solve(trial: Trial, nominal: Response, scale: Scaling) -> np.ndarray:
@@ -111,7 +139,8 @@ def _solve_on(
         return respond(scale(some, factors), held).utilisation[: len(rows)]
 
     degree = own_degree(trial.criterion) or 1.0
-    return find_limit(utilisation, np.clip(start.factor, *BOUNDS), at_start, BOUNDS, degree, start.slope, last_step)
+    first, may_be_level = np.clip(start.factor, *BOUNDS), trial.settings.counts_cycles
+    return find_limit(utilisation, first, at_start, BOUNDS, degree, start.slope, last_step, may_be_level)
 
 
 def _of_rows(response: Response, rows: np.ndarray) -> Response:

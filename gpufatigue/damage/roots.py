@@ -40,17 +40,18 @@ def find_limit(
     slope: float = 1.0,
     measured: np.ndarray | None = None,
     last_step: float = SHORT_STEP,
+    may_be_level: bool = True,
 ) -> Root:
     """0 where utilisation is over 1 at the lower bound, and infinite where it is not at the upper one.
 
     ``slope`` is a guess, for where none is ``measured``. Where utilisation jumps past 1, the result is the factor just
-    before the jump.
+    before the jump. Unless it ``may_be_level`` at 1, a utilisation of exactly 1 is the root.
     """
     lowest, highest = np.log(bounds)
     factor = np.full(len(start), np.nan)
     rows = np.flatnonzero(np.isfinite(at_start) | np.isposinf(at_start))
     guess = np.log(start[rows])
-    excess = _log(at_start[rows])
+    excess = _log(at_start[rows], may_be_level)
     measured = np.full(len(start), np.nan) if measured is None else measured.copy()
     slopes = np.where(np.isnan(measured[rows]), slope, measured[rows])
     passing = np.full(len(rows), -np.inf)
@@ -70,20 +71,21 @@ def find_limit(
         )
         must_halve = step >= SECANT_STEPS and step % 2 == 0
         next_guess = np.clip(_next_guess(guess - excess / slopes, passing, failing, must_halve), lowest, highest)
-        next_excess = _log(utilisation(np.exp(next_guess), rows))
+        next_excess = _log(utilisation(np.exp(next_guess), rows), may_be_level)
         with np.errstate(invalid="ignore", divide="ignore"):
             secant = (next_excess - excess) / (next_guess - guess)
         slopes = np.where(np.isfinite(secant), np.maximum(secant, 1e-3 * slope), slope)
-        measured[rows] = np.where(np.isfinite(secant), slopes, np.nan)
+        is_measured = np.isfinite(secant) & (excess != ON_PLATEAU) & (next_excess != ON_PLATEAU)
+        measured[rows] = np.where(is_measured, slopes, np.nan)
         guess, excess = next_guess, next_excess
     return Root(factor, measured)
 
 
-def _log(utilisation: np.ndarray) -> np.ndarray:
+def _log(utilisation: np.ndarray, may_be_level: bool) -> np.ndarray:
     """A utilisation that is no number fails."""
     with np.errstate(divide="ignore"):
         logs = np.log(np.maximum(utilisation, 0))
-    return np.where(utilisation == 1, ON_PLATEAU, np.where(np.isnan(logs), np.inf, logs))
+    return np.where((utilisation == 1) & may_be_level, ON_PLATEAU, np.where(np.isnan(logs), np.inf, logs))
 
 
 def _next_guess(secant: np.ndarray, passing: np.ndarray, failing: np.ndarray, must_halve: bool) -> np.ndarray:

@@ -6,19 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpufatigue_backends import Array, Backend, Namespace, Selection, pick
+from gpufatigue_backends import SCAN_CELLS, SCAN_FINER, Array, Backend, Namespace, Selection, pick, resolver
 
 from .batch import Batch
 from .candidates import Planes, best, each, joined
 from .climb import Objective
 from .grid import angle_grid
 from .ties import SURE, worst_tied
-
-CELLS = 14
-"""How many steps of a scan get a finer one."""
-
-FINER = 6
-"""By how much that scan is finer."""
 
 RIDGE_SHARE = 1 / 15
 """Where more than this share of the period ties with the highest peak, every angle of the scan is a candidate."""
@@ -56,10 +50,10 @@ def scan_angle(
     # A maximum may be a sharp corner, so a step promises its value plus half its larger slope.
     slopes = [xp.abs(values - xp.roll(values, shift, axis=1)) for shift in (1, -1)]
     promise = values + xp.maximum(*slopes) / 2
-    centres = pick(xp, grid.radians, backend.largest(promise, min(CELLS, count)))
+    centres = pick(xp, grid.radians, backend.largest(promise, min(SCAN_CELLS, count)))
 
-    spacing = math.radians(period) / count / FINER
-    cells = _near(backend, objective, centres, spacing * np.arange(-FINER // 2 - 1, FINER // 2 + 1))
+    spacing = math.radians(period) / count / SCAN_FINER
+    cells = _near(backend, objective, centres, spacing * np.arange(-SCAN_FINER // 2 - 1, SCAN_FINER // 2 + 1))
     centres = _highest_peaks(backend, cells, keep)
 
     for _quartering in range(quarterings):
@@ -69,6 +63,38 @@ def scan_angle(
         peaks = each(lambda field: xp.reshape(field, (nodes, keep)), tops)
         centres = peaks.radians
     return Scan(peaks, grid)
+
+
+class Turning(NamedTuple):
+    """A component of a history, along a direction that turns from ``start`` towards a unit vector across it."""
+
+    history: Array
+    start: Array  # (nodes, 1, 3)
+    towards: Array
+    normal: Array | None = None  # the component is the shear on this plane; or else the normal one
+
+
+def scan_range(backend: Backend, signal: Turning, step: float, keep: int, quarterings: int = 2, sign: int = 1) -> Scan:
+    """:func:`scan_angle` over half a turn, for ``sign`` times the range of the signal."""
+    xp = backend.xp
+    history, start, towards, normal = signal
+
+    def signed_range(angles: Array) -> Array:
+        direction = turned(xp, start, towards, angles)
+        return sign * backend.extremes(history, resolver(xp, direction if normal is None else normal, direction)).range
+
+    if (fused := backend.fused) is None:
+        return scan_angle(backend, signed_range, 180, step, keep, quarterings)
+    if normal is None:
+        along, across = resolver(xp, start, start), resolver(xp, towards, towards)
+        multiple, terms = 2, [(along + across) / 2, (along - across) / 2, resolver(xp, start, towards)]
+    else:
+        along = resolver(xp, normal, start)
+        multiple, terms = 1, [0 * along, along, resolver(xp, normal, towards)]
+    grid = backend.asarray(angle_grid(180, step)[None])
+    coefficients = xp.concat(terms, axis=1)
+    values, radians, on_grid = fused.scan_range(history, coefficients, multiple, sign, grid.shape[1], keep, quarterings)
+    return Scan(Angles(values, radians), Angles(on_grid, xp.broadcast_to(grid, on_grid.shape)))
 
 
 Take = Callable[[Array], Array]

@@ -100,8 +100,20 @@ class Batch:
     def strain(self) -> Array:
         if self.stored_strain is not None:
             return self.stored_strain
-        modulus = self.material.youngs_modulus
-        return self.once("strain", lambda: elastic_strain(self.xp, self.stress, modulus, self.material.poisson_ratio))
+        return self.once("strain", lambda: self.hooke_strain(self.material.youngs_modulus))
+
+    def hooke_strain(self, modulus: Operand) -> Array:
+        poisson = self.material.poisson_ratio
+        if fused := self.backend.fused:
+            return fused.elastic_strain(self.stress, self.column(modulus), self.column(poisson))
+        return elastic_strain(self.xp, self.stress, modulus, poisson)
+
+    @property
+    def shear_compliance(self) -> Operand | None:
+        """Tensor shear strain over shear stress, unless the strain is stored."""
+        if self.stored_strain is not None:
+            return None
+        return (1 + self.material.poisson_ratio) / self.material.youngs_modulus
 
     @property
     def hydrostatic(self) -> Array:
@@ -127,13 +139,21 @@ class Batch:
     def centred(self, tensor: TensorName) -> Array:
         """The stress or strain less its mean over the steps."""
         history = self.history(tensor)
-        return self.once((tensor, "centred"), lambda: history - self.xp.mean(history, axis=1, keepdims=True))
+
+        def less_mean() -> Array:
+            if fused := self.backend.fused:
+                return fused.centred(history)
+            return history - self.xp.mean(history, axis=1, keepdims=True)
+
+        return self.once((tensor, "centred"), less_mean)
 
     def size(self, tensor: TensorName, centred: bool = False) -> Array:
         """The largest norm of the stress or strain, ``(nodes, 1)``. As no rotation changes it, tolerances use it."""
         history = self.centred(tensor) if centred else self.history(tensor)
 
         def largest_norm() -> Array:
+            if fused := self.backend.fused:
+                return fused.largest_norm(history)
             return self.xp.sqrt(self.xp.max(inner(history, history), axis=1, keepdims=True))
 
         return self.once((tensor, "size", centred), largest_norm)
@@ -146,6 +166,11 @@ class Batch:
         stress = self.xp.take(self.stress, rows, axis=0)
         strain = None if self.stored_strain is None else self.xp.take(self.stored_strain, rows, axis=0)
         return replace(self, material=self.material._take(rows), stress=stress, stored_strain=strain, shared={})
+
+    def part(self, selection: Selection) -> "Batch":
+        """The nodes of this very selection are taken once, so criteria share what they work out about them."""
+        _kept_alive, taken = self.once((Selection, id(selection)), lambda: (selection, self.take(selection.rows)))
+        return replace(taken, material=self.material._take(selection.rows))
 
     def redo(self, mask: Mask, so_far: Record, compute: Callable[["Batch", Selection], Record]) -> Record:
         """``so_far``, with the nodes of ``mask`` replaced by ``compute(their batch, their selection)``."""

@@ -9,17 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpufatigue_backends import CHILDREN, Array, Backend, coarse_cells, cross, dot, unit
+from gpufatigue_backends import CHILDREN, Array, Backend, BeamPlan, coarse_cells, cross, dot, unit
+from gpufatigue_backends import Slips as Slips
 
 from .candidates import best, best_few, for_all_nodes, joined
-
-
-class Slips(NamedTuple):
-    """Planes, each with a direction in it."""
-
-    values: Array
-    normals: Array
-    directions: Array
 
 
 class _Cells(NamedTuple):
@@ -41,20 +34,25 @@ def beam_search(
     ``coarse_values`` stand for the objective on :func:`coarse_frames`, where those have been rated already.
     """
     xp = backend.xp
-    turns = (1, -1) if directions > 1 else (0,)
-    signs = backend.asarray([[*child, turn] for child in CHILDREN.tolist() for turn in turns])
+    plan = beam_plan(backend, directions, widths)
 
     def rated(cells: Array, known: Array | None = None) -> _Cells:
         values = objective(*_frames(backend, cells)) if known is None else known
         return _Cells(values, for_all_nodes(xp, cells, values))
 
-    level = contenders = rated(_coarse(backend, directions), coarse_values)
+    level = contenders = rated(plan.cells[None, ...], coarse_values)
     for width in widths:
         parents = best_few(backend, level, width).cells
-        level = rated(_halved(backend, parents, signs))
+        level = rated(_halved(backend, parents, plan.signs))
         contenders = joined(xp, level, best(backend, contenders))
     ranked = best_few(backend, contenders, contenders.values.shape[1])
     return Slips(ranked.values, *_frames(backend, ranked.cells))
+
+
+def beam_plan(backend: Backend, directions: int, widths: tuple[int, ...]) -> BeamPlan:
+    turns = (1, -1) if directions > 1 else (0,)
+    signs = backend.asarray([[*child, turn] for child in CHILDREN.tolist() for turn in turns])
+    return BeamPlan(_coarse(backend, directions)[0, ...], signs, widths)
 
 
 def coarse_frames(backend: Backend, directions: int) -> tuple[Array, Array]:

@@ -1,17 +1,13 @@
 """Records of arrays that share their first two axes: one row a node, and one column a candidate plane."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from gpufatigue_backends import Array, Backend, Namespace, pick
+from gpufatigue_backends import Planes as Planes
 
 Record = TypeVar("Record", bound=tuple[Array, ...])
 """A named tuple of such arrays. Where candidates are ranked, its first field ranks them."""
-
-
-class Planes(NamedTuple):
-    values: Array  # (nodes, planes)
-    normals: Array  # (nodes, planes, 3)
 
 
 def _like(record: Record, fields: Iterable[Array]) -> Record:

@@ -3,20 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 
-from gpufatigue_backends import Array, Backend, Mask, Namespace, tangents, total, unit
+from gpufatigue_backends import FLATTEST, LONGEST_STEP, STENCIL, Array, Backend, Mask, Namespace, tangents, total, unit
 
 from .candidates import Planes, split
 
 Objective = Callable[[Array], Array]
 """From normals or angles to the values ``(nodes, candidates)`` that are to be maximised."""
-
-STENCIL = ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1))
-
-FLATTEST = 0.03
-"""A curvature below this share of the objective's size counts as flat."""
-
-LONGEST_STEP = 3
-"""In units of the stencil's radius."""
 
 
 def around(backend: Backend, normals: Array, offsets: Sequence[tuple[float, float]]) -> Array:

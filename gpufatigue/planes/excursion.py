@@ -1,8 +1,19 @@
 """The range of normal strain between the turning points of the shear strain."""
 
+import functools
 import math
 
-from gpufatigue_backends import Array, Mask, Namespace, alternating_deviator, project, resolver, shear_path, total
+from gpufatigue_backends import (
+    Array,
+    Backend,
+    Mask,
+    Namespace,
+    alternating_deviator,
+    project,
+    resolver,
+    shear_path,
+    total,
+)
 
 CHORD_STARTS = 96
 """The search for the longest chord starts from at most this many steps."""
@@ -14,8 +25,17 @@ NORMAL_SHARE = 0.01
 """The weight of normal strain in a chord's length: of equal chords, the one with the most normal strain wins."""
 
 
-def normal_excursion(xp: Namespace, strain: Array, normals: Array) -> list[Array]:
-    """For one tile of nodes and planes."""
+def normal_excursion(backend: Backend, strain: Array, normals: Array) -> Array:
+    if fused := backend.fused:
+        return fused.normal_excursion(strain, normals, _stride(strain.shape[1]), NORMAL_SHARE)
+    return backend.tiled(functools.partial(_on_tile, backend.xp), strain, normals)[0]
+
+
+def _stride(steps: int) -> int:
+    return math.ceil(steps / CHORD_STARTS)
+
+
+def _on_tile(xp: Namespace, strain: Array, normals: Array) -> list[Array]:
     x, y = shear_path(xp, alternating_deviator(xp, strain), normals)
     nodes, steps, planes = x.shape
 
@@ -44,7 +64,7 @@ def _longest_chord(xp: Namespace, path: list[Array]) -> tuple[Array, Array]:
         x, y, z = ((coordinate - xp.take_along_axis(coordinate, step, axis=1)) ** 2 for coordinate in path)
         return xp.argmax(x + y + z, axis=1, keepdims=True)
 
-    stride = math.ceil(steps / CHORD_STARTS)
+    stride = _stride(steps)
     start = stride * xp.argmax(_squared_reaches(xp, path, stride), axis=1, keepdims=True)
     one_end = farthest_from(start)
     other_end = farthest_from(one_end)

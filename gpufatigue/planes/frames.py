@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gpufatigue_backends import Array, cross, pick, resolver, tangents
 
-from .angles import Take, scan_angle, turned, worst_angle
+from .angles import Take, Turning, scan_angle, scan_range, turned, worst_angle
 from .batch import Batch
 from .candidates import Planes, joined, leading
 from .picking import STATIC_SHARE
@@ -54,7 +54,11 @@ def worst_across(batch: Batch, axis: Array, height: Height, on_directions: OnDir
         directions = turned(xp, take(u), take(v), angles)
         return on_directions(nodes, xp.broadcast_to(take(axis), directions.shape), directions)
 
-    scan = scan_angle(batch.backend, height_at, period=180, step=min(batch.settings.step, 3.0), keep=PEAKS_ACROSS)
+    step = min(batch.settings.step, 3.0)
+    if height is strain_range:
+        scan = scan_range(batch.backend, Turning(batch.strain, u, v), step, PEAKS_ACROSS)
+    else:
+        scan = scan_angle(batch.backend, height_at, period=180, step=step, keep=PEAKS_ACROSS)
     return worst_angle(batch, scan, scale, FRAME_TIE, rate)
 
 

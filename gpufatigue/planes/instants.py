@@ -22,7 +22,7 @@ def about_middle(xp: Namespace, history: Array) -> Array:
 def largest_normal(backend: Backend, history: Array, either_sign: bool) -> Array:
     """The principal planes of the steps with the largest principal value."""
     xp = backend.xp
-    values, axes = xp.linalg.eigh(matrices(xp, history))
+    values, axes = _eigh(backend, history)
     heights = values[..., 2]
     normals = axes[..., 2]
     if either_sign:
@@ -34,15 +34,21 @@ def largest_normal(backend: Backend, history: Array, either_sign: bool) -> Array
 def largest_shear(backend: Backend, history: Array) -> tuple[Array, Array]:
     """The two planes of largest shear of the steps where that is largest. Each is the other's direction of shear."""
     xp = backend.xp
-    values, axes = xp.linalg.eigh(matrices(xp, history))
+    values, axes = _eigh(backend, history)
     return _between_axes(pick(xp, axes, _highest(backend, values[..., 2] - values[..., 0])))
 
 
-def near_longest_chord(xp: Namespace, history: Array, normal: Array) -> tuple[Array, Array]:
+def near_longest_chord(backend: Backend, history: Array, normal: Array) -> tuple[Array, Array]:
     """The two planes of largest shear of the longest chord on one plane a node, then those of the chords beside it.
 
     A chord's two planes tie, however well the one given was polished.
     """
+    fused = backend.fused
+    chords = fused.chords_near_longest(history, normal, SHIFTS) if fused else _chords(backend.xp, history, normal)
+    return _between_axes(_eigh(backend, chords)[1])
+
+
+def _chords(xp: Namespace, history: Array, normal: Array) -> Array:
     x, y = (coordinate[:, :, 0] for coordinate in shear_path(xp, history, normal))
     ends = [xp.argmax(x * x + y * y, axis=1, keepdims=True)]
     for _leap in range(3):
@@ -52,8 +58,14 @@ def near_longest_chord(xp: Namespace, history: Array, normal: Array) -> tuple[Ar
     steps = history.shape[1]
     firsts = xp.concat([(ends[-1] + shift) % steps for shift, _ in SHIFTS], axis=1)
     seconds = xp.concat([(ends[-2] + shift) % steps for _, shift in SHIFTS], axis=1)
-    chords = pick(xp, history, firsts) - pick(xp, history, seconds)
-    return _between_axes(xp.linalg.eigh(matrices(xp, chords))[1])
+    return pick(xp, history, firsts) - pick(xp, history, seconds)
+
+
+def _eigh(backend: Backend, tensors: Array) -> tuple[Array, Array]:
+    if fused := backend.fused:
+        return fused.eigh(tensors)
+    values, axes = backend.xp.linalg.eigh(matrices(backend.xp, tensors))
+    return values, axes
 
 
 def _between_axes(eigenvectors: Array) -> tuple[Array, Array]:

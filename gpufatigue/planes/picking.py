@@ -5,7 +5,7 @@ shear acts on two planes, or on a whole cone.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,21 +15,20 @@ from gpufatigue_backends import (
     Array,
     Backend,
     Mask,
-    Selection,
-    distinct,
     pick,
     principal_axes,
 )
 
 from . import instants
-from .batch import Batch, TensorName
-from .candidates import Planes, best, each, joined, leading
+from .batch import Batch, Constants, TensorName
+from .candidates import Planes, best, joined
 from .climb import Objective, around, climb
 from .search import Weights, best_on_grid, exhaustive, stacked
+from .statistics import PlaneStatistics
+from .tiers import Tier, tier_where, tiers_of, worst_of_tiers
 from .ties import break_tie, worst_tied
 
 PEAKS = 8
-POLISHED_SEPARATION = math.cos(math.radians(0.3))
 
 BESIDE = 0.015
 """Radians from a best plane at which spare seeds go."""
@@ -86,6 +85,13 @@ class Picker:
 
         return height
 
+    def climb(self, batch: Batch, normals: Array, radii: Sequence[float], scale: Array) -> Planes:
+        """With stencils of ``radii`` degrees."""
+        if fused := batch.backend.fused:
+            weights, radians = stacked(batch, self.weights), list(map(math.radians, radii))
+            return fused.climb(self.history(batch), weights, self.measure(batch), normals, radians, scale)
+        return climb(batch.backend, self.objective(batch), normals, radii, scale)
+
 
 PICKERS = {
     "shear_amplitude": Picker("stress", Weights(shear=1)),
@@ -97,29 +103,40 @@ PICKERS = {
 
 
 class _Picked(NamedTuple):
-    peaks: Planes  # with their heights: the usual number of distinct tied planes, then all that were polished
-    scale: Array
-    complete: Mask  # False on a ridge of tied planes
-    crowded: Mask  # more tied planes than the picker usually has
+    tiers: list[Tier]
+    ridge: Tier | None
+    """The nodes with a ridge of tied planes, which the tiers do not settle."""
+    complete: Mask  # of all other nodes
+
+
+class UnderLoad(NamedTuple):
+    """A criterion's values under any multiple of the history, with no further search."""
+
+    values: Callable[[Array], Array]  # from factors to values, both (nodes, 1)
+    holds: Mask  # (nodes,): False where that is not enough
 
 
 def most_damaging(batch: Batch, picker: Picker, on_picked: OnPicked) -> Planes:
     picked = batch.once(picker, lambda: _pick(batch, picker))
+    worst = worst_of_tiers(batch, picked.tiers, lambda nodes, tier: on_picked(nodes, tier.peaks.normals))
+    if (ridge := picked.ridge) is None:
+        return worst
+    nodes = ridge.nodes(batch)
+    return ridge.merge(worst, _on_ridge(nodes, picker, on_picked, ridge.peaks, ridge.scale))
 
-    def among(nodes: Batch, peaks: Planes, scale: Array) -> Planes:
-        return worst_tied(batch.xp, peaks.values, scale, on_picked(nodes, peaks.normals))
 
-    def among_all(nodes: Batch, selection: Selection) -> Planes:
-        return among(nodes, each(selection.take, picked.peaks), selection.take(picked.scale))
+def under_load(batch: Batch, picker: Picker, formula: Callable[[PlaneStatistics, Constants], Array]) -> UnderLoad:
+    """A factor on the whole history moves no picked plane, and multiplies every statistic on it."""
+    picked = batch.once(picker, lambda: _pick(batch, picker))
 
-    def on_ridge(nodes: Batch, selection: Selection) -> Planes:
-        return _on_ridge(nodes, picker, on_picked, each(selection.take, picked.peaks), selection.take(picked.scale))
+    def values(factors: Array) -> Array:
+        def rate(nodes: Batch, tier: Tier) -> Planes:
+            plane = PlaneStatistics(nodes, tier.peaks.normals, factors=tier.take(factors))
+            return Planes(formula(plane, nodes.material), tier.peaks.normals)
 
-    # Both masks come first, so that a GPU sends them in one copy.
-    is_crowded, is_ridge = picked.crowded & picked.complete, ~picked.complete
-    worst = among(batch, leading(picked.peaks, picker.usual_ties), picked.scale)
-    worst = batch.redo(is_crowded, worst, among_all)
-    return batch.redo(is_ridge, worst, on_ridge)
+        return worst_of_tiers(batch, picked.tiers, rate).values
+
+    return UnderLoad(values, picked.complete)
 
 
 def _pick(batch: Batch, picker: Picker) -> _Picked:
@@ -132,21 +149,21 @@ def _pick(batch: Batch, picker: Picker) -> _Picked:
 
     # Neighbouring time steps make peaks too close for the search to part, so planes beside the best are tried too.
     seeds = rough.normals if picker.has_shear else _with_spare_seeds(backend, rough.normals)
-    peaks = climb(backend, height, seeds, (0.25, 0.2), scale)
+    peaks = picker.climb(batch, seeds, (0.25, 0.2), scale)
     if picker.has_shear:
-        one_way, other_way = instants.near_longest_chord(xp, history, best(backend, peaks).normals)
+        one_way, other_way = instants.near_longest_chord(backend, history, best(backend, peaks).normals)
         twins = xp.concat([one_way[:, :1, :], other_way[:, :1, :]], axis=1)
         neighbours = xp.concat([one_way[:, 1:, :], other_way[:, 1:, :]], axis=1)
-        peaks = joined(xp, peaks, climb(backend, height, twins, (0.15,), scale), Planes(height(neighbours), neighbours))
+        peaks = joined(xp, peaks, picker.climb(batch, twins, (0.15,), scale), Planes(height(neighbours), neighbours))
 
-    top = xp.max(peaks.values, axis=1, keepdims=True)
     complete = rough.complete
     if batch.settings.search == "exhaustive":
+        top = xp.max(peaks.values, axis=1, keepdims=True)
         none_missed = exhaustive(batch, height).values <= top + TIE * scale
         complete = complete & none_missed[:, 0]
-    tied = peaks.values >= top - TIE * scale
-    usual = distinct(xp, peaks.normals, peaks.values, tied, picker.usual_ties, POLISHED_SEPARATION)
-    return _Picked(joined(xp, Planes(usual.values, usual.normals), peaks), scale, complete, crowded=~usual.complete)
+    on_ridge = ~complete  # before the tiers, so that a GPU sends all masks in one copy
+    tiers = tiers_of(backend, peaks, scale, picker.usual_ties, complete)
+    return _Picked(tiers, tier_where(backend, on_ridge, peaks, scale), complete)
 
 
 def _with_spare_seeds(backend: Backend, normals: Array) -> Array:
@@ -172,12 +189,12 @@ def _on_ridge(batch: Batch, picker: Picker, on_picked: OnPicked, peaks: Planes, 
     seeds = xp.concat([along_ridge, principal_axes(xp, mean_stress), principal_axes(xp, peak_tension)], axis=1)
 
     # These are polished gently: a wider stencil would reach over to the next step's peak.
-    at_instants = climb(backend, height, picker.at_instants(batch), (0.25, 0.2), scale)
-    peaks = joined(xp, peaks, at_instants, climb(backend, height, seeds, (1.5, 0.4), scale))
+    at_instants = picker.climb(batch, picker.at_instants(batch), (0.25, 0.2), scale)
+    peaks = joined(xp, peaks, at_instants, picker.climb(batch, seeds, (1.5, 0.4), scale))
     rated = on_picked(batch, peaks.normals)
 
     tie_break = break_tie(xp, peaks.values, scale, rated.values)
     centres = pick(xp, peaks.normals, xp.concat([tie_break.winner, tie_break.anchor], axis=1))
-    patches = climb(backend, height, around(backend, centres, RIDGE_PATCH), (0.7, 0.3, 0.25), scale)
+    patches = picker.climb(batch, around(backend, centres, RIDGE_PATCH), (0.7, 0.3, 0.25), scale)
     heights = xp.concat([peaks.values, patches.values], axis=1)
     return worst_tied(xp, heights, scale, joined(xp, rated, on_picked(batch, patches.normals)))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gpufatigue_backends import Array, Operand, Selection
+from gpufatigue_backends import Array, Operand, Peaks, Selection
 
 from .batch import Batch
 from .candidates import Planes, best, best_few, each, for_all_nodes, joined
@@ -57,19 +57,25 @@ def exhaustive(batch: Batch, objective: Objective) -> Planes:
     return best(batch.backend, polished)
 
 
-def maximise(batch: Batch, objective: Callable[[Batch, Array], Array], weights: Weights | None, measure: int) -> Planes:
+def bounded_search(batch: Batch, weights: Weights | None, measure: int) -> Peaks | None:
+    """For an objective of the form of these weights, unless the settings ask for the exhaustive search."""
+    if weights is None or batch.settings.search == "exhaustive":
+        return None
+    return batch.backend.best_planes(batch.stress, stacked(batch, weights), measure, 1)
+
+
+def maximise(batch: Batch, objective: Callable[[Batch, Array], Array], peaks: Peaks | None) -> Planes:
     """The largest value over all planes, and its normal.
 
-    ``weights`` says that the objective has their form, which allows the bounded search. Nodes that it cannot settle,
-    and objectives without weights, get the exhaustive one.
+    ``peaks`` are those of a bounded search, if the objective allows one. Nodes that it left unsettled, and objectives
+    without one, get the exhaustive search.
     """
 
     def everywhere(nodes: Batch) -> Planes:
         return exhaustive(nodes, lambda normals: objective(nodes, normals))
 
-    if weights is None or batch.settings.search == "exhaustive":
+    if peaks is None:
         return everywhere(batch)
-    peaks = batch.backend.best_planes(batch.stress, stacked(batch, weights), measure, 1)
     bounded = Planes(peaks.values, peaks.normals)
 
     def better_of_both(nodes: Batch, selection: Selection) -> Planes:

@@ -1,4 +1,4 @@
-"""Criteria in which a quantity of the resolved shear picks a plane and a direction in it: a slip system.
+"""Criteria in which the energy of the resolved shear picks a plane and a direction in it: a slip system.
 
 Swapping normal and direction leaves the shear as it is, so the two always tie. Other ties are as in ``ties``.
 """
@@ -8,11 +8,25 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from gpufatigue_backends import TIE, Array, Mask, Namespace, Selection, cross, dot, pick, unit
+from gpufatigue_backends import (
+    FLATTEST_TURN,
+    LONGEST_TURN,
+    TIE,
+    Array,
+    Mask,
+    Namespace,
+    Rivals,
+    Selection,
+    cross,
+    dot,
+    pick,
+    resolver,
+    unit,
+)
 
 from . import instants
 from .batch import Batch
-from .beam import Slips, beam_search, coarse_frames
+from .beam import Slips, beam_plan, beam_search, coarse_frames
 from .candidates import Planes, at_columns, best, best_few, each, for_all_nodes, joined, leading, split
 from .ties import TieBreak, break_tie
 
@@ -48,52 +62,66 @@ class _Turn(NamedTuple):
 PATCH = [_Turn(axis, math.radians(1.4 * steps)) for axis in range(3) for steps in range(-7, 8) if steps]
 
 
-def most_damaging_slip(batch: Batch, height: OnSlips, value: OnSlips) -> Planes:
-    ranked = beam_search(batch.backend, functools.partial(height, batch), DIRECTIONS, WIDTHS)
-    finalists = leading(ranked, FINALISTS)
+def most_damaging_slip(batch: Batch, value: OnSlips) -> Planes:
+    finalists, rivals = _search(batch)
 
     def thoroughly(nodes: Batch, selection: Selection) -> Planes:
-        return _on_ridge(nodes, height, value, each(selection.take, finalists))
+        return _on_ridge(nodes, value, each(selection.take, finalists))
 
     slips, tie_break = _rate(batch, value, finalists)
     worst = Planes(tie_break.value, pick(batch.xp, slips.normals, tie_break.winner))
-    return batch.redo(_has_rivals(batch, height, leading(ranked, 1)), worst, thoroughly)
+    return batch.redo(_has_equals(batch, leading(finalists, 1), rivals), worst, thoroughly)
 
 
-def _has_rivals(batch: Batch, height: OnSlips, leader: Slips) -> Mask:
-    """A few climbs from good places elsewhere show whether the best has equals."""
-    xp = batch.xp
-    coarse = _best_coarse(batch, height, RIVAL_SEEDS)
-    away = ~_alike(coarse, leader, SAME_HILL)
+def _height(batch: Batch, normals: Array, directions: Array) -> Array:
+    """The shear energy, up to a factor. It peaks at the extreme of the shear that is farther from zero."""
+    shear = batch.backend.extremes(batch.stress, resolver(batch.xp, normals, directions))
+    return shear.range * batch.xp.maximum(shear.highest, -shear.lowest)
+
+
+def _search(batch: Batch) -> tuple[Slips, Slips]:
+    """The best slips, and good coarse ones elsewhere."""
+    backend, xp = batch.backend, batch.xp
+    if fused := backend.fused:
+        plan = beam_plan(backend, DIRECTIONS, WIDTHS)
+        return fused.slips_of_energy(batch.stress, plan, FINALISTS, Rivals(RIVALS, RIVAL_SEEDS, SAME_HILL))
+    ranked = beam_search(backend, functools.partial(_height, batch), DIRECTIONS, WIDTHS)
+    coarse = _best_coarse(batch, RIVAL_SEEDS)
+    away = ~_alike(coarse, leading(ranked, 1), SAME_HILL)
     seeds = []
     for _rival in range(RIVALS):
-        seed = best(batch.backend, coarse._replace(values=xp.where(away, coarse.values, -math.inf)))
+        seed = best(backend, coarse._replace(values=xp.where(away, coarse.values, -math.inf)))
         away = away & ~_alike(coarse, seed, SAME_HILL)
         seeds.append(seed)
-    starts = joined(xp, *seeds)
-    rivals = _climb(batch, height, starts.normals, starts.directions, (6, 3, 1))
+    return leading(ranked, FINALISTS), joined(xp, *seeds)
+
+
+def _has_equals(batch: Batch, leader: Slips, starts: Slips) -> Mask:
+    """A few climbs from elsewhere show that."""
+    xp = batch.xp
+    rivals = _climb(batch, starts.normals, starts.directions, (6, 3, 1))
     as_high = rivals.values >= RIVAL_SHARE * leader.values
     return xp.any(as_high & ~_alike(rivals, leader, SAME_PEAK), axis=1)
 
 
-def _on_ridge(batch: Batch, height: OnSlips, value: OnSlips, known: Slips) -> Planes:
+def _on_ridge(batch: Batch, value: OnSlips, known: Slips) -> Planes:
     """Climb from seeds all along the ridge, then again from patches around the most damaging."""
     xp = batch.xp
-    coarse = _best_coarse(batch, height, RIDGE_SEEDS)
+    coarse = _best_coarse(batch, RIDGE_SEEDS)
     normals, directions = coarse.normals, coarse.directions
     for history in (batch.stress, instants.about_middle(xp, batch.stress)):
-        known = joined(xp, known, _climb(batch, height, *instants.largest_shear(batch.backend, history), (0.5, 0.3)))
+        known = joined(xp, known, _climb(batch, *instants.largest_shear(batch.backend, history), (0.5, 0.3)))
     for radii in RIDGE_ROUNDS:
-        known = joined(xp, known, _climb(batch, height, normals, directions, radii))
+        known = joined(xp, known, _climb(batch, normals, directions, radii))
         slips, tie_break = _rate(batch, value, known)
         winner = at_columns(xp, slips, tie_break.winner)
         normals, directions = _turned(xp, winner.normals, winner.directions, PATCH)
     return Planes(tie_break.value, winner.normals)
 
 
-def _best_coarse(batch: Batch, height: OnSlips, count: int) -> Slips:
+def _best_coarse(batch: Batch, count: int) -> Slips:
     normals, directions = coarse_frames(batch.backend, DIRECTIONS)
-    heights = height(batch, normals, directions)
+    heights = _height(batch, normals, directions)
     slips = Slips(heights, for_all_nodes(batch.xp, normals, heights), for_all_nodes(batch.xp, directions, heights))
     return best_few(batch.backend, slips, count)
 
@@ -133,18 +161,20 @@ def _turned(xp: Namespace, normals: Array, directions: Array, turns: Sequence[_T
     return _rotated(xp, half_turns, normals), _rotated(xp, half_turns, directions)
 
 
-def _climb(batch: Batch, height: OnSlips, normals: Array, directions: Array, radii: Sequence[float]) -> Slips:
+def _climb(batch: Batch, normals: Array, directions: Array, radii: Sequence[float]) -> Slips:
     """To the top of a parabola about each axis. Along a ridge nothing moves."""
     xp = batch.xp
+    if fused := batch.backend.fused:
+        return fused.climb_slips(batch.stress, normals, directions, list(map(math.radians, radii)))
     for radius in map(math.radians, radii):
         stencil = [_Turn(0, 0.0), *(_Turn(axis, way * radius) for axis in range(3) for way in (1, -1))]
-        middle, *sides = split(height(batch, *_turned(xp, normals, directions, stencil)), len(stencil))
-        flattest = 0.2 * radius**2 * xp.max(middle, axis=1, keepdims=True) + 1e-30
+        middle, *sides = split(_height(batch, *_turned(xp, normals, directions, stencil)), len(stencil))
+        flattest = FLATTEST_TURN * radius**2 * xp.max(middle, axis=1, keepdims=True) + 1e-30
         half_turn = xp.zeros_like(normals)
         for axis, ahead, behind in zip(_axes(xp, normals, directions), sides[::2], sides[1::2], strict=True):
             curvature = xp.maximum(2 * middle - ahead - behind, flattest)
-            move = xp.clip((ahead - behind) / (2 * curvature), -1.5, 1.5)
+            move = xp.clip((ahead - behind) / (2 * curvature), -LONGEST_TURN, LONGEST_TURN)
             half_turn = half_turn + axis * (move * radius / 2)[..., None]
         normals = unit(_rotated(xp, half_turn, normals))
         directions = unit(_rotated(xp, half_turn, directions))
-    return Slips(height(batch, normals, directions), normals, directions)
+    return Slips(_height(batch, normals, directions), normals, directions)

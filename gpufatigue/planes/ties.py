@@ -59,6 +59,8 @@ def _running_maximum(xp: Namespace, values: Array) -> Array:
 
 def worst_tied(xp: Namespace, heights: Array, scale: Array, planes: Planes, tie: float = TIE) -> Planes:
     """The most damaging of the tied planes."""
+    if heights.shape[1] == 1:
+        return planes
     tie_break = break_tie(xp, heights, scale, planes.values, tie)
     return Planes(tie_break.value, pick(xp, planes.normals, tie_break.winner))
 

@@ -46,6 +46,9 @@ def test_every_criterion_agrees_on_every_backend(backend):
     criteria = [made(name) for name in CRITERIA]
     expected = gf.analyse(stress, material, criteria, backend="numba", precision="float64", step=15)
     computed = gf.analyse(stress, material, criteria, backend=backend, step=15)
+    if backend.fused is None:  # its search for this one is on the grid, which at 15° misses a narrow peak
+        options = {"backend": "numba", "precision": "float64", "step": 15, "search": "exhaustive"}
+        expected = {**expected, **gf.analyse(stress, material, made("jiang_sehitoglu"), **options)}
     for name in CRITERIA:
         if name in ("sines", "crossland", "papadopoulos_p1") or name.startswith("dang_van"):  # these search no plane
             margin = margins.rounding() * margins.conditioning(stress)

@@ -9,24 +9,24 @@ import math
 import numpy as np
 
 from ..contract import CHILDREN, COARSE_RADIUS_SQUARED, PEAK_LEVELS, PEAK_SEPARATION, VALUE_TOLERANCE
-from .compiling import inline, kernel, unsigned
-from .history_kernel import place_of_largest, table, whole_lanes
-from .lanes import LANES, Lanes, bits, first_lanes, highest, larger, load, lowest_bit, select, spread, store
+from .compiling import borrowing, borrowing_kernel, kernel, unsigned
+from .history_kernel import place_of_largest, row, store_row, table, whole_lanes
+from .lane_geometry import load_vector, squared_norm
+from .lanes import LANES, Lanes, bits, first_lanes, highest, larger, lowest_bit, select, spread
 from .statistics_kernel import (
     LEAST_SHEAR,
+    MARGIN,
     NEEDED,
-    NORMAL_MAX,
-    NORMAL_MIN,
+    NORMAL_BOUND,
     PLANE_ROWS,
     SHEAR_AMPLITUDE,
     SUPPORT,
     Care,
     evaluate,
     load_node,
-    load_vector,
     room_for,
-    squared_norm,
     start_circles,
+    weighted,
 )
 
 HALF_EXTENTS = PLANE_ROWS
@@ -67,40 +67,44 @@ def best_planes(
     parents = table(PARENT_ROWS, capacity + LANES, history)
     for node in range(history.shape[0]):
         prepared = load_node(history, node, room)
-        count = _start_from(coarse, cells)
+        count = start_from(coarse, cells)
         start_circles(cells, count, prepared)
-        on_shear, on_highest, on_lowest = float(weights[node, 0]), float(weights[node, 1]), float(weights[node, 2])
+        on_shear, on_highest, on_lowest = (
+            np.float64(weights[node, 0]),
+            np.float64(weights[node, 1]),
+            np.float64(weights[node, 2]),
+        )
         best = floor = -math.inf
-        bend = 0.0
+        most_shear = 0.0  # weighted
         finished = False
         for level in range(DEEPEST + 1):
             is_rough = level < len(ROUGH_SLACKS)
             care = Care(ROUGH_SLACKS[level] if is_rough else slack, on_shear, on_highest, on_lowest)
-            _fill_needed(cells, count, floor, bend)
-            evaluate(room, prepared.steps, cells, count, measure, care)
+            _fill_margins(cells, count, curvature, floor, most_shear)
+            evaluate(room, prepared, cells, count, measure, care)
             if level == 0:
-                bend = _bend(cells, count, care, prepared.mohr_radius, curvature)
-            top = _score(cells, count, care, bend, SHEAR_AMPLITUDE if not is_rough else LEAST_SHEAR)
+                most_shear = on_shear * largest_shear(cells, count, curvature)
+            top = _score(cells, count, care, most_shear, LEAST_SHEAR if is_rough else SHEAR_AMPLITUDE)
             if cells[VALUE, top] > best:
                 best = cells[VALUE, top]
-                _fill_with(cells, top, best, normals[node], values[node])
+                fill_with(cells, top, best, normals[node], values[node])
 
             # A cell stays if it may beat the best, or if it may tie with it.
             floor = best + VALUE_TOLERANCE * abs(best) if best_only else best - tie * abs(best)
             if not best_only and level == PEAK_LEVELS:
                 finished = _distinct(cells, count, floor, normals[node], values[node])
                 break
-            alive = _keep_above(floor, cells, count, parents)
+            alive = keep_above(floor, cells, count, parents)
             finished = best_only and (alive == 0 or level == DEEPEST)
             count = 4 * alive
             if alive == 0 or count > capacity:
                 break
-            _quarter(parents, alive, cells)
+            quarter(parents, alive, cells)
         complete[node] = finished
 
 
-@inline
-def _start_from(coarse: np.ndarray, cells: np.ndarray) -> int:
+@borrowing
+def start_from(coarse: np.ndarray, cells: np.ndarray) -> int:
     count = coarse.shape[1]
     for axis in range(3):
         for cell in range(count):
@@ -109,55 +113,60 @@ def _start_from(coarse: np.ndarray, cells: np.ndarray) -> int:
     return count
 
 
-@inline
-def _bend(cells: np.ndarray, count: int, weights: Care, mohr_radius: float, curvature: float) -> float:
-    """The factor of sin²ρ in the bound of ``contract.curvature``."""
+@borrowing
+def largest_shear(cells: np.ndarray, count: int, curvature: float) -> float:
+    """From the coarse cells, an amplitude that no plane exceeds."""
     zero = coarse_shear = spread(cells.dtype.type(0))
     for column in range(0, count, LANES):
-        amplitude = load(cells, SHEAR_AMPLITUDE * cells.shape[1] + column)
+        amplitude = row(cells, SHEAR_AMPLITUDE, column)
         coarse_shear = larger(select(first_lanes(count - column), amplitude, zero), coarse_shear)
-    largest_shear = highest(coarse_shear) / (1 - curvature * COARSE_RADIUS_SQUARED)
-    return curvature * (weights.shear * largest_shear + (weights.highest + weights.lowest) * mohr_radius)
+    return highest(coarse_shear) / (1 - curvature * COARSE_RADIUS_SQUARED)
 
 
-@inline
-def _squared_sine(cells: np.ndarray, column: int) -> Lanes:
+@borrowing
+def squared_sine(cells: np.ndarray, column: int) -> Lanes:
     """Of the angle from a cell's centre to its corners, at most."""
-    half_extents = load_vector(cells, HALF_EXTENTS * cells.shape[1] + column)
-    return squared_norm(half_extents) / squared_norm(load_vector(cells, column))
+    return squared_norm(load_vector(cells, HALF_EXTENTS, column)) / squared_norm(load_vector(cells, 0, column))
 
 
-@inline
-def _fill_needed(cells: np.ndarray, count: int, floor: float, bend: float) -> None:
-    """The value with which each cell would just stay."""
+@borrowing
+def _fill_margins(cells: np.ndarray, count: int, curvature: float, floor: float, most_shear: float) -> None:
+    """C·sin²ρ of ``contract.curvature``, and the value with which each cell would just stay."""
     for column in range(0, count, LANES):
-        store(cells, NEEDED * cells.shape[1] + column, floor - _squared_sine(cells, column) * bend)
+        margin = squared_sine(cells, column) * curvature
+        store_row(cells, MARGIN, column, margin)
+        store_row(cells, NEEDED, column, floor - margin * most_shear)
 
 
-@inline
-def _score(cells: np.ndarray, count: int, weights: Care, bend: float, shear_row: int) -> int:
+@borrowing
+def _score(cells: np.ndarray, count: int, care: Care, most_shear: float, shear_row: int) -> int:
     """Fill in each cell's value and upper bound. Returns the best cell."""
-    width = cells.shape[1]
-    nothing = spread(cells.dtype.type(-math.inf))
     for column in range(0, count, LANES):
-        from_normal = (
-            load(cells, NORMAL_MAX * width + column) * weights.highest
-            - load(cells, NORMAL_MIN * width + column) * weights.lowest
-        )
-        value = load(cells, shear_row * width + column) * weights.shear + from_normal
-        most = load(cells, SHEAR_AMPLITUDE * width + column) * weights.shear + from_normal
-        in_use = first_lanes(count - column)
-        store(cells, VALUE * width + column, select(in_use, value, nothing))
-        store(cells, BOUND * width + column, select(in_use, most + _squared_sine(cells, column) * bend, nothing))
-    return place_of_largest(cells, VALUE * width, whole_lanes(count - 1))
+        from_shear = row(cells, SHEAR_AMPLITUDE, column) * care.shear + row(cells, MARGIN, column) * most_shear
+        bound = from_shear + row(cells, NORMAL_BOUND, column)
+        store_score(cells, count, column, weighted(cells, shear_row, column, care), bound)
+    return best_cell(cells, count)
 
 
-@inline
-def _keep_above(floor: float, cells: np.ndarray, count: int, parents: np.ndarray) -> int:
+@borrowing
+def store_score(cells: np.ndarray, count: int, column: int, value: Lanes, bound: Lanes) -> None:
+    nothing = spread(cells.dtype.type(-math.inf))
+    in_use = first_lanes(count - column)
+    store_row(cells, VALUE, column, select(in_use, value, nothing))
+    store_row(cells, BOUND, column, select(in_use, bound, nothing))
+
+
+@borrowing
+def best_cell(cells: np.ndarray, count: int) -> int:
+    return place_of_largest(cells, VALUE * cells.shape[1], whole_lanes(count - 1))
+
+
+@borrowing
+def keep_above(floor: float, cells: np.ndarray, count: int, parents: np.ndarray) -> int:
     """Give each cell with a bound above the floor a column of ``parents``."""
     alive = 0
     for column in range(0, count, LANES):
-        staying = bits(load(cells, BOUND * cells.shape[1] + column) > floor)
+        staying = bits(row(cells, BOUND, column) > floor)
         while staying:
             cell = unsigned(column) + lowest_bit(staying)
             staying &= staying - unsigned(1)
@@ -169,35 +178,32 @@ def _keep_above(floor: float, cells: np.ndarray, count: int, parents: np.ndarray
     return alive
 
 
-@inline
-def _quarter(parents: np.ndarray, count: int, cells: np.ndarray) -> None:
+@borrowing
+def quarter(parents: np.ndarray, count: int, cells: np.ndarray) -> None:
     """All first quarters, then all second ones. Each run of lanes overwrites what the last left over."""
-    width, parents_width = cells.shape[1], parents.shape[1]
     for child in range(4):
         for parent in range(0, count, LANES):
             column = child * count + parent
             for axis in range(3):
-                centre = load(parents, axis * parents_width + parent)
-                half_extent = load(parents, (PARENT_EXTENTS + axis) * parents_width + parent) * 0.5
-                support = load(parents, (SUPPORT + axis) * parents_width + parent)
-                store(cells, axis * width + column, centre + half_extent * CHILDREN[child, axis])
-                store(cells, (HALF_EXTENTS + axis) * width + column, half_extent)
-                store(cells, (SUPPORT + axis) * width + column, support)
+                half_extent = row(parents, PARENT_EXTENTS + axis, parent) * 0.5
+                store_row(cells, axis, column, row(parents, axis, parent) + half_extent * CHILDREN[child, axis])
+                store_row(cells, HALF_EXTENTS + axis, column, half_extent)
+                store_row(cells, SUPPORT + axis, column, row(parents, SUPPORT + axis, parent))
 
 
-@inline
+@borrowing
 def _squared_length(cells: np.ndarray, cell: int) -> float:
     return cells[0, cell] ** 2 + cells[1, cell] ** 2 + cells[2, cell] ** 2
 
 
-@inline
+@borrowing
 def _unit_normal(cells: np.ndarray, cell: int) -> tuple[float, float, float]:
     length = math.sqrt(_squared_length(cells, cell))
     return cells[0, cell] / length, cells[1, cell] / length, cells[2, cell] / length
 
 
-@inline
-def _fill_with(cells: np.ndarray, cell: int, value: float, normals: np.ndarray, values: np.ndarray) -> None:
+@borrowing
+def fill_with(cells: np.ndarray, cell: int, value: float, normals: np.ndarray, values: np.ndarray) -> None:
     """Report one cell in all of these places."""
     normal = _unit_normal(cells, cell)
     for place in range(len(values)):
@@ -205,7 +211,7 @@ def _fill_with(cells: np.ndarray, cell: int, value: float, normals: np.ndarray, 
         normals[place, 0], normals[place, 1], normals[place, 2] = normal
 
 
-@inline
+@borrowing
 def _best_alive(cells: np.ndarray, count: int, floor: float) -> int:
     """The cell of the largest value among those whose bound reaches the floor, or -1."""
     top = -1
@@ -215,7 +221,7 @@ def _best_alive(cells: np.ndarray, count: int, floor: float) -> int:
     return top
 
 
-@kernel
+@borrowing_kernel
 def _distinct(cells: np.ndarray, count: int, floor: float, normals: np.ndarray, values: np.ndarray) -> bool:
     """Pick live cells, best first, each away from those before. False if some are left over."""
     for place in range(len(values)):
@@ -223,7 +229,7 @@ def _distinct(cells: np.ndarray, count: int, floor: float, normals: np.ndarray, 
         if top < 0:
             return True
         end = len(values) if place == 0 else place + 1  # unused places repeat the best
-        _fill_with(cells, top, cells[VALUE, top], normals[place:end], values[place:end])
+        fill_with(cells, top, cells[VALUE, top], normals[place:end], values[place:end])
         x, y, z = _unit_normal(cells, top)
         for cell in range(count):
             along = x * cells[0, cell] + y * cells[1, cell] + z * cells[2, cell]

@@ -16,10 +16,7 @@ signed = cast(Callable[[int], int], np.intp)
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Compiled at its first call and cached on disk. It releases the GIL, and divides by zero as NumPy does."""
-    try:
-        return njit(cache=True, nogil=True, error_model="numpy")(function)
-    except RuntimeError:  # no folder can be written, as in a read-only install: each process compiles for itself
-        return njit(nogil=True, error_model="numpy")(function)
+    return _cached(function, counts_references=True)
 
 
 def inline(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
@@ -32,4 +29,18 @@ def borrowing(function: Callable[Arguments, Returned]) -> Callable[Arguments, Re
 
     It counts no references to the arrays that it is given. Numba would do so inside loops, by atomic instructions.
     """
-    return njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)(function)
+    without_wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # only kernels call it
+    return njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False, **without_wrappers)(function)
+
+
+def borrowing_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Likewise, and compiled once for all kernels that call it."""
+    return _cached(function, counts_references=False)
+
+
+def _cached(function: Callable[Arguments, Returned], counts_references: bool) -> Callable[Arguments, Returned]:
+    options = {"nogil": True, "error_model": "numpy", "_nrt": counts_references, "no_cfunc_wrapper": True}
+    try:
+        return njit(cache=True, **options)(function)
+    except RuntimeError:  # no folder can be written, as in a read-only install: each process compiles for itself
+        return njit(**options)(function)

@@ -297,3 +297,31 @@ def shifted_tags(typing_context: Context, tags: LanesType, number: types.Integer
         return builder.bitcast(builder.add(builder.bitcast(values[0], shift.type), shift), values[0].type)
 
     return tags(tags, number), emit
+
+
+def _as_integers(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
+    width = 32 if isinstance(vector.type.element, ir.FloatType) else 64
+    return builder.bitcast(vector, ir.VectorType(ir.IntType(width), LANES))
+
+
+def _size_exceeds(builder: ir.IRBuilder, x: ir.Value, y: ir.Value) -> ir.Value:
+    return builder.icmp_signed(">", _as_integers(builder, x), _as_integers(builder, y))
+
+
+def _larger_size(builder: ir.IRBuilder, x: ir.Value, y: ir.Value) -> ir.Value:
+    first, second = _as_integers(builder, x), _as_integers(builder, y)
+    return builder.bitcast(builder.select(builder.icmp_signed(">", first, second), first, second), x.type)
+
+
+size_exceeds = _lane_wise(_size_exceeds, gives_mask=True)
+larger_size = _lane_wise(_larger_size)
+
+
+@intrinsic
+def later_tag(typing_context: Context, mask: LanesType, later: LanesType, earlier: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        whole = _as_integers(builder, values[1])
+        where_held = builder.and_(builder.sext(values[0], whole.type), whole)
+        return _larger_size(builder, builder.bitcast(where_held, values[2].type), values[2])
+
+    return later(mask, later, earlier), emit

@@ -89,3 +89,10 @@ shifted_tags: Callable[[Lanes, int], Lanes] = lane_codegen.shifted_tags
 
 load_tagged: Callable[[np.ndarray, int, Lanes], Lanes] = lane_codegen.load_tagged
 """As :func:`load`, with each lane as many times ``LANES`` further on as its tag says."""
+
+later_tag: Callable[[LaneMask, Lanes, Lanes], Lanes] = lane_codegen.later_tag
+"""As :func:`select`, for tags of which the first is never the smaller."""
+
+size_exceeds: Callable[[Lanes, Lanes], LaneMask] = lane_codegen.size_exceeds
+larger_size: Callable[[Lanes, Lanes], Lanes] = lane_codegen.larger_size
+"""For numbers that are not negative. These compare them as integers, which leaves the multipliers free."""

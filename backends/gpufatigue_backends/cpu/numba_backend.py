@@ -23,8 +23,10 @@ from . import (
     layer_kernel,
     miner_kernel,
     rainflow_kernel,
+    signal_kernel,
     statistics_kernel,
 )
+from .fused_steps import FusedSteps
 from .lanes import LANES
 
 
@@ -35,6 +37,7 @@ class NumbaBackend(Backend):
         super().__init__(precision)
         self._slack = 1 + CIRCLE_SLACK[np.dtype(precision).itemsize]
         self._coarse = self._dense(np.concatenate(coarse_cells(), axis=1).T)
+        self.fused = FusedSteps(self._dense, self._slack, self._coarse)
 
     def plane_statistics(self, history: Array, normals: Array, measure: int, passes: int = CIRCLE_PASSES) -> Statistics:
         out = np.empty((3, history.shape[0], normals.shape[1]), self.dtype)
@@ -43,7 +46,7 @@ class NumbaBackend(Backend):
 
     def extremes(self, history: Array, coefficients: Array) -> Extremes:
         out = np.empty((2, history.shape[0], coefficients.shape[1]), self.dtype)
-        statistics_kernel.extremes(self._dense(history), self._dense(coefficients), out)
+        signal_kernel.extremes(self._dense(history), self._dense(coefficients), out)
         return Extremes(*out)
 
     def smallest_ball(self, points: Array) -> Ball:

@@ -1,7 +1,6 @@
 """Shear amplitudes of ``LANES`` planes at once.
 
-``path`` holds, for each step, x of all lanes, then y, then x² + y². Its steps come in pairs, so an odd last one is
-repeated.
+``path`` holds, for each step, x of all lanes and then y. Its steps come in pairs, so an odd last one is repeated.
 """
 
 import math
@@ -10,18 +9,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ..contract import CIRCLE_PASSES, DIRECTIONS, HULL, RMS
-from .compiling import inline
+from .compiling import borrowing
 from .lanes import (
     LANES,
     LaneMask,
     Lanes,
     any_lane,
     larger,
+    larger_size,
+    later_tag,
     load,
     load_tagged,
     root,
     select,
     shifted_tags,
+    size_exceeds,
     smaller,
     store,
     tag,
@@ -72,97 +74,91 @@ class _Circle(NamedTuple):
 
 _Held = tuple[Point, Point, Point]
 
-ROWS = 3
+ROWS = 2
 """Of ``path``, for each step."""
 
 
-@inline
+@borrowing
 def step_tag(step: int, like: Lanes) -> Lanes:
     return tag(ROWS * step, like)
 
 
-@inline
-def store_point(path: np.ndarray, step: int, point: Point) -> None:
-    store(path, ROWS * LANES * step, point.x)
-    store(path, ROWS * LANES * step + LANES, point.y)
-    store(path, ROWS * LANES * step + 2 * LANES, squared_length(point))
+@borrowing
+def store_x(path: np.ndarray, step: int, x: Lanes) -> None:
+    store(path, ROWS * LANES * step, x)
 
 
-@inline
+@borrowing
+def store_y(path: np.ndarray, step: int, y: Lanes) -> None:
+    store(path, ROWS * LANES * step + LANES, y)
+
+
+@borrowing
 def _load_point(path: np.ndarray, step: int) -> Point:
     return Point(load(path, ROWS * LANES * step), load(path, ROWS * LANES * step + LANES))
 
 
-@inline
+@borrowing
 def _corner(path: np.ndarray, step: Lanes) -> _Corner:
     return _Corner(Point(load_tagged(path, 0, step), load_tagged(path, LANES, step)), step)
 
 
-@inline
+@borrowing
 def select_point(mask: LaneMask, if_true: Point, if_false: Point) -> Point:
     return Point(select(mask, if_true.x, if_false.x), select(mask, if_true.y, if_false.y))
 
 
-@inline
+@borrowing
 def squared_length(point: Point) -> Lanes:
     return point.x * point.x + point.y * point.y
 
 
-@inline
+@borrowing
 def _plus(a: Point, b: Point) -> Point:
     return Point(a.x + b.x, a.y + b.y)
 
 
-@inline
+@borrowing
 def _minus(a: Point, b: Point) -> Point:
     return Point(a.x - b.x, a.y - b.y)
 
 
-@inline
+@borrowing
 def _half(point: Point) -> Point:
     return Point(point.x * 0.5, point.y * 0.5)
 
 
-@inline
+@borrowing
 def _select_corner(mask: LaneMask, if_true: _Corner, if_false: _Corner) -> _Corner:
     return _Corner(select_point(mask, if_true.point, if_false.point), select(mask, if_true.step, if_false.step))
 
 
-@inline
+@borrowing
 def _moved(corner: _Corner, by: Point) -> _Corner:
     return _Corner(_plus(corner.point, by), corner.step)
 
 
-@inline
-def _doubled_back(centre: Point) -> Point:
-    return Point(centre.x * -2.0, centre.y * -2.0)
+@borrowing
+def _squared_distance(path: np.ndarray, step: int, origin: Point) -> Lanes:
+    return squared_length(_minus(origin, _load_point(path, step)))
 
 
-@inline
-def _reach(path: np.ndarray, step: int, back: Point) -> Lanes:
-    """The squared distance from a centre c, less |c|². ``back`` is −2c. The path lies around the origin."""
-    point = _load_point(path, step)
-    return load(path, ROWS * LANES * step + 2 * LANES) + point.x * back.x + point.y * back.y
-
-
-@inline
-def _farthest(path: np.ndarray, steps: int, centre: Point) -> _Corner:
-    """Even and odd steps keep their own maxima, so that neither waits for the other."""
-    back = _doubled_back(centre)
-    even_reach = odd_reach = centre.x * 0 - math.inf
-    even_step = odd_step = step_tag(0, centre.x)
+@borrowing
+def _farthest(path: np.ndarray, steps: int, centre: Point) -> tuple[Lanes, Lanes]:
+    """Its squared distance and its tag. Even and odd steps keep their own maxima, so that neither waits."""
+    even_reach = odd_reach = even_step = odd_step = here = step_tag(0, centre.x)  # whose bits are also those of 0.0
     for pair in range((steps + 1) // 2):
-        here = step_tag(2 * pair, centre.x)
-        reach = _reach(path, 2 * pair, back)
-        even_step = select(reach > even_reach, here, even_step)
-        even_reach = larger(reach, even_reach)
-        reach = _reach(path, 2 * pair + 1, back)
-        odd_step = select(reach > odd_reach, here, odd_step)
-        odd_reach = larger(reach, odd_reach)
-    return _corner(path, select(odd_reach > even_reach, shifted_tags(odd_step, ROWS), even_step))
+        reach = _squared_distance(path, 2 * pair, centre)
+        even_step = later_tag(size_exceeds(reach, even_reach), here, even_step)
+        even_reach = larger_size(reach, even_reach)
+        reach = _squared_distance(path, 2 * pair + 1, centre)
+        odd_step = later_tag(size_exceeds(reach, odd_reach), here, odd_step)
+        odd_reach = larger_size(reach, odd_reach)
+        here = shifted_tags(here, 2 * ROWS)
+    return larger(odd_reach, even_reach), select(odd_reach > even_reach, shifted_tags(odd_step, ROWS), even_step)
 
 
-@inline
+@borrowing
 def _try_circle(best: _Circle, centre: Point, first: _Corner, second: _Corner, held: _Held) -> _Circle:
     """Keep the circle about ``centre`` if it holds the origin and the others with a smaller radius. NaN never wins."""
     squared_radius = squared_length(centre)
@@ -177,7 +173,7 @@ def _try_circle(best: _Circle, centre: Point, first: _Corner, second: _Corner, h
     )
 
 
-@inline
+@borrowing
 def _circumcentre(a: Point, b: Point) -> Point:
     """Of the origin, a and b."""
     scale = 0.5 / (a.x * b.y - a.y * b.x)
@@ -186,7 +182,7 @@ def _circumcentre(a: Point, b: Point) -> Point:
     return Point((b.y * a_squared - a.y * b_squared) * scale, (a.x * b_squared - b.x * a_squared) * scale)
 
 
-@inline
+@borrowing
 def _through(outlier: Point, a: _Corner, b: _Corner, c: _Corner) -> _Circle:
     """The smallest circle through the outlier that holds a, b and c."""
     to_origin = Point(outlier.x * -1.0, outlier.y * -1.0)
@@ -203,7 +199,7 @@ def _through(outlier: Point, a: _Corner, b: _Corner, c: _Corner) -> _Circle:
     return _Circle(best.squared_radius, centre, _moved(best.first, outlier), _moved(best.second, outlier))
 
 
-@inline
+@borrowing
 def _around(first: Point, second: Point, third: Point) -> tuple[Point, Lanes]:
     """The centre and the squared radius of the smallest circle around three points."""
     a, b = _minus(second, first), _minus(third, first)
@@ -217,7 +213,7 @@ def _around(first: Point, second: Point, third: Point) -> tuple[Point, Lanes]:
     return _plus(best_centre, first), least
 
 
-@inline
+@borrowing
 def circle(path: np.ndarray, steps: int, start: Support, slack: float, negligible: Lanes) -> tuple[Radius, Support]:
     """The smallest circle, grown from that around ``start``. The support of a plane nearby saves most of the passes.
 
@@ -227,11 +223,12 @@ def circle(path: np.ndarray, steps: int, start: Support, slack: float, negligibl
     centre, squared_radius = _around(first.point, second.point, third.point)
     enclosing = negligible * 0 + math.inf  # the least squared radius so far that holds the whole path
     for _pass in range(CIRCLE_PASSES):
-        outlier = _farthest(path, steps, centre)
-        enclosing = smaller(squared_length(_minus(outlier.point, centre)), enclosing)
+        reach, farthest = _farthest(path, steps, centre)
+        enclosing = smaller(reach, enclosing)
         goes_on = enclosing > larger(squared_radius * slack, negligible)
         if not any_lane(goes_on):
             break
+        outlier = _corner(path, farthest)
         grown = _through(outlier.point, first, second, third)
         squared_radius = select(goes_on, grown.squared_radius, squared_radius)
         centre = select_point(goes_on, grown.centre, centre)
@@ -242,28 +239,35 @@ def circle(path: np.ndarray, steps: int, start: Support, slack: float, negligibl
     return radius, Support(first.step, second.step, third.step)
 
 
-@inline
+@borrowing
 def half_distance(path: np.ndarray) -> Lanes:
     """The circle and the chord of a path of two steps."""
     return root(squared_length(_minus(_load_point(path, 1), _load_point(path, 0)))) * 0.5
 
 
-@inline
+@borrowing
 def chord(path: np.ndarray, steps: int) -> Lanes:
     """Half the longest chord."""
     longest = load(path, 0) * 0
     for step in range(1, steps):
         end = _load_point(path, step)
-        back = _doubled_back(end)
-        even_reach = odd_reach = longest - math.inf
+        even_reach = odd_reach = longest
         for pair in range((step + 1) // 2):
-            even_reach = larger(_reach(path, 2 * pair, back), even_reach)
-            odd_reach = larger(_reach(path, 2 * pair + 1, back), odd_reach)
-        longest = larger(larger(even_reach, odd_reach) + squared_length(end), longest)
+            even_reach = larger(_squared_distance(path, 2 * pair, end), even_reach)
+            odd_reach = larger(_squared_distance(path, 2 * pair + 1, end), odd_reach)
+        longest = larger(even_reach, odd_reach)
     return root(longest) * 0.5
 
 
-@inline
+@borrowing
+def turn(path: np.ndarray, steps: int, cos: Lanes, sin: Lanes) -> None:
+    for step in range(steps):
+        x, y = _load_point(path, step)
+        store_x(path, step, cos * x + sin * y)
+        store_y(path, step, cos * y - sin * x)
+
+
+@borrowing
 def resolved(path: np.ndarray, steps: int, measure: int) -> Lanes:
     """The half diagonal of the rectangles around the path: the largest (hull) or the root mean square (rms)."""
     directions = HULL_DIRECTIONS if measure == HULL else RMS_DIRECTIONS

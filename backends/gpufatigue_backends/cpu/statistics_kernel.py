@@ -11,18 +11,21 @@ import numpy as np
 
 from ..contract import CHORD, CIRCLE, NONE
 from . import shear_kernel
-from .compiling import inline, kernel, unsigned
-from .history_kernel import XX, XY, XZ, YY, YZ, ZZ, Prepared, prepare, table
-from .lanes import LANES, Lanes, first_lanes, larger, load, root, select, smaller, spread, store
-from .shear_kernel import Point, Radius, Support, step_tag, store_point
+from .compiling import borrowing, borrowing_kernel, inline, kernel, unsigned
+from .history_kernel import CENTRE, MOHR_RADIUS, SPLIT, XY, XZ, YZ, ZZ, Prepared, prepare, row, store_row, table
+from .lane_geometry import Vector, load_vector, squared_norm, store_vector
+from .lanes import LANES, Lanes, first_lanes, larger, load, root, select, smaller, spread
+from .shear_kernel import Radius, Support, step_tag, store_x, store_y
 
 SUPPORT = 3
-NORMAL_MAX, NORMAL_MIN, SHEAR_AMPLITUDE, LEAST_SHEAR, NEEDED = 6, 7, 8, 9, 10
-PLANE_ROWS = 11
+NORMAL_MAX, NORMAL_MIN, SHEAR_AMPLITUDE, LEAST_SHEAR = range(6, 10)
 """Rows of a table of planes. The true shear amplitude is no less than ``LEAST_SHEAR``; see :class:`Care`."""
 
-HIGHEST, LOWEST = 6, 7
-"""Rows of a table of signals, after their six coefficients."""
+MARGIN, NEEDED, NORMAL_BOUND, PLANE_ROWS = range(10, 14)
+"""Rows for a search. ``NORMAL_BOUND`` is the weighted normal stress, each step raised by ``MARGIN`` Mohr radii."""
+
+AT_POLE = 1e-24
+"""A direction whose x² + y² is below this has no azimuth."""
 
 
 class Node(NamedTuple):
@@ -34,9 +37,9 @@ class Node(NamedTuple):
 
 
 class Care(NamedTuple):
-    """How well a circle must be known: its square within the factor ``slack``, and not at all on a plane that fails.
+    """What must be known of a plane: the statistics that have a weight, and its squared circle within ``slack``.
 
-    A plane fails if its statistics, with these weights, stay below its entry in the row ``NEEDED``.
+    A plane fails if its weighted shear and its ``NORMAL_BOUND`` stay below ``NEEDED``. Its circle is then left rough.
     """
 
     slack: float
@@ -45,203 +48,217 @@ class Care(NamedTuple):
     lowest: float
 
 
-class Vector(NamedTuple):
-    x: Lanes
-    y: Lanes
-    z: Lanes
-
-
 class _Resolver(NamedTuple):
-    """Turns a step of :func:`prepare` into one component on each plane. With zz taken out, five terms do."""
+    """Turns a step by each plane's azimuth φ, and then by its tilt θ: 12 operations for all three components."""
 
-    xx: Lanes
-    yy: Lanes
-    xy: Lanes
-    yz: Lanes
-    xz: Lanes
+    cos: Lanes  # φ
+    sin: Lanes
+    cos_double: Lanes
+    sin_double: Lanes
+    tilt_cos: Lanes
+    tilt_sin: Lanes
 
 
 @inline
 def room_for(history: np.ndarray) -> Node:
     steps = history.shape[1]
     path = table(1, shear_kernel.ROWS * LANES * (steps + 1), history)
-    return Node(table(6, steps - 1, history), table(2, 6, history), path)
+    return Node(table(MOHR_RADIUS + 1, steps - 1, history), table(2, 6, history), path)
 
 
-@inline
+@borrowing
 def load_node(history: np.ndarray, node: int, room: Node) -> Prepared:
     return prepare(history, node, room.alternating, room.mean, room.path)
 
 
-@inline
-def exactly(slack: float) -> Care:
-    return Care(slack, 0.0, 0.0, 0.0)
+@borrowing
+def in_full(slack: float) -> Care:
+    """For a table whose ``NEEDED`` is −∞."""
+    return Care(slack, 1.0, 1.0, 1.0)
 
 
 @inline
+def table_of_planes(rows: int, count: int, like: np.ndarray) -> np.ndarray:
+    """In which no plane fails."""
+    planes = table(rows, count, like)
+    for column in range(planes.shape[1]):
+        planes[NEEDED, column] = -math.inf
+    return planes
+
+
+@borrowing
 def start_circles(planes: np.ndarray, count: int, prepared: Prepared) -> None:
     """From a chord that is long on most planes."""
-    width = planes.shape[1]
     like = load(planes, 0)
+    one_end, other_end = step_tag(prepared.one_end, like), step_tag(prepared.other_end, like)
     for column in range(0, count, LANES):
-        store(planes, SUPPORT * width + column, step_tag(prepared.one_end, like))
-        store(planes, (SUPPORT + 1) * width + column, step_tag(prepared.other_end, like))
-        store(planes, (SUPPORT + 2) * width + column, step_tag(prepared.other_end, like))
+        store_vector(planes, SUPPORT, column, Vector(one_end, other_end, other_end))
 
 
-@inline
-def load_vector(table: np.ndarray, column: int) -> Vector:
-    """From the first three rows."""
-    width = table.shape[1]
-    return Vector(load(table, column), load(table, width + column), load(table, 2 * width + column))
-
-
-@inline
-def store_vector(table: np.ndarray, column: int, vector: Vector) -> None:
-    width = table.shape[1]
-    store(table, column, vector.x)
-    store(table, width + column, vector.y)
-    store(table, 2 * width + column, vector.z)
-
-
-@inline
-def squared_norm(vector: Vector) -> Lanes:
-    return vector.x * vector.x + vector.y * vector.y + vector.z * vector.z
-
-
-@inline
-def unit_vector(vector: Vector) -> Vector:
-    scale = 1 / root(squared_norm(vector))
-    return Vector(vector.x * scale, vector.y * scale, vector.z * scale)
-
-
-@kernel
-def evaluate(room: Node, steps: int, planes: np.ndarray, count: int, measure: int, care: Care) -> None:
+@borrowing_kernel
+def evaluate(room: Node, prepared: Prepared, planes: np.ndarray, count: int, measure: int, care: Care) -> None:
     """Fill in the statistics of the first ``count`` planes, whose directions need not be unit vectors."""
     alternating, mean, path = room
-    width = planes.shape[1]
+    steps = prepared.steps
+    zero = spread(planes.dtype.type(0))
     for column in range(0, count, LANES):
-        normal = unit_vector(load_vector(planes, column))
-        on_normal = _normal_resolver(normal)
-        from_mean = _resolved(on_normal, mean[0, XX], mean[0, YY], mean[0, XY], mean[0, YZ], mean[0, XZ]) + mean[0, ZZ]
-        if measure == NONE:
-            highest, lowest = _normal_extremes(alternating, steps, on_normal)
+        on = _resolver(load_vector(planes, 0, column))
+        margin = row(planes, MARGIN, column)
+        from_mean = _normal(on, mean[0, CENTRE], mean[0, SPLIT], mean[0, ZZ], mean[0, XY], mean[0, YZ], mean[0, XZ])
+        if measure != NONE and care.highest == 0 and care.lowest == 0:
+            _trace_shear(alternating, steps, on, path)
+            highest = lowest = normal_bound = zero
+        elif measure != NONE and care.lowest == 0:
+            highest, raised = _trace_with_highest(alternating, steps, on, margin, path)
+            highest, lowest = highest + from_mean, zero
+            normal_bound = (raised + from_mean) * care.highest
         else:
-            highest, lowest = _trace(alternating, steps, normal, on_normal, path)
-        highest, lowest = highest + from_mean, lowest + from_mean
-        store(planes, NORMAL_MAX * width + column, highest)
-        store(planes, NORMAL_MIN * width + column, lowest)
+            if measure == NONE:
+                highest, lowest = _normal_extremes(alternating, steps, on)
+            else:
+                highest, lowest = _trace_with_extremes(alternating, steps, on, path)
+            highest, lowest = highest + from_mean, lowest + from_mean
+            rise = margin * prepared.mohr_radius
+            normal_bound = (highest + rise) * care.highest - (lowest - rise) * care.lowest
+        store_row(planes, NORMAL_MAX, column, highest)
+        store_row(planes, NORMAL_MIN, column, lowest)
+        store_row(planes, NORMAL_BOUND, column, normal_bound)
 
+        if measure != NONE:
+            _trace_level(alternating, steps, on, path)
         if measure == CIRCLE and steps > 2:
-            negligible = spread(planes.dtype.type(0))
-            if care.shear > 0:
-                lacking = load(planes, NEEDED * width + column) - highest * care.highest + lowest * care.lowest
-                negligible = larger(lacking * (1 / care.shear), negligible)
-            negligible = select(first_lanes(count - column), negligible * negligible, negligible + math.inf)
+            negligible = larger((row(planes, NEEDED, column) - normal_bound) * (1 / care.shear), zero)
+            negligible = select(first_lanes(count - column), negligible * negligible, zero + math.inf)
             radius = _circle(path, steps, planes, column, care.slack, negligible)
         else:
-            amplitude = _without_circle(path, steps, measure)
+            amplitude = _without_circle(path, steps, measure, on)
             radius = Radius(amplitude, amplitude)
-        store(planes, SHEAR_AMPLITUDE * width + column, radius.most)
-        store(planes, LEAST_SHEAR * width + column, radius.least)
+        store_row(planes, SHEAR_AMPLITUDE, column, radius.most)
+        store_row(planes, LEAST_SHEAR, column, radius.least)
 
 
-@inline
+@borrowing
+def weighted(planes: np.ndarray, shear_row: int, column: int, care: Care) -> Lanes:
+    from_normal = row(planes, NORMAL_MAX, column) * care.highest - row(planes, NORMAL_MIN, column) * care.lowest
+    return row(planes, shear_row, column) * care.shear + from_normal
+
+
+@borrowing
 def _circle(path: np.ndarray, steps: int, planes: np.ndarray, column: int, slack: float, negligible: Lanes) -> Radius:
-    width = planes.shape[1]
-    first, second, third = load_vector(planes, SUPPORT * width + column)
+    first, second, third = load_vector(planes, SUPPORT, column)
     radius, support = shear_kernel.circle(path, steps, Support(first, second, third), slack, negligible)
-    store_vector(planes, SUPPORT * width + column, Vector(support.first, support.second, support.third))
+    store_vector(planes, SUPPORT, column, Vector(support.first, support.second, support.third))
     return radius
 
 
-@inline
-def _without_circle(path: np.ndarray, steps: int, measure: int) -> Lanes:
+@borrowing
+def _without_circle(path: np.ndarray, steps: int, measure: int, on: _Resolver) -> Lanes:
     if measure == NONE:
         return spread(path.dtype.type(0))
-    if measure not in (CIRCLE, CHORD):
+    if measure != CIRCLE and measure != CHORD:
+        # Their directions count from the first of ``portable.geometry.tangents``, as on every backend.
+        shear_kernel.turn(path, steps, select(on.tilt_cos < 0, 0 - on.cos, on.cos), on.sin)
         return shear_kernel.resolved(path, steps, measure)
     return shear_kernel.half_distance(path) if steps <= 2 else shear_kernel.chord(path, steps)
 
 
-@inline
-def _normal_resolver(normal: Vector) -> _Resolver:
-    x, y, z = normal
-    return _Resolver(x * x, y * y, 2 * x * y, 2 * y * z, 2 * x * z)
+@borrowing
+def _resolver(direction: Vector) -> _Resolver:
+    x, y, z = direction
+    squared_level = x * x + y * y
+    level = root(squared_level)
+    zero = z * 0
+    cos = select(squared_level > AT_POLE, x / level, zero + 1)
+    sin = select(squared_level > AT_POLE, y / level, zero)
+    length = root(squared_norm(direction))
+    return _Resolver(cos, sin, cos * cos - sin * sin, 2 * sin * cos, z / length, level / length)
 
 
-@inline
-def _resolved(on: _Resolver, xx: float, yy: float, xy: float, yz: float, xz: float) -> Lanes:
-    return on.xx * xx + on.yy * yy + on.xy * xy + on.yz * yz + on.xz * xz
+@borrowing
+def _in_meridian(on: _Resolver, centre: float, split: float, xy: float, yz: float, xz: float) -> tuple[Lanes, Lanes]:
+    """The radial stress less zz, and the shear between the radial direction and z."""
+    return on.cos_double * split + centre + on.sin_double * xy, on.cos * xz + on.sin * yz
 
 
-@inline
-def _normal(on: _Resolver, alternating: np.ndarray, step: int) -> Lanes:
+@borrowing
+def _normal(on: _Resolver, centre: float, split: float, zz: float, xy: float, yz: float, xz: float) -> Lanes:
+    radial, shear = _in_meridian(on, centre, split, xy, yz, xz)
+    return (on.tilt_sin * on.tilt_sin) * radial + zz + (2 * on.tilt_sin * on.tilt_cos) * shear
+
+
+@borrowing
+def _normal_at(on: _Resolver, rows: np.ndarray, step: int) -> Lanes:
     at = unsigned(step)
-    return (
-        on.xx * alternating[XX, at]
-        + alternating[ZZ, at]
-        + on.yy * alternating[YY, at]
-        + on.xy * alternating[XY, at]
-        + on.yz * alternating[YZ, at]
-        + on.xz * alternating[XZ, at]
-    )
+    return _normal(on, rows[CENTRE, at], rows[SPLIT, at], rows[ZZ, at], rows[XY, at], rows[YZ, at], rows[XZ, at])
 
 
-@inline
+@borrowing
+def _trace_meridian(on: _Resolver, rows: np.ndarray, step: int, path: np.ndarray) -> None:
+    """Write the shear along the meridian. It shares most of its operations with the normal stress."""
+    at = unsigned(step)
+    radial, shear = _in_meridian(on, rows[CENTRE, at], rows[SPLIT, at], rows[XY, at], rows[YZ, at], rows[XZ, at])
+    cos, sin = on.tilt_cos, on.tilt_sin
+    store_y(path, step, (sin * cos) * radial + (cos * cos - sin * sin) * shear)
+
+
+@borrowing
+def _trace_level(rows: np.ndarray, steps: int, on: _Resolver, path: np.ndarray) -> None:
+    """Write the shear across the meridian. In a loop of its own, as 16 registers would not hold both."""
+    on_xy, on_split = on.tilt_sin * on.cos_double, on.tilt_sin * on.sin_double
+    on_yz, on_xz = on.tilt_cos * on.cos, on.tilt_cos * on.sin
+    for step in range(steps + steps % 2):
+        at = unsigned(step)
+        store_x(
+            path, step, on_xy * rows[XY, at] - on_split * rows[SPLIT, at] + on_yz * rows[YZ, at] - on_xz * rows[XZ, at]
+        )
+
+
+@borrowing
 def _normal_extremes(alternating: np.ndarray, steps: int, on: _Resolver) -> tuple[Lanes, Lanes]:
-    highest = spread(alternating.dtype.type(-math.inf))
-    lowest = spread(alternating.dtype.type(math.inf))
-    for step in range(steps):
-        value = _normal(on, alternating, step)
-        highest = larger(value, highest)
-        lowest = smaller(value, lowest)
+    """In pairs, which halves the chain of maxima that wait for each other."""
+    highest = lowest = _normal_at(on, alternating, 0)
+    for pair in range((steps + 1) // 2):
+        even, odd = _normal_at(on, alternating, 2 * pair), _normal_at(on, alternating, 2 * pair + 1)
+        highest = larger(larger(even, odd), highest)
+        lowest = smaller(smaller(even, odd), lowest)
     return highest, lowest
 
 
-@inline
-def tangents(normal: Vector) -> tuple[Vector, Vector]:
-    """As ``portable.geometry.tangents``."""
-    x, y, z = normal
-    zero = x * 0
-    sign = select(z < 0, zero - 1, zero + 1)
-    scale = -1 / (sign + z)
-    first = Vector(1 + sign * x * x * scale, sign * x * y * scale, zero - sign * x)
-    second = Vector(x * y * scale, sign + y * y * scale, zero - y)
-    return first, second
+@borrowing
+def _trace_shear(alternating: np.ndarray, steps: int, on: _Resolver, path: np.ndarray) -> None:
+    """Write each plane's shear along its meridian."""
+    for step in range(steps + steps % 2):
+        _trace_meridian(on, alternating, step, path)
 
 
-@inline
-def _shear_resolver(normal: Vector, along: Vector) -> _Resolver:
-    x, y, z = normal
-    return _Resolver(
-        x * along.x, y * along.y, x * along.y + y * along.x, y * along.z + z * along.y, x * along.z + z * along.x
-    )
-
-
-@inline
-def _shear(on: _Resolver, alternating: np.ndarray, step: int) -> Lanes:
-    at = unsigned(step)
-    xx, yy = alternating[XX, at], alternating[YY, at]
-    return _resolved(on, xx, yy, alternating[XY, at], alternating[YZ, at], alternating[XZ, at])
-
-
-@inline
-def _trace(
-    alternating: np.ndarray, steps: int, normal: Vector, on_normal: _Resolver, path: np.ndarray
-) -> tuple[Lanes, Lanes]:
-    """Write the shear path of each plane, and return the extremes of the normal stress."""
-    u, v = tangents(normal)
-    along_u = _shear_resolver(normal, u)
-    along_v = _shear_resolver(normal, v)
+@borrowing
+def _trace_with_extremes(alternating: np.ndarray, steps: int, on: _Resolver, path: np.ndarray) -> tuple[Lanes, Lanes]:
+    """Likewise, and return the extremes of the normal stress."""
     highest = spread(alternating.dtype.type(-math.inf))
     lowest = spread(alternating.dtype.type(math.inf))
     for step in range(steps + steps % 2):
-        value = _normal(on_normal, alternating, step)
-        highest = larger(value, highest)
-        lowest = smaller(value, lowest)
-        store_point(path, step, Point(_shear(along_u, alternating, step), _shear(along_v, alternating, step)))
+        normal = _normal_at(on, alternating, step)
+        highest = larger(normal, highest)
+        lowest = smaller(normal, lowest)
+        _trace_meridian(on, alternating, step, path)
     return highest, lowest
+
+
+@borrowing
+def _trace_with_highest(
+    alternating: np.ndarray, steps: int, on: _Resolver, margin: Lanes, path: np.ndarray
+) -> tuple[Lanes, Lanes]:
+    """Likewise, and return the largest normal stress, as it is and with each step raised by its own Mohr radius.
+
+    Under a contact, the steps with a large radius are far from giving the largest stress.
+    """
+    highest = raised = spread(alternating.dtype.type(-math.inf))
+    for step in range(steps + steps % 2):
+        normal = _normal_at(on, alternating, step)
+        highest = larger(normal, highest)
+        raised = larger(margin * alternating[MOHR_RADIUS, unsigned(step)] + normal, raised)
+        _trace_meridian(on, alternating, step, path)
+    return highest, raised
 
 
 @kernel
@@ -249,7 +266,7 @@ def plane_statistics(history: np.ndarray, normals: np.ndarray, measure: int, sla
     """``out`` is ``(3, nodes, planes)``, in the order of ``Statistics``."""
     count = normals.shape[1]
     room = room_for(history)
-    planes = table(PLANE_ROWS, count, history)
+    planes = table_of_planes(PLANE_ROWS, count, history)
     for node in range(history.shape[0]):
         if node < normals.shape[0]:  # a single set of normals stays in place for all nodes
             for plane in range(count):
@@ -257,51 +274,7 @@ def plane_statistics(history: np.ndarray, normals: np.ndarray, measure: int, sla
                     planes[axis, plane] = normals[node, plane, axis]
         prepared = load_node(history, node, room)
         start_circles(planes, count, prepared)
-        evaluate(room, prepared.steps, planes, count, measure, exactly(slack))
+        evaluate(room, prepared, planes, count, measure, in_full(slack))
         for statistic in range(3):
             for plane in range(count):
                 out[statistic, node, plane] = planes[NORMAL_MAX + statistic, plane]
-
-
-@kernel
-def extremes(history: np.ndarray, coefficients: np.ndarray, out: np.ndarray) -> None:
-    """``out`` is ``(2, nodes, signals)``: maxima, then minima."""
-    count = coefficients.shape[1]
-    signals = table(8, count, history)
-    for node in range(history.shape[0]):
-        if node < coefficients.shape[0]:  # a single set of coefficients stays in place for all nodes
-            for signal in range(count):
-                for component in range(6):
-                    signals[component, signal] = coefficients[node, signal, component]
-        for column in range(0, count, LANES):
-            _signal_extremes(history, node, signals, column)
-        for signal in range(count):
-            out[0, node, signal] = signals[HIGHEST, signal]
-            out[1, node, signal] = signals[LOWEST, signal]
-
-
-@inline
-def _signal_extremes(history: np.ndarray, node: int, signals: np.ndarray, column: int) -> None:
-    """Fill in the extremes of ``LANES`` signals."""
-    width = signals.shape[1]
-    on_xx = load(signals, XX * width + column)
-    on_yy = load(signals, YY * width + column)
-    on_zz = load(signals, ZZ * width + column)
-    on_xy = load(signals, XY * width + column)
-    on_yz = load(signals, YZ * width + column)
-    on_xz = load(signals, XZ * width + column)
-    highest = spread(history.dtype.type(-math.inf))
-    lowest = spread(history.dtype.type(math.inf))
-    for step in range(history.shape[1]):
-        value = (
-            on_xx * history[node, step, XX]
-            + on_yy * history[node, step, YY]
-            + on_zz * history[node, step, ZZ]
-            + on_xy * history[node, step, XY]
-            + on_yz * history[node, step, YZ]
-            + on_xz * history[node, step, XZ]
-        )
-        highest = larger(value, highest)
-        lowest = smaller(value, lowest)
-    store(signals, HIGHEST * width + column, highest)
-    store(signals, LOWEST * width + column, lowest)

@@ -1,0 +1,94 @@
+"""Numba's kernels for whole steps of a search, against the array code that is their reference."""
+
+import numpy as np
+import pytest
+
+import gpufatigue as gf
+from gpufatigue_backends import get_backend
+from support.paths import LIFE_STEEL, as_matrices, clock, history, made, one, random_histories, special_paths, turned
+
+
+def rolling(nodes):
+    contact = gf.hertz_contact(294300, (355, np.inf), (np.inf, 600))
+    across, depth = np.random.default_rng(0).uniform([-15, 0], [15, 15], (nodes, 2)).T[:, :, None]
+    return contact.stress(np.linspace(-30, 30, 32), across, depth, 0.1)
+
+
+def varied(nodes=40):
+    """With small and large means, under a contact, and without any order."""
+    rng = np.random.default_rng(1)
+    smooth = random_histories(nodes, 32)
+    noise = rng.normal(0, 80, smooth.shape)
+    return np.concatenate([smooth, smooth + rng.normal(0, 200, (nodes, 1, 6)), rolling(nodes), noise])
+
+
+@pytest.mark.parametrize("steps", [3, 21, 101])
+@pytest.mark.parametrize(
+    "name", ["wang_brown", "smith_watson_topper", "lagoda", "lu_energy", "lu_energy_simplified", "papadopoulos_p2"]
+)
+def test_kernels_agree_with_the_array_code(name, steps):
+    stress = random_histories(12, steps, seed=steps)
+    fused, portable = (one(stress, made(name), backend=backend).value for backend in ("numba", "numpy"))
+    assert fused == pytest.approx(portable, rel=2e-3)
+
+
+def test_principal_axes():
+    tensors = np.random.default_rng(0).normal(size=(37, 6))
+    tensors[:4] = [[0] * 6, [1, 1, 1, 0, 0, 0], [1] * 6, [0, 0, 0, 1, 0, 0]]
+    tensors[4:8] *= [[1e-12], [1e12], [1e-3], [1]]
+    values, axes = get_backend("numba").fused.eigh(tensors)
+    size = np.abs(tensors).max(axis=1)[:, None] + 1e-30
+    assert values / size == pytest.approx(np.linalg.eigvalsh(as_matrices(tensors)) / size, abs=1e-6)
+    assert axes @ axes.mT == pytest.approx(np.tile(np.eye(3), (37, 1, 1)), abs=1e-6)
+    assert (as_matrices(tensors) @ axes - axes * values[:, None]) / size[..., None] == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("has_own_strain", [False, True])
+@pytest.mark.parametrize("j", [0.0, 0.2, 1.5])
+def test_the_bounded_search_of_a_product_is_never_below_the_exhaustive(j, has_own_strain):
+    stress = np.concatenate([varied(), turned(np.array(list(special_paths(32).values())), 2)])
+    stress[:10, :, :3] -= 600  # every plane is closed
+    strain = (np.roll(stress, 3, axis=1) + 0.3 * np.roll(stress, 1, axis=2)) / 2e5 if has_own_strain else None
+    model, criterion = gf.Model(stress, strain=strain), gf.criterion("jiang_sehitoglu", j=j)
+    bounded, exhaustive = (
+        gf.analyse(model, LIFE_STEEL, criterion, search=search)["jiang_sehitoglu"].value
+        for search in ("bounded", "exhaustive")
+    )
+    assert (bounded >= exhaustive - 2e-4 * np.abs(exhaustive) - 1e-7).all()
+
+
+def test_findley_under_a_contact_is_never_below_the_exhaustive():
+    """There the bound leaves out the Mohr radius of the steps that are far from the largest normal stress."""
+    criterion = gf.criterion("findley", k=1.0)
+    bounded, exhaustive = (one(varied(100), criterion, search=search).value for search in ("bounded", "exhaustive"))
+    assert (bounded >= exhaustive - 2e-4 * np.abs(exhaustive)).all()
+
+
+@pytest.mark.parametrize("name", ["chen_shang", "fatemi_socie", "brown_miller", "chen_xu_huang", "normal_stress"])
+def test_a_full_search_at_the_safety_factor_finds_the_limit(name):
+    """The last node has a cone of tied planes."""
+    stress = np.concatenate([varied(), [history(xx=300 * np.sin(clock(32)), xy=100)]])
+    material, options = LIFE_STEEL.replace(tensile_strength=1e4, yield_strength=1000), {"precision": "float64"}
+    factor = gf.analyse(stress, material, made(name), **options)[name].safety_factor
+    at_limit = gf.analyse(gf.Model(stress * factor[:, None, None], units="MPa"), material, made(name), **options)[name]
+    assert at_limit.safety_factor == pytest.approx(1, rel=2e-4)
+
+
+def test_criteria_share_their_search_and_their_statistics(monkeypatch):
+    backend, calls = get_backend("numba"), []
+    for primitive in ("best_planes", "plane_statistics"):
+        original = getattr(type(backend), primitive)
+        monkeypatch.setattr(type(backend), primitive, lambda *given, run=original: calls.append(run) or run(*given))
+    stress = np.tile(random_histories(1), (2, 1, 1))
+
+    def counted(criteria):
+        calls.clear()
+        trial = gf.analyse(stress, LIFE_STEEL, criteria, backend=backend)
+        return len(calls), trial
+
+    names = ["chen_shang", "fatemi_socie", "kandil_brown_miller", "wang_brown", "varvani_farahani"]
+    alone = {name: counted(name) for name in names}
+    together, results = counted(names)
+    assert together < sum(count for count, _ in alone.values())
+    for name, (_, result) in alone.items():
+        assert results[name].value == pytest.approx(result[name].value, rel=1e-5)
