@@ -345,7 +345,8 @@ class PlaneCriterion(Criterion):
         return Evaluation(*most_damaging(batch, _picker_named(picked_by), self.on_picked))
 
     def _bounded_search(self, batch: Batch) -> Peaks | None:
-        return bounded_search(batch, self.weights(batch.material), batch.measure)
+        weights = self.weights(batch.material)
+        return None if weights is None else bounded_search(batch, weights, batch.measure)
 
     def _under_load(self, batch: Batch) -> UnderLoad | None:
         picked_by = self.picker()

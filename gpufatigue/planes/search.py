@@ -57,9 +57,9 @@ def exhaustive(batch: Batch, objective: Objective) -> Planes:
     return best(batch.backend, polished)
 
 
-def bounded_search(batch: Batch, weights: Weights | None, measure: int) -> Peaks | None:
+def bounded_search(batch: Batch, weights: Weights, measure: int) -> Peaks | None:
     """For an objective of the form of these weights, unless the settings ask for the exhaustive search."""
-    if weights is None or batch.settings.search == "exhaustive":
+    if batch.settings.search == "exhaustive":
         return None
     return batch.backend.best_planes(batch.stress, stacked(batch, weights), measure, 1)
 
