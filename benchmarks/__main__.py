@@ -13,6 +13,7 @@ NAMES = (
     "ansys",
     "counting",
     "short_search",
+    "counted_criteria",
     "regions",
     "plasticity",
     "notch_support",

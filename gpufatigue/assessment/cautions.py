@@ -6,6 +6,7 @@ import numpy as np
 
 from gpufatigue_backends import Backend
 
+from ..criteria.base import PickedRule
 from ..errors import Note
 from .assessed import Assessed
 from .blind_cautions import about_blind_spots
@@ -31,6 +32,7 @@ def cautions(job: Job, assessed: Assessed, backend: Backend) -> Iterator[Note]:
     yield from _about_data(job, survey)
     yield from _about_tensile_strength(job, survey)
     yield from about_yield_strength(job, survey.mises)
+    yield from _about_picked_planes(job)
     for label in job.criteria:
         outcome = assessed.outcome(label)
         without_number = np.isnan(outcome.utilisation)
@@ -61,6 +63,16 @@ def _about_data(job: Job, survey: Survey) -> Iterator[Note]:
         yield Note("material_gaps", f"{fact}; they have no result. Give a value at every node.")
     if gate := job.settings.gate:
         yield Note("gate", f"Cycles with an amplitude under {gate:.3g} of a node's largest (√J2a) were left out.")
+
+
+def _about_picked_planes(job: Job) -> Iterator[Note]:
+    if not job.settings.counts_cycles or job.has_one_signal:
+        return
+    for label, criterion in job.criteria.items():
+        if any(isinstance(rule, PickedRule) for rule in criterion.counting_rules(job.material)):
+            fact = f"{label} is counted on a picked plane, by a rule that is gpufatigue's own"
+            risk = "Where cycles have different directions, it can miss damage on other planes"
+            yield Note("picked_plane", f"{fact}. {risk}: check with findley or kandil_brown_miller.")
 
 
 def _about_tensile_strength(job: Job, survey: Survey) -> Iterator[Note]:

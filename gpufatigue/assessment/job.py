@@ -99,7 +99,7 @@ class Job:
         if not self.settings.counts_cycles:
             return samples
         if self._shared.are_outlined and not self._forms_signed_histories and not self.corrected:
-            if self._shared.have_one_signal:  # it needs no search for the direction
+            if self.has_one_signal:  # it needs no search for the direction
                 return COUNTED_SIGNALS // 4
             samples //= CHANNEL_SAMPLES_A_STEP
         return max(samples, COUNTED_SIGNALS)
@@ -144,6 +144,11 @@ class Job:
         }
         # A checkpoint without this entry has blocks of another size, from a search on the whole history.
         return of_inputs | ({"counting": "short search"} if self.settings.counts_cycles else {})
+
+    @property
+    def has_one_signal(self) -> bool:
+        """Whether one load signal scales the whole history, so that no cycle has another direction."""
+        return self._shared.have_one_signal
 
     @property
     def _forms_signed_histories(self) -> bool:

@@ -5,7 +5,7 @@ import pytest
 
 import gpufatigue as gf
 from gpufatigue.criteria import COUNTABLE, CRITERIA
-from support.paths import LIFE_STEEL, F, T, clock, history, made, one, one_node, special_paths, turned
+from support.paths import LIFE_STEEL, F, T, clock, history, kinds, made, one, one_node, special_paths, turned
 
 STEEL = LIFE_STEEL.replace(
     sn_slope=6, sn_knee_cycles=1e6, cyclic_strength_coefficient=1600, cyclic_hardening_exponent=0.13
@@ -76,6 +76,13 @@ def test_a_duty_cycle_does_no_less_damage_than_its_worse_event(form):
     alone = np.maximum(damage(first, FORMS[form]), damage(second, FORMS[form]))
     both = damage(gf.duty_cycle({"first": (first, 1000), "second": (second, 1000)}), FORMS[form])
     assert np.all(both > 0.99 * 1000 * alone)
+
+
+def test_a_picked_plane_is_warned_of_unless_one_signal_scales_the_load():
+    one_signal = gf.superpose({"a": one_node(xx=[300])[:, 0]}, {"a": SIN})
+    assert "picked_plane" in kinds(gf.analyse(ellipses(1, 8), STEEL, "matake", counting="rainflow"))
+    assert "picked_plane" not in kinds(gf.analyse(one_signal, STEEL, "matake", counting="rainflow"))
+    assert "picked_plane" not in kinds(gf.analyse(ellipses(1, 8), STEEL, "findley", counting="rainflow"))
 
 
 def test_more_shear_elsewhere_does_not_hide_cycles_under_tension():

@@ -1,5 +1,6 @@
 """The store, checkpoints and the cluster."""
 
+import json
 import subprocess
 import sys
 
@@ -11,7 +12,7 @@ import gpufatigue as gf
 from gpufatigue.execution import runner
 from gpufatigue.model import read as reading
 from support import writers
-from support.paths import STEEL, random_histories
+from support.paths import SN_STEEL, STEEL, random_histories
 
 STRESS = random_histories(64, 16)
 
@@ -56,6 +57,17 @@ def test_a_killed_run_resumes_unless_its_input_changed(tmp_path, monkeypatch):
     resumed = gf.analyse(STRESS, "30CrNiMo8", checkpoint=folder)
     assert resumed.run["resumed_nodes"] == 32
     np.testing.assert_array_equal(resumed["findley"].value, gf.analyse(STRESS, "30CrNiMo8")["findley"].value)
+
+
+def test_blocks_counted_before_the_short_search_are_computed_again_with_a_note(tmp_path):
+    gf.analyse(STRESS[:4], SN_STEEL, counting="rainflow", checkpoint=tmp_path)
+    manifest = json.loads((tmp_path / "checkpoint.json").read_text())
+    del manifest["inputs"]["counting"]
+    manifest["inputs"]["block size"] = "7"
+    (tmp_path / "checkpoint.json").write_text(json.dumps(manifest))
+    again = gf.analyse(STRESS[:4], SN_STEEL, counting="rainflow", checkpoint=tmp_path)
+    assert again.run["resumed_nodes"] == 0
+    assert any("computed again" in text for text in (*again.summary()["notes"], *again.warnings))
 
 
 def test_two_runs_cannot_share_a_checkpoint(tmp_path):
