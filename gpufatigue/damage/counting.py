@@ -157,10 +157,21 @@ def _count_picked(formula: Formula, events: list[Channelled], plane: Plane | Non
 
 
 def _candidates(formula: Formula, events: list[Channelled]) -> Bearings:
-    """Those of each event alone too. Another event may else move the picked plane, and so lower the damage."""
-    distinct = merged(events) if len(events) > 1 else []
-    blocks = [formula.block, *([event] for event in distinct if event.repeats > 0)]
-    return together([candidates(replace(formula, block=block)) for block in blocks])
+    """The block's, and those on which one event alone does more damage than the block does on its own.
+
+    Another event may else move the picked plane, and so lower the damage.
+    """
+    of_block = candidates(formula)
+    if len(events) == 1:
+        return of_block
+    to_beat = np.zeros(len(formula.trial))
+    np.maximum.at(to_beat, of_block.node, formula.sums(formula.block, of_block).damage)
+    tried = [of_block]
+    for event in merged(events):
+        if event.repeats > 0:
+            own = candidates(replace(formula, block=[event]))
+            tried.append(own.take(np.flatnonzero(formula.sums([event], own).damage > to_beat[own.node])))
+    return together(tried)
 
 
 def picked_rules(trial: Trial) -> list[PickedRule]:
