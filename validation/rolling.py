@@ -5,6 +5,7 @@ import numpy as np
 import gpufatigue as gf
 
 from . import findings, holds, table
+from .liu_mahadevan import readings
 
 WHEEL = {  # safety factors: half-space and the paper's FE, free rolling; then both with traction
     "dang_van": (1.609, 1.57, 1.568, 1.53),
@@ -35,6 +36,14 @@ def wheel(traction: float, refinement: float = 1.0) -> gf.Result:
 def on_centre_plane(result: gf.Result, label: str) -> float:
     inside = (np.abs(result.model.points[:, 1]) < 1e-9) & (np.asarray(result.model.depth) >= 1.5)
     return float(1 / result[label].utilisation[inside].max())
+
+
+def _under_the_tread(result: gf.Result) -> np.ndarray:
+    """A history at each depth from 1.5 to 10 mm. In steady rolling, the others on the centre plane repeat these."""
+    depth = np.asarray(result.model.depth)
+    rows = np.flatnonzero((np.abs(result.model.points[:, 1]) < 1e-9) & (depth >= 1.5) & (depth <= 10))
+    _, first = np.unique(depth[rows].round(6), return_index=True)
+    return np.concatenate([np.asarray(result.model.stress[row : row + 1]) for row in rows[first]])
 
 
 def _wheel() -> str:
@@ -71,7 +80,13 @@ Liu-Mahadevan planes were not polished. The contact has the semi-axes {contact["
 {table(header, rows)}
 
 The paper's FE values are a few per cent lower than the half-space's for most criteria. Its Crossland values do not
-follow from the criterion's definition. Its Liu-Mahadevan values lie between ours with and without the mean-stress term."""
+follow from the criterion's definition. Nor do its Liu-Mahadevan values, 0.98 and 0.95. These are all the readings that
+were tried, each in free rolling and with traction:
+
+{readings(_under_the_tread(free), _under_the_tread(driven))}
+
+The last, with the term, comes closest. Vaculka and others word the criterion so, but this paper defines it as we do, and one of ten
+readings may match by chance."""
 
 
 def _track() -> str:
@@ -104,9 +119,11 @@ def _bearings() -> str:
     ]
     rows = []
     for name, printed in ROLLERS.items():
-        ours = [run["dang_van_modified"].utilisation.max() / run[name].utilisation.max() for run in runs]
-        theirs = np.divide(printed, ROLLERS["dang_van_modified"])
-        rows.append((f"`{name}`", *(f"{value:.2f}" for pair in zip(ours, theirs, strict=True) for value in pair)))
+        cells = []
+        for run, theirs, their_base in zip(runs, printed, ROLLERS["dang_van_modified"], strict=True):
+            ours, our_base = (1 / run[label].utilisation.max() for label in (name, "dang_van_modified"))
+            cells += [f"{ours:.2f} ({ours / our_base:.2f})", f"{theirs:.2f} ({theirs / their_base:.2f})"]
+        rows.append((f"`{name}`", *cells))
     balls, criteria = [], ["dang_van", "dang_van_desimone", "crossland", "papadopoulos_p2", "liu_mahadevan"]
     for pressure in (5000, 4179):
         run = gf.run_case(
@@ -122,8 +139,8 @@ def _bearings() -> str:
         )
     return f"""## Bearings
 
-**Thrust roller bearing 293/1600.** The rollers' size, number and angle are not printed and are assumed, so safety factors
-are compared as ratios to `dang_van_modified`. The rating life is {findings(runs[0])["life"]["Lundberg-Palmgren L10"]["revolutions"] / 1e6:.0f} million revolutions; the paper has about 40.
+**Thrust roller bearing 293/1600.** The rollers' size, number and angle are not printed and are assumed, which moves all
+safety factors alike. In brackets is the ratio to `dang_van_modified`. The rating life is {findings(runs[0])["life"]["Lundberg-Palmgren L10"]["revolutions"] / 1e6:.0f} million revolutions; the paper has about 40.
 
 {table(["criterion", "profile radius 1560: ours", "paper", "1545: ours", "paper"], rows)}
 
@@ -133,7 +150,8 @@ rig's Hertz pressure, and 4179 MPa the paper's pressure with plasticity.
 {table(["MPa", *(f"`{name}`" for name in criteria), "Lundberg-Palmgren L10"], balls)}
 
 The specimens lasted 100 to 140 hours. The paper predicts failure by Liu-Mahadevan alone, from a history of only load and
-no load. A rolling passage also reverses the orthogonal shear, and is more severe. Lives from hardness are far shorter
+no load. Ours is far out of its range here: the bracket of its mean-stress term is negative, and is squared as printed.
+A rolling passage also reverses the orthogonal shear, and is more severe. Lives from hardness are far shorter
 than the measured ones: they know nothing of the small stressed volume or of shakedown, so use them to compare designs."""
 
 

@@ -93,6 +93,6 @@ class LiuMahadevan(InclinedCriterion):
         m = batch.material
         plane = PlaneStatistics(batch, normals)
         shear = plane.shear_amplitude / m.s
-        normal = plane.normal_amplitude * xp.clip(1 + m.mean * plane.normal_mean, 0.0, None)
+        normal = plane.normal_amplitude * (1 + m.mean * plane.normal_mean)
         hydrostatic_range = batch.hydrostatic_extremes.range
         return xp.sqrt(normal * normal + shear * shear + m.k * hydrostatic_range**2 / 4) / m.beta

@@ -21,7 +21,7 @@ class Verdict(NamedTuple):
 
 
 def verdict(result: ResultData) -> Verdict:
-    """Against the run's ``fail_above``, or else 1. It is incomplete if nothing fails but nodes lack their data."""
+    """Against the run's ``fail_above``, or else 1. It is incomplete if nothing fails, but the pass is not earned."""
     limit = result.run.get("fail_above") or 1.0
     label = result.label()
     rows = result.hotspot_rows(label, 1)
@@ -46,11 +46,17 @@ def verdict(result: ResultData) -> Verdict:
         return Verdict(False, "no result.", detail, "incomplete")
     if len(missing):
         return Verdict(False, "incomplete: some nodes have no data.", detail, "incomplete")
+    if _warns_of(result, "pass_in_doubt"):
+        return Verdict(False, "incomplete: a criterion passes only outside its range.", detail, "incomplete")
     return Verdict(True, f"within the limit of {limit:g}.", detail, "pass")
 
 
 def _breaks_at_once(result: ResultData) -> bool:
-    return any(as_note(warning).kind == "static_failure" for warning in result.warnings)
+    return _warns_of(result, "static_failure")
+
+
+def _warns_of(result: ResultData, kind: str) -> bool:
+    return any(as_note(warning).kind == kind for warning in result.warnings)
 
 
 def _worst_place(result: ResultData, label: str, row: int) -> str:

@@ -85,3 +85,20 @@ def test_a_series_without_labels_goes_by_position_and_one_with_too_few_is_incomp
     by_position = gf.analyse(model, STEEL.replace(torsion_limit=pd.Series([300.0, 400.0])))
     assert by_position["findley"].utilisation == pytest.approx([1 / 3, 1 / 4], rel=1e-3)
     assert gf.analyse(model, STEEL.replace(torsion_limit=pd.Series({2: 300.0}))).verdict.state == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("mean", "amplitude", "state"), [(-400, 600, "incomplete"), (-1200, 536, "fail"), (-300, 100, "pass")]
+)
+def test_liu_mahadevan_is_squared_as_printed_and_earns_no_pass_out_of_its_range(mean, amplitude, state):
+    """With s = 1, the critical plane is that of the normal stress, and β = η = 1."""
+    brittle = gf.Material(bending_limit=400, torsion_limit=400)
+    result = gf.analyse(one_node(xx=[mean + amplitude, mean - amplitude]), brittle, "liu_mahadevan")
+    assert result["liu_mahadevan"].utilisation[0] == pytest.approx(amplitude * abs(1 + mean / 400) / 400, abs=5e-3)
+    assert result.verdict.state == state
+    assert any(f"utilisation there is {amplitude / 400:.3g}" in warning for warning in result.warnings)
+
+
+def test_liu_mahadevan_under_mild_compression_is_in_range():
+    result = gf.analyse(one_node(xx=[200, -400]), STEEL, "liu_mahadevan")
+    assert not {"out_of_range", "pass_in_doubt"} & kinds(result)
