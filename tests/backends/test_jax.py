@@ -130,7 +130,7 @@ def test_loads_of_like_length_share_a_program_on_a_device(compiled):
 
 
 def test_a_table_past_jaxs_indices_is_refused():
-    too_long = jax.ShapeDtypeStruct((1, 1 << 27), np.float32)
+    too_long = jax.ShapeDtypeStruct((1, 1 << 30), np.float32)
     with pytest.raises(MemoryError, match="too large"):
         jax.eval_shape(lambda signal: RunningExtremes(jax.numpy, signal, jax.numpy.maximum), too_long)
 

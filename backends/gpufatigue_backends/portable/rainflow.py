@@ -87,20 +87,23 @@ def cycles(xp: Namespace, counted: Array, carried: list[Array], tabulate: Tabula
     """Count signals ``(rows, steps)``. A cycle's place is the number of steps from the highest sample to its peak."""
     steps = counted.shape[1]
     from_highest = (xp.argmax(counted, axis=1, keepdims=True) + xp.arange(steps + 1)[None, :]) % steps
-    ranges, loops = find_loops(xp, xp.take_along_axis(counted, from_highest, axis=1), tabulate)
-    extremes = [during(xp, loops, xp.take_along_axis(signal, from_highest, axis=1), tabulate) for signal in carried]
-    return Cycles(ranges, extremes)
+
+    def closed(signal: Array) -> tuple[Array, Table, Table]:
+        once_round = xp.take_along_axis(signal, from_highest, axis=1)
+        return once_round, tabulate(xp, once_round, xp.maximum), tabulate(xp, once_round, xp.minimum)
+
+    everywhere = xp.broadcast_to(xp.arange(steps + 1)[None, :], from_highest.shape)
+    ranges, loops = find_loops(xp, *closed(counted), everywhere)
+    return Cycles(ranges, [during(xp, *closed(signal), loops) for signal in carried])
 
 
-def find_loops(xp: Namespace, signal: Array, tabulate: Tabulate) -> tuple[Array, Loops]:
-    """Range and extent of each sample's cycle, for a signal that starts and ends at its highest."""
+def find_loops(xp: Namespace, signal: Array, highs: Table, lows: Table, here: Array) -> tuple[Array, Loops]:
+    """Range and extent of the cycles that peak ``here``, for a signal that starts and ends at its highest."""
     samples = signal.shape[1]
-    here = xp.broadcast_to(xp.arange(samples)[None, :], signal.shape)
-    highs = tabulate(xp, signal, xp.maximum)
-    lows = tabulate(xp, signal, xp.minimum)
+    peak = xp.take_along_axis(signal, here, axis=1)
 
-    next_as_high = xp.clip(highs.walk(here + 1, RIGHT, lambda window: window < signal), 0, samples - 1)
-    last_higher = highs.walk(here, LEFT, lambda window: window <= signal)
+    next_as_high = xp.clip(highs.walk(here + 1, RIGHT, lambda window: window < peak), 0, samples - 1)
+    last_higher = highs.walk(here, LEFT, lambda window: window <= peak)
     right_valley = lows.between(here, next_as_high)
     left_valley = xp.where(last_higher < 0, -math.inf, lows.between(last_higher + 1, here))
 
@@ -113,20 +116,20 @@ def find_loops(xp: Namespace, signal: Array, tabulate: Tabulate) -> tuple[Array,
     first_outside = xp.where(from_valley, lows.walk(here, RIGHT, above_left_valley), next_as_high)
     last_inside = xp.maximum(first_outside - 1, first)
 
-    closing_level = xp.where(from_valley, left_valley, signal)
+    closing_level = xp.where(from_valley, left_valley, peak)
     before = xp.take_along_axis(signal, last_inside, axis=1)
     after = xp.take_along_axis(signal, first_outside, axis=1)
     share = (closing_level - before) / xp.where(after == before, 1.0, after - before)
-    return signal - xp.maximum(left_valley, right_valley), Loops(first, last_inside, first_outside, share)
+    return peak - xp.maximum(left_valley, right_valley), Loops(first, last_inside, first_outside, share)
 
 
-def during(xp: Namespace, loops: Loops, signal: Array, tabulate: Tabulate) -> Extremes:
+def during(xp: Namespace, signal: Array, highs: Table, lows: Table, loops: Loops) -> Extremes:
     """The extremes of a carried signal in each loop."""
     before = xp.take_along_axis(signal, loops.last_inside, axis=1)
     after = xp.take_along_axis(signal, loops.first_outside, axis=1)
     at_closing = before + loops.share * (after - before)
-    highest = tabulate(xp, signal, xp.maximum).between(loops.first, loops.last_inside)
-    lowest = tabulate(xp, signal, xp.minimum).between(loops.first, loops.last_inside)
+    highest = highs.between(loops.first, loops.last_inside)
+    lowest = lows.between(loops.first, loops.last_inside)
     return Extremes(xp.maximum(highest, at_closing), xp.minimum(lowest, at_closing))
 
 

@@ -8,12 +8,7 @@ from ..arrays import Array
 
 
 def along_rows(values: Array, index: Array) -> Array:
-    """``take_along_axis`` on the last axis."""
+    """``take_along_axis`` on the last axis. An index outside its row gives some other entry."""
     *rows, length = values.shape
     starts = length * jnp.arange(math.prod(rows), dtype=index.dtype).reshape(*rows, 1)
-    return at(values, starts + index)
-
-
-def at(values: Array, index: Array) -> Array:
-    """By places in the flattened array."""
-    return jnp.ravel(values).at[index].get(mode="clip", wrap_negative_indices=False)
+    return jnp.ravel(values).at[starts + index].get(mode="clip", wrap_negative_indices=False)

@@ -5,7 +5,10 @@ then −∞. So every look ends at a fence, and one that gets there from the rig
 """
 
 import functools
+from collections.abc import Callable
+from typing import TypeVar
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 
@@ -18,9 +21,15 @@ from .program import Program
 from .running_extremes import RunningExtremes
 from .shapes import next_power
 
+Given = TypeVar("Given")
+Found = TypeVar("Found")
+
 STRIP = 1 << 14
 LARGE_STRIP = 1 << 18
 """Samples. Longer signals get a strip of a power of four, and from the large one on, of two: then memory counts."""
+
+TILE = 1 << 10
+"""Peaks."""
 
 FENCE = (np.inf, -np.inf)
 
@@ -31,16 +40,28 @@ def cycles(counted: np.ndarray, carried: list[np.ndarray]) -> Cycles:
     length = len(FENCE) + steps + 1
     size = max(STRIP, next_power(length, 4 if length < LARGE_STRIP else 2))
     reach = np.int32(length)
-    fields = np.empty((1 + 2 * len(carried), rows, steps + 1), counted.dtype)
+    fields = np.zeros((1 + 2 * len(carried), rows * length), counted.dtype)
     for some in slices(range(rows), size // length):
         order = _from_highest(counted[some])
-        ranges, loops = _find_loops(_on_strip(counted[some], order, size), reach)
+        strip = _on_strip(counted[some], order, size)
+        peaks = _peaks(strip[0])
+        in_room = np.zeros((size // 2 // TILE, TILE), np.int32)  # no two peaks are neighbours
+        in_room.ravel()[: len(peaks)] = peaks
+        used = np.int32(-(-len(peaks) // TILE))
+        ranges, loops = _find_loops(strip, in_room, used, reach)
         found = [ranges]
         for signal in carried:
-            found += _during(loops, _on_strip(signal[some], order, size), reach)
-        for field, strip in zip(fields, found, strict=True):
-            field[some] = np.asarray(strip)[0, : len(order) * length].reshape(-1, length)[:, len(FENCE) :]
-    return Cycles(fields[0], list(map(Extremes, fields[1::2], fields[2::2])))
+            found += _during(_on_strip(signal[some], order, size), loops, used, reach)
+        for field, at_peaks in zip(fields, found, strict=True):
+            field[some.start * length + peaks] = np.asarray(at_peaks).ravel()[: len(peaks)]
+    ranges, *ends = fields.reshape(-1, rows, length)[:, :, len(FENCE) :]
+    return Cycles(ranges, list(map(Extremes, ends[::2], ends[1::2])))
+
+
+def _peaks(strip: np.ndarray) -> np.ndarray:
+    """The only places that can have a cycle."""
+    inner = strip[1:-1]
+    return 1 + np.flatnonzero((inner >= strip[:-2]) & (inner > strip[2:]) & (inner < np.inf))
 
 
 def _from_highest(counted: np.ndarray) -> np.ndarray:
@@ -60,10 +81,25 @@ def _on_strip(signals: np.ndarray, order: np.ndarray, size: int) -> np.ndarray:
 
 
 @Program
-def _find_loops(strip: Array, reach: Array) -> tuple[Array, Loops]:
-    return rainflow.find_loops(jnp, strip, functools.partial(RunningExtremes, reach=reach))
+def _find_loops(strip: Array, peaks: Array, used: Array, reach: Array) -> tuple[Array, Loops]:
+    highs, lows = (RunningExtremes(jnp, strip, extreme, reach) for extreme in (jnp.maximum, jnp.minimum))
+    numbers, places = jnp.zeros(peaks.shape, strip.dtype), jnp.zeros_like(peaks)
+    empty = (numbers, Loops(places, places, places, numbers))
+    return _by_tiles(functools.partial(rainflow.find_loops, jnp, strip, highs, lows), peaks, used, empty)
 
 
 @Program
-def _during(loops: Loops, strip: Array, reach: Array) -> Extremes:
-    return rainflow.during(jnp, loops, strip, functools.partial(RunningExtremes, reach=reach))
+def _during(strip: Array, loops: Loops, used: Array, reach: Array) -> Extremes:
+    highs, lows = (RunningExtremes(jnp, strip, extreme, reach) for extreme in (jnp.maximum, jnp.minimum))
+    empty = Extremes(jnp.zeros_like(loops.share), jnp.zeros_like(loops.share))
+    return _by_tiles(functools.partial(rainflow.during, jnp, strip, highs, lows), loops, used, empty)
+
+
+def _by_tiles(function: Callable[[Given], Found], given: Given, used: Array, empty: Found) -> Found:
+    """For the first ``used`` rows of arrays ``(tiles, TILE)``."""
+
+    def with_tile(tile: Array, so_far: Found) -> Found:
+        found = function(jax.tree.map(lambda whole: whole[tile][None, :], given))
+        return jax.tree.map(lambda whole, row: jax.lax.dynamic_update_index_in_dim(whole, row, tile, 0), so_far, found)
+
+    return jax.lax.fori_loop(0, used, with_tile, empty)
