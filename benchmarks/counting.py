@@ -1,13 +1,6 @@
 """Rainflow damage with Findley, beside one count of a load signal by pyLife's compiled counter and beside a release."""
 
-import os
-import subprocess
-import sys
-import tarfile
-import tempfile
 from collections.abc import Iterator
-from io import BytesIO
-from pathlib import Path
 
 import numpy as np
 
@@ -15,10 +8,10 @@ import gpufatigue as gf
 
 from .baseline import STEEL, Row, seconds
 from .isolated import isolated
+from .side_by_side import RELEASE, run_in, unpacked_release
 
 MATERIAL = STEEL.replace(sn_slope=8, sn_knee_cycles=2e6)
 
-RELEASE = "5dc2e6b"
 RELEASE_NODES = 8
 
 IN_RELEASE = """
@@ -67,18 +60,13 @@ def run(channels: int, nodes: int, samples: int) -> float:
 
 def release_seconds(channels: int, samples: int) -> float | None:
     """Likewise, or None outside a checkout that has the release."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True)
-    if archive.returncode:
-        return None
-    with tempfile.TemporaryDirectory() as folder:
-        tarfile.open(fileobj=BytesIO(archive.stdout)).extractall(folder, filter="data")
+    with unpacked_release() as folder:
+        if folder is None:
+            return None
         names = ["cases.npz", "loads.npz"]
         for name, arrays in zip(names, cases_and_loads(channels, RELEASE_NODES, samples), strict=True):
-            np.savez(Path(folder, name), allow_pickle=False, **arrays)
-        packages = os.pathsep.join(str(Path(folder, inner)) for inner in (".", "backends", "meshes"))
-        command = [sys.executable, "-c", IN_RELEASE, *names]
-        timed = subprocess.check_output(command, cwd=folder, env=os.environ | {"PYTHONPATH": packages})
-    return float(timed) / RELEASE_NODES
+            np.savez(folder / name, allow_pickle=False, **arrays)
+        return float(run_in(folder, IN_RELEASE, *names)) / RELEASE_NODES
 
 
 def rows() -> Iterator[Row]:

@@ -22,6 +22,6 @@ def every_criterion() -> Iterator[tuple[str, Criterion, gf.Material]]:
 
 def rows() -> Iterator[Row]:
     yield ["criterion", "nodes/s", "to baseline"]
+    stress = histories(16_384)
     for name, criterion, material in every_criterion():
-        nodes = 2048 if "energy" in name or name == "lagoda" else 8192
-        yield [name, *beside_baseline(rate(histories(nodes), criterion, material))]
+        yield [name, *beside_baseline(rate(stress, criterion, material))]
