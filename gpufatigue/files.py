@@ -8,11 +8,14 @@ import re
 import tomllib
 import uuid
 from collections.abc import Iterator
+from io import BufferedReader
 from pathlib import Path
 
 from gpufatigue_meshes.text import read_text
 
 from .errors import InputError
+
+HASHED_BYTES = 1 << 25
 
 _FENCE = r"^[ \t]*(?:`{3,}|~{3,})[\w \t]*$"
 
@@ -38,7 +41,16 @@ def replacing(path: str | Path) -> Iterator[Path]:
 
 def checksum(path: Path) -> str:
     with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+        return stream_checksum(stream)
+
+
+def stream_checksum(stream: BufferedReader) -> str:
+    """In large pieces, since a thread must wait for the interpreter after each."""
+    digest = hashlib.sha256()
+    piece = memoryview(bytearray(min(HASHED_BYTES, os.fstat(stream.fileno()).st_size + 1)))
+    while size := stream.readinto(piece):
+        digest.update(piece[:size])
+    return digest.hexdigest()
 
 
 def check_version(path: str | Path, version: object, newest: int) -> None:

@@ -2,7 +2,9 @@
 
 import hashlib
 import inspect
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
@@ -12,12 +14,23 @@ from ..criteria.base import Criterion
 from ..damage.loads import Loads
 from ..materials.material import Material
 
+ENTRIES_AHEAD = 8
+"""A little more than one chunk of one event has."""
+
 
 def digest(entries: Iterable[object]) -> str:
+    """Each entry is hashed on a second thread while the next is read."""
     total = hashlib.sha256()
-    for entry in entries:
-        is_array = bool(getattr(entry, "shape", ()))
-        total.update(np.ascontiguousarray(to_host(entry)).data if is_array else repr(entry).encode())
+    with ThreadPoolExecutor(1) as hasher:
+        waiting: deque[Future[None]] = deque()
+        for entry in entries:
+            is_array = bool(getattr(entry, "shape", ()))
+            content = np.ascontiguousarray(to_host(entry)).data if is_array else repr(entry).encode()
+            waiting.append(hasher.submit(total.update, content))
+            if len(waiting) > ENTRIES_AHEAD:
+                waiting.popleft().result()
+        for hashed in waiting:
+            hashed.result()
     return total.hexdigest()
 
 

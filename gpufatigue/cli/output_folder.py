@@ -56,6 +56,8 @@ class OutputFolder:
         uses_painter = len(result.model) < _LARGE_MODEL
         if uses_painter:
             painter.order(self.path / _RESULT)
+        else:
+            opengl.start_trial()
         charts = report.charts_of(result)  # while the painter works
         painted = painter.collect() if uses_painter else {}
         maps = _maps(result, painted)

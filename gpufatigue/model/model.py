@@ -250,15 +250,17 @@ class Model:
         """The mesh, with the stress of one step unless that is None."""
         from gpufatigue_meshes.grids import to_grid
 
-        arrays = {"node_id": self.node_ids, **self.fields}
-        if self.depth is not None:
-            arrays["depth"] = self.depth
+        arrays = self._point_arrays()
         if step is not None and len(self.times):
             arrays["stress"] = self.frame(step)
         grid = to_grid(self.points, self.cells)
         for name, values in arrays.items():
             grid.point_data.set_array(values, name)
         return grid
+
+    def _point_arrays(self) -> dict[str, np.ndarray]:
+        depth = {} if self.depth is None else {"depth": self.depth}
+        return {"node_id": self.node_ids, **self.fields, **depth}
 
     def __repr__(self) -> str:
         return "Model(" + "; ".join(f"{key}: {text:.80}" for key, text in self.describe().items()) + ")"

@@ -15,7 +15,7 @@ from ..errors import InputError, Note, suggestion
 from ..records import build
 from .history import LazyHistory
 from .model import Model
-from .read_file import as_read
+from .read_file import as_opened, as_read
 from .sets import excluding
 
 if TYPE_CHECKING:
@@ -115,7 +115,7 @@ def _read_store(path: Path, file_count: int, options: Mapping[str, object]) -> M
     if file_count > 1 or (chosen and not confirms_unit):
         advice = "Give other files and options to 'gpufatigue convert'."
         raise InputError.at(path, None, f"is a store, which is read alone and whole. {advice}")
-    model = open_store(path).replace(files=[as_read(path)])
+    model = open_store(path).replace(files=[as_opened(path)])
     return model.replace(units="MPa") if confirms_unit else model
 
 

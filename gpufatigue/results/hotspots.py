@@ -10,7 +10,7 @@ SEPARATION = 0.03
 NO_DATA = -1.0
 """Ranks under every utilisation."""
 
-CELLS_AT_ONCE = 1 << 18
+CELLS_AT_ONCE = 1 << 14
 CLOUD_CANDIDATES = 50_000
 CLOUD_NEIGHBOURS = 12
 
@@ -40,11 +40,13 @@ def hotspot_rows(
     is_site = site == np.arange(len(site))
     level = np.where(is_site, np.nan_to_num(utilisation[worst], nan=NO_DATA), NO_DATA)
     has_data = level >= 0
+    if count == 1 and has_data.any():
+        return [int(worst[np.argmax(level)])]
     ranked = np.argsort(-level, kind="stable")[: np.count_nonzero(has_data)]
-    if count == 1 or not len(ranked) or points is None:
+    if not len(ranked) or points is None:
         return [int(row) for row in worst[ranked[:count]]]
     if separation is None:
-        separation = SEPARATION * float(np.linalg.norm(np.ptp(points[has_data], axis=0)))
+        separation = SEPARATION * float(np.linalg.norm([np.ptp(along[has_data]) for along in points.T]))
     peaks = _local_maxima(ranked, points, cells)
     return [int(worst[row]) for row in _spaced(peaks, points, count, separation)]
 
@@ -65,8 +67,9 @@ def _local_maxima(ranked: np.ndarray, points: np.ndarray, cells: Cells) -> np.nd
     beaten = np.zeros(len(points), bool)
     for _, block in cells:
         for start in range(0, len(block), CELLS_AT_ONCE):
-            corners = block[start : start + CELLS_AT_ONCE]
-            beaten[corners[rank[corners] > rank[corners].min(axis=1, keepdims=True)]] = True
+            corners = np.ascontiguousarray(block[start : start + CELLS_AT_ONCE].T)  # NumPy is slow along a short axis
+            ranks = rank[corners]
+            beaten[corners[ranks > ranks.min(axis=0)]] = True
     if not beaten.any() and len(ranked) > 16:
         return _maxima_of_cloud(ranked, points)
     return ranked[~beaten[ranked]]

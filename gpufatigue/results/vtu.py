@@ -23,9 +23,12 @@ from ..version import __version__
 from .data import ResultData
 from .regions import AssessedRegion
 from .summary import inputs_of
+from .vtk_xml import write_grid
 
 if TYPE_CHECKING:
     import pyvista as pv
+
+PointArrays = dict[str, np.ndarray]
 
 FORMAT_VERSION = 1
 DESCRIPTION = "gpufatigue"
@@ -38,42 +41,45 @@ def array_name(*parts: str) -> str:
 
 
 def as_grid(result: ResultData) -> "pv.UnstructuredGrid":
-    """A node with several rows shows its worst; each row's own values are then in arrays named ``own_...``."""
     grid = result.model.to_pyvista(None)
-    for label, outcome in result.items():
-        worst = result.worst_rows(label)
-        has_several_rows = not np.array_equal(worst, np.arange(len(worst)))
-        for name, values in outcome.arrays().items():
-            grid.point_data.set_array(values[worst] if has_several_rows else values, array_name(label, name))
-            if has_several_rows:
-                grid.point_data.set_array(values, array_name("own", label, name))
+    for name, values in _outcome_arrays(result).items():
+        grid.point_data.set_array(values, name)
     grid.set_active_scalars(array_name(result.label(), "utilisation"))
     return grid
 
 
+def _outcome_arrays(result: ResultData) -> PointArrays:
+    """A node with several rows shows its worst; each row's own values are then in arrays named ``own_...``."""
+    arrays = {}
+    for label, outcome in result.items():
+        worst = result.worst_rows(label)
+        has_several_rows = not np.array_equal(worst, np.arange(len(worst)))
+        for name, values in outcome.arrays().items():
+            arrays[array_name(label, name)] = values[worst] if has_several_rows else values
+            if has_several_rows:
+                arrays[array_name("own", label, name)] = values
+    return arrays
+
+
 def write_vtu(result: ResultData, path: Path) -> None:
     model = result.model
-    grid = as_grid(result)
-    grid.point_data.set_array(model.site, "site")
-    grid.point_data.set_array(model.instance_index, "instance")
+    on_points = model._point_arrays() | _outcome_arrays(result) | {"site": model.site, "instance": model.instance_index}
     if result.residual is not None:
-        grid.point_data.set_array(np.array(result.residual), "residual")
+        on_points["residual"] = result.residual
 
     listed = [rows for label in result for rows in (result.hotspot_rows(label), *result.hotspots_by_region(label))]
     history_rows = sorted({row for rows in listed for row in rows})
-    description = json.dumps(_description(result, grid, history_rows), default=_as_json)
-    grid.field_data[DESCRIPTION] = np.array(np.frombuffer(description.encode(), np.uint8))
-    for name, values in _field_arrays(model, history_rows).items():
-        grid.field_data[name] = np.array(values)
+    description = json.dumps(_description(result, on_points, history_rows), default=_as_json)
+    whole = {DESCRIPTION: np.frombuffer(description.encode(), np.uint8), **_field_arrays(model, history_rows)}
     with replacing(path) as temporary:
-        _write(grid, temporary)
+        write_grid(temporary, model.points, model.cells, on_points, whole, array_name(result.label(), "utilisation"))
 
 
-def _description(result: ResultData, grid: "pv.UnstructuredGrid", history_rows: list[int]) -> dict[str, object]:
-    """All that is no array. Entries with one value a node are added to the grid, and named here."""
+def _description(result: ResultData, on_points: PointArrays, history_rows: list[int]) -> dict[str, object]:
+    """All that is no array. Entries with one value a node are added to ``on_points``, and named here."""
     model = result.model
     criteria = {
-        label: _described_criterion(grid, f"argument_{label}", outcome.criterion)
+        label: _described_criterion(on_points, f"argument_{label}", outcome.criterion)
         | {"unit": outcome.unit, "extras": list(outcome.extras)}
         for label, outcome in result.items()
     }
@@ -81,8 +87,10 @@ def _description(result: ResultData, grid: "pv.UnstructuredGrid", history_rows: 
         "format_version": FORMAT_VERSION,
         "version": __version__,
         "criteria": criteria,
-        "material": _described_material(grid, "material", result.material),
-        "regions": [_described_region(grid, f"region{number}", region) for number, region in enumerate(result.regions)],
+        "material": _described_material(on_points, "material", result.material),
+        "regions": [
+            _described_region(on_points, f"region{number}", region) for number, region in enumerate(result.regions)
+        ],
         "settings": asdict(result.settings),
         "model": {"instance_names": model.instance_names, "notes": model.notes},
         "has_geometry": model.has_geometry,
@@ -108,22 +116,22 @@ def _described_events(model: Model) -> dict[str, object]:
     return {"events": events} if events else {}
 
 
-def _described_criterion(grid: "pv.UnstructuredGrid", owner: str, criterion: Criterion | None) -> dict[str, object]:
+def _described_criterion(on_points: PointArrays, owner: str, criterion: Criterion | None) -> dict[str, object]:
     arguments = entries_of(criterion) if criterion else {}
-    return {"name": _built_in_name(criterion), "arguments": _arrays_to_grid(grid, owner, arguments)}
+    return {"name": _built_in_name(criterion), "arguments": _arrays_to_points(on_points, owner, arguments)}
 
 
-def _described_material(grid: "pv.UnstructuredGrid", owner: str, material: Material) -> dict[str, object]:
+def _described_material(on_points: PointArrays, owner: str, material: Material) -> dict[str, object]:
     entries = {name: entry for name, entry in entries_of(material).items() if entry is not None}
-    return _arrays_to_grid(grid, owner, entries)
+    return _arrays_to_points(on_points, owner, entries)
 
 
-def _described_region(grid: "pv.UnstructuredGrid", owner: str, region: AssessedRegion) -> dict[str, object]:
+def _described_region(on_points: PointArrays, owner: str, region: AssessedRegion) -> dict[str, object]:
     criteria = {
-        label: _described_criterion(grid, f"{owner}_argument_{label}", criterion)
+        label: _described_criterion(on_points, f"{owner}_argument_{label}", criterion)
         for label, criterion in region.criteria.items()
     }
-    material = _described_material(grid, f"{owner}_material", region.material)
+    material = _described_material(on_points, f"{owner}_material", region.material)
     return {"name": region.name, "material": material, "criteria": criteria}
 
 
@@ -132,11 +140,11 @@ def _built_in_name(criterion: Criterion | None) -> str | None:
     return criterion.name if criterion and CRITERIA.get(criterion.name) is type(criterion) else None
 
 
-def _arrays_to_grid(grid: "pv.UnstructuredGrid", owner: str, entries: Mapping[str, object]) -> dict[str, object]:
+def _arrays_to_points(on_points: PointArrays, owner: str, entries: Mapping[str, object]) -> dict[str, object]:
     described = dict(entries)
     for name, entry in entries.items():
         if isinstance(entry, np.ndarray):
-            grid.point_data.set_array(entry, array_name(owner, name))
+            on_points[array_name(owner, name)] = entry
             described[name] = {"array": array_name(owner, name)}
     return described
 
@@ -156,18 +164,3 @@ def _field_arrays(model: Model, history_rows: list[int]) -> dict[str, np.ndarray
 
 def _as_json(entry: object) -> object:
     return entry.tolist() if hasattr(entry, "tolist") else str(entry)
-
-
-def _write(grid: "pv.UnstructuredGrid", path: Path) -> None:
-    """Python writes the file, since VTK aborts the process when the disk is full."""
-    from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
-
-    writer = vtkXMLUnstructuredGridWriter()
-    writer.WriteToOutputStringOn()
-    writer.SetInputData(grid)
-    writer.SetDataModeToBinary()
-    writer.SetHeaderTypeToUInt64()
-    writer.SetCompressionLevel(1)
-    if not writer.Write() or writer.GetErrorCode():
-        raise OSError("VTK could not write it")
-    path.write_text(writer.GetOutputString(), encoding="utf-8", newline="")

@@ -71,9 +71,7 @@ def to_grid(points: np.ndarray, cells: Cells) -> "pv.UnstructuredGrid":
     """Without cells, each point becomes a vertex."""
     import pyvista as pv
 
-    blocks = [(cell_type, rows) for cell_type, rows in cells if len(rows)]
-    if not blocks:
-        blocks = [("vertex", np.arange(len(points))[:, None])]
+    blocks = _blocks_or_vertices(cells, len(points))
     connectivity = []
     vtk_types = []
     for cell_type, rows in blocks:
@@ -82,6 +80,23 @@ def to_grid(points: np.ndarray, cells: Cells) -> "pv.UnstructuredGrid":
         vtk_types.append(np.full(len(rows), meshio_to_vtk_type[cell_type], np.uint8))
     finite_points = np.nan_to_num(np.asarray(points, float))
     return pv.UnstructuredGrid(np.concatenate(connectivity), np.concatenate(vtk_types), finite_points)
+
+
+def vtk_cells(cells: Cells, point_count: int) -> dict[str, np.ndarray]:
+    """Those of :func:`to_grid`, as the three arrays of VTK's XML format."""
+    blocks = _blocks_or_vertices(cells, point_count)
+    counts = [len(rows) for _, rows in blocks]
+    index = np.int32 if max(point_count, sum(rows.size for _, rows in blocks)) < 2**31 else np.int64
+    return {
+        "connectivity": np.concatenate([rows.ravel() for _, rows in blocks], dtype=index),
+        "offsets": np.repeat([rows.shape[1] for _, rows in blocks], counts).cumsum(dtype=index),
+        "types": np.repeat(np.array([meshio_to_vtk_type[cell_type] for cell_type, _ in blocks], np.uint8), counts),
+    }
+
+
+def _blocks_or_vertices(cells: Cells, point_count: int) -> Cells:
+    blocks = [(cell_type, rows) for cell_type, rows in cells if len(rows)]
+    return blocks or [("vertex", np.arange(point_count)[:, None])]
 
 
 def known_grid(points: np.ndarray, cells: Cells, known: np.ndarray) -> "pv.UnstructuredGrid":

@@ -2,7 +2,10 @@
 
 import hashlib
 
+import numpy as np
+
 import gpufatigue as gf
+from gpufatigue.model.store import write_store
 from support.writers import STRESS, put, table
 
 CASE = """
@@ -49,3 +52,17 @@ def test_files_that_change_while_a_case_runs(tmp_path):
             path.write_text("changed")
 
     assert listed(gf.run_case(paths[0], progress=change_all)) == expected
+
+
+def test_a_store_keeps_the_checksum_of_the_file_that_was_opened(tmp_path):
+    path = tmp_path / "store.h5"
+
+    def store(level):
+        stress = np.full((2, 3, 6), level)
+        write_store(path, gf.Model(stress), [(stress, None)])
+
+    store(50.0)
+    expected = hashlib.sha256(path.read_bytes()).hexdigest()
+    model = gf.read(path)
+    store(60.0)
+    assert gf.analyse(model, "30CrNiMo8").summary()["inputs"] == [{"file": "store.h5", "sha256": expected}]
