@@ -7,7 +7,7 @@ import pandas as pd
 
 import gpufatigue as gf
 
-from . import table
+from . import crack_planes, table
 
 COLUMNS = {
     "papadopoulos_p1": "I_papadopoulos",
@@ -89,10 +89,12 @@ all that are printed but rows 9, 17, 19 and 28. No row is known to be sound for 
 {table(["criterion", "sound rows", "largest difference on them (points)", "all rows within 0.6"], rows)}""",
         f"""## Crack angles
 
-Against the predictions and measurements in Lu, Melendez and Martínez-Esnaola (2017).
+Against the predictions and measurements in Lu, Melendez and Martínez-Esnaola (2017), first in their Tables 3 to 5.
 
 {table(["method", "within 1° of the printed prediction", "mean error to the measurements"], angles)}
 
 `lu` misses the printed angle in: {listed}. That row's 364.9 MPa is probably a misprint of 264.9. `w3` averages the
-unsigned angle, and differs from the printed one mostly at 90° phase.""",
+unsigned angle, and differs from the printed one mostly at 90° phase.
+
+{crack_planes.section()}""",
     ]

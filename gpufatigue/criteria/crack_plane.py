@@ -10,10 +10,13 @@ from ..materials.material import Material
 from ..model.model import Model, as_model
 from .lu_crack import IN_PHASE
 
-METHODS = ("lu", "mcdiarmid", "w1", "w2", "w3", "w4", "w5")
+METHODS = ("lu", "mcdiarmid", "liu", "w1", "w2", "w3", "w4", "w5")
 
 OUT_OF_PLANE = 0.02
 """The share of the largest stress up to which zz, yz and xz count as zero."""
+
+SCAN_STEP = 0.25
+"""In degrees, for the plane of the largest normal amplitude."""
 
 
 class _MohrCircle(NamedTuple):
@@ -38,18 +41,26 @@ class _MohrCircle(NamedTuple):
 
     @property
     def degrees(self) -> np.ndarray:
-        """From x to the principal direction."""
-        return np.abs(np.degrees(np.arctan2(self.across, self.along)) / 2)
+        """From x towards y, to the principal direction."""
+        return np.asarray(np.degrees(np.arctan2(self.across, self.along)) / 2)
 
 
-def crack_angle(model: Model | ArrayLike, material: Material, method: str = "lu") -> np.ndarray:
+def crack_angle(
+    model: Model | ArrayLike, material: Material, method: str = "lu", *, signed: bool = False
+) -> np.ndarray:
     """Degrees, from 0 to 90, between the loading axis x and the crack plane's normal, for stress in the x-y plane.
 
     ``mcdiarmid`` gives ω, the direction of the largest principal stress at its peak. ``lu`` gives ω in phase and
-    (t/f)·ω out of phase. ``w1`` to ``w5`` average the principal direction over the cycle with the weights in
-    docs/criteria.md, so they need even time steps; they are NaN where no instant has weight.
+    (t/f)·ω out of phase. ``liu`` gives the plane of the largest normal amplitude. ``w1`` to ``w5`` average the
+    principal direction over the cycle with the weights in docs/criteria.md, so they need even time steps; they are NaN
+    where no instant has weight.
+
+    With ``signed``, the angle is from −90 to 90, and positive from x towards y. Of two mirror images that tie, as in
+    reversed torsion, it gives one. An average has no sign.
     """
     method = choose("method", method, METHODS)
+    if signed and method.startswith("w"):
+        raise InputError(f"{method} averages angles without their sign. With signed=True, use lu, mcdiarmid or liu.")
     stress = np.asarray(as_model(model).stress, float)
     out_of_plane = np.abs(stress[..., [2, 4, 5]]).max(axis=(1, 2))
     if (out_of_plane > OUT_OF_PLANE * np.abs(stress).max(axis=(1, 2))).any():
@@ -60,12 +71,21 @@ def crack_angle(model: Model | ArrayLike, material: Material, method: str = "lu"
     if method.startswith("w"):
         weights = _weights(method, circle, material)
         with np.errstate(invalid="ignore"):
-            return np.asarray((weights * circle.degrees).sum(axis=1) / weights.sum(axis=1))
-    omega = _at_peak(circle).degrees
-    if method == "mcdiarmid":
-        return omega
-    ratio = material.need("torsion_limit", "Lu's crack plane") / material.need("bending_limit", "Lu's crack plane")
-    return omega * np.where(_in_phase(stress), 1, ratio)
+            return np.asarray((weights * np.abs(circle.degrees)).sum(axis=1) / weights.sum(axis=1))
+    angle = _of_largest_amplitude(circle) if method == "liu" else _at_peak(circle).degrees
+    if method == "lu":
+        ratio = material.need("torsion_limit", "Lu's crack plane") / material.need("bending_limit", "Lu's crack plane")
+        angle = angle * np.where(_in_phase(stress), 1, ratio)
+    return angle if signed else np.abs(angle)
+
+
+def _of_largest_amplitude(circle: _MohrCircle) -> np.ndarray:
+    angles = 90 - np.arange(0, 180, SCAN_STEP)
+    ranges = [
+        np.ptp(circle.centre + circle.along * np.cos(double) + circle.across * np.sin(double), axis=1)
+        for double in np.radians(2 * angles)
+    ]
+    return np.asarray(np.where(np.max(ranges, axis=0) > 0, angles[np.argmax(ranges, axis=0)], np.nan))
 
 
 def _at_peak(circle: _MohrCircle) -> _MohrCircle:

@@ -10,7 +10,7 @@ from gpufatigue.components.gear import Gear
 from gpufatigue.components.hertz import Elasticity
 from gpufatigue.components.track_dynamics import Spring, Track
 from support.writers import put
-from validation import gears, limits, rolling
+from validation import crack_planes, gears, limits, rolling
 
 STEEL = Elasticity(youngs_modulus=210e3, poisson_ratio=0.3)
 
@@ -180,6 +180,13 @@ def test_the_axle_sums_two_events():
     worst = result.summary()["criteria"]["findley"]
     assert abs(worst["point"][0]) < 1e-6 and worst["life_km"] == pytest.approx(2 / worst["damage"])
     assert worst["share_straight"] + worst["share_curve"] + worst["share_transitions"] == pytest.approx(1)
+
+
+def test_published_crack_angles_of_tubes_and_bars():
+    missed = {(each.tests, each.method): each.missed for each in crack_planes.comparisons()}
+    assert not missed["Table 2, tubes under pressure", "lu"]
+    assert not missed["Table 8, by strain", "lu"]
+    assert missed["Table 7, 5% chrome steel", "liu"] == [14, 15]  # printed with the other sign
 
 
 def test_published_limits_and_crack_angles(shared):

@@ -27,3 +27,23 @@ def test_crack_angles():
     assert gf.crack_angle(shifted, material) == pytest.approx(omega * T / F, abs=0.02)
     with pytest.raises(gf.InputError, match="plane stress"):
         gf.crack_angle(RANDOM, material)
+
+
+@pytest.mark.parametrize("method", ["lu", "mcdiarmid", "liu"])
+def test_the_sign_is_that_of_the_shear_under_tension(method):
+    both_ways = np.stack([history(xx=400 * SIN, xy=sense * 200 * SIN) for sense in (1, -1)])
+    assert gf.crack_angle(both_ways, STEEL, method, signed=True) == pytest.approx([22.5, -22.5])
+    assert gf.crack_angle(both_ways, STEEL, method) == pytest.approx([22.5, 22.5])
+
+
+def test_lius_plane_has_the_largest_normal_amplitude():
+    """At 90° phase its square is σ²c⁴ + 4τ²c²(1 − c²), with c the angle's cosine. A mean stress plays no part."""
+    expected = np.degrees(np.arccos(np.sqrt(2 * 300**2 / (4 * 300**2 - 200**2))))
+    shifted = history(xx=200 * SIN, yy=500 + 0 * SIN, xy=300 * COS)[None]
+    assert gf.crack_angle(shifted, STEEL, "liu") == pytest.approx(expected, abs=1)
+    assert np.isnan(gf.crack_angle(history(xx=100 + 0 * SIN)[None], STEEL, "liu"))
+
+
+def test_an_average_has_no_sign():
+    with pytest.raises(gf.InputError, match="without their sign"):
+        gf.crack_angle(history(xx=400 * SIN)[None], STEEL, "w1", signed=True)
