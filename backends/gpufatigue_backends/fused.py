@@ -65,8 +65,8 @@ class Fused(Protocol):
     def centred(self, history: Array) -> Array:
         """Less its mean over the steps."""
 
-    def largest_norm(self, history: Array) -> Array:
-        """``(nodes, 1)``."""
+    def largest_norm(self, history: Array, centred: bool) -> Array:
+        """``(nodes, 1)``: of the history as it is, or less its mean."""
 
     def eigh(self, tensors: Array) -> tuple[Array, Array]:
         """As NumPy's, of tensors ``(..., 6)``."""
@@ -80,6 +80,11 @@ class Fused(Protocol):
         """The planes within ``band`` of the highest, highest first, and their number. Unused places repeat the first.
 
         Where ``usual`` of them have all the others within that ``cosine``, only those are given.
+        """
+
+    def break_tie(self, fade: Array, values: Array) -> tuple[Array, Array, Array]:
+        """The mean over x from 0 to 1 of the largest value whose ``fade`` is at most x, then the columns of the last
+        and the first such value. Each is ``(nodes, 1)``.
         """
 
     def chords_near_longest(self, history: Array, normal: Array, shifts: Sequence[tuple[int, int]]) -> Array:

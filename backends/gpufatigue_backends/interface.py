@@ -181,7 +181,9 @@ class Backend:
         places = np.zeros(mask.shape[0], dtype=np.int32)
         places[selected] = np.arange(selected.size)
         rows = np.resize(selected, self.padded(selected.size))
-        return Selection(self.xp, mask, self.xp.asarray(rows), self.xp.asarray(places))
+        return Selection(
+            self.xp, mask, self.xp.asarray(rows), self.xp.asarray(places), selected.size == rows.size == places.size
+        )
 
     def largest(self, values: Array, count: int) -> Array:
         """Indices of the ``count`` largest values of each row, largest first."""

@@ -13,6 +13,7 @@ class Selection:
     mask: Mask  # (nodes,)
     rows: Array  # the selected nodes, repeated up to a batch size that suits the backend
     places: Array  # (nodes,): where in ``rows`` each selected node is
+    is_everything: bool = False  # and ``rows`` has each node once
 
     def take(self, values: Array) -> Array:
         return self.xp.take(values, self.rows, axis=0)

@@ -37,8 +37,13 @@ def on_crack_plane(batch: Batch, principal: Array, on_crack: OnPicked, across: A
 
     The loading axis lies towards ``across``, by default the direction of largest shear range on the principal plane.
     """
-    in_phase = on_crack(batch, principal)
     excess = (_straying(batch) - IN_PHASE) / PHASE_BAND
+    may_be_out_of_phase = excess[:, 0] > -1
+    if batch.backend.fused:  # there, leaving nodes out costs less than rating them
+        unrated = Planes(batch.column(0.0), principal)
+        in_phase = batch.redo(excess[:, 0] < 1, unrated, lambda nodes, some: on_crack(nodes, some.take(principal)))
+    else:
+        in_phase = on_crack(batch, principal)
 
     def out_of_phase(nodes: Batch, selection: Selection) -> Planes:
         if across is None:
@@ -47,7 +52,7 @@ def on_crack_plane(batch: Batch, principal: Array, on_crack: OnPicked, across: A
             inclined = _towards_axis(nodes, selection.take(principal), selection.take(across), on_crack)
         return across_threshold(batch.xp, each(selection.take, in_phase), inclined, selection.take(excess))
 
-    return batch.redo(excess[:, 0] > -1, in_phase, out_of_phase)
+    return batch.redo(may_be_out_of_phase, in_phase, out_of_phase)
 
 
 def _straying(batch: Batch) -> Array:

@@ -124,7 +124,8 @@ class Material:
 
     def properties(self) -> dict[str, Values]:
         """The properties that have a value."""
-        return {name: vars(self)[name] for name in PROPERTIES if self.has(name)}
+        entries = vars(self)
+        return {name: entries[name] for name in PROPERTIES if entries[name] is not None}
 
     def per_node(self) -> dict[str, np.ndarray]:
         """The properties that have one value a node."""

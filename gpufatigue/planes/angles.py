@@ -117,7 +117,7 @@ def worst_angle(
         def compute(nodes: Batch, selection: Selection) -> Planes:
             angles = each(selection.take, candidates)
             rated = rate(nodes, selection.take, angles.radians)
-            return worst_tied(xp, angles.values, selection.take(scale), rated, tie)
+            return worst_tied(batch.backend, angles.values, selection.take(scale), rated, tie)
 
         return compute
 

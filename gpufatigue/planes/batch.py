@@ -149,11 +149,11 @@ class Batch:
 
     def size(self, tensor: TensorName, centred: bool = False) -> Array:
         """The largest norm of the stress or strain, ``(nodes, 1)``. As no rotation changes it, tolerances use it."""
-        history = self.centred(tensor) if centred else self.history(tensor)
 
         def largest_norm() -> Array:
             if fused := self.backend.fused:
-                return fused.largest_norm(history)
+                return fused.largest_norm(self.history(tensor), centred)
+            history = self.centred(tensor) if centred else self.history(tensor)
             return self.xp.sqrt(self.xp.max(inner(history, history), axis=1, keepdims=True))
 
         return self.once((tensor, "size", centred), largest_norm)
@@ -177,4 +177,6 @@ class Batch:
         selection = self.backend.rows_where(mask)
         if selection is None:
             return so_far
+        if selection.is_everything:  # so what is known of these nodes stays known
+            return compute(self, selection)
         return each(selection.merge, so_far, compute(self.take(selection.rows), selection))

@@ -197,4 +197,4 @@ def _on_ridge(batch: Batch, picker: Picker, on_picked: OnPicked, peaks: Planes, 
     centres = pick(xp, peaks.normals, xp.concat([tie_break.winner, tie_break.anchor], axis=1))
     patches = picker.climb(batch, around(backend, centres, RIDGE_PATCH), (0.7, 0.3, 0.25), scale)
     heights = xp.concat([peaks.values, patches.values], axis=1)
-    return worst_tied(xp, heights, scale, joined(xp, rated, on_picked(batch, patches.normals)))
+    return worst_tied(backend, heights, scale, joined(xp, rated, on_picked(batch, patches.normals)))

@@ -137,7 +137,8 @@ def _rate(batch: Batch, value: OnSlips, slips: Slips) -> tuple[Slips, TieBreak]:
     xp = batch.xp
     slips = joined(xp, slips, Slips(slips.values, normals=slips.directions, directions=slips.normals))
     scale = xp.max(slips.values, axis=1, keepdims=True) + 1e-20
-    return slips, break_tie(xp, slips.values, scale, value(batch, slips.normals, slips.directions), ENERGY_TIE)
+    values = value(batch, slips.normals, slips.directions)
+    return slips, break_tie(xp, slips.values, scale, values, ENERGY_TIE, batch.backend.fused)
 
 
 def _axes(xp: Namespace, normals: Array, directions: Array) -> list[Array]:

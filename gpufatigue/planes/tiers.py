@@ -73,5 +73,5 @@ def worst_of_tiers(batch: Batch, tiers: list[Tier], rate: Callable[[Batch, Tier]
     for tier in tiers:
         nodes = tier.nodes(batch)
         share_statistics(nodes, tier.peaks.normals)
-        worst = tier.merge(worst, worst_tied(batch.xp, tier.peaks.values, tier.scale, rate(nodes, tier)))
+        worst = tier.merge(worst, worst_tied(batch.backend, tier.peaks.values, tier.scale, rate(nodes, tier)))
     return worst

@@ -8,7 +8,7 @@ sinks. The value is therefore continuous, and never below that on the highest pl
 import math
 from typing import NamedTuple
 
-from gpufatigue_backends import TIE, Array, Namespace, pick
+from gpufatigue_backends import TIE, Array, Backend, Fused, Namespace, pick
 
 from .candidates import Planes
 
@@ -30,11 +30,15 @@ class TieBreak(NamedTuple):
     anchor: Array  # of the most damaging plane whose lead does not fade
 
 
-def break_tie(xp: Namespace, heights: Array, scale: Array, values: Array, tie: float = TIE) -> TieBreak:
+def break_tie(
+    xp: Namespace, heights: Array, scale: Array, values: Array, tie: float = TIE, fused: Fused | None = None
+) -> TieBreak:
     """The band is ``tie`` times ``scale``, the size of the heights."""
     shortfall = (xp.max(heights, axis=1, keepdims=True) - heights) / (tie * scale)
     values = values - PENALTY * xp.abs(values) * xp.clip(shortfall - ROUNDING, 0.0, 1.0)
     fade = xp.clip((shortfall - SURE) / (1 - SURE), 0.0, 1.0)
+    if fused:
+        return TieBreak(*fused.break_tie(fade, values))
 
     anchor = xp.argmax(xp.where(fade == 0, values, -math.inf), axis=1, keepdims=True)
     winner = xp.argmax(xp.where(fade < 1, values, -math.inf), axis=1, keepdims=True)
@@ -57,11 +61,12 @@ def _running_maximum(xp: Namespace, values: Array) -> Array:
     return values
 
 
-def worst_tied(xp: Namespace, heights: Array, scale: Array, planes: Planes, tie: float = TIE) -> Planes:
+def worst_tied(backend: Backend, heights: Array, scale: Array, planes: Planes, tie: float = TIE) -> Planes:
     """The most damaging of the tied planes."""
     if heights.shape[1] == 1:
         return planes
-    tie_break = break_tie(xp, heights, scale, planes.values, tie)
+    xp = backend.xp
+    tie_break = break_tie(xp, heights, scale, planes.values, tie, backend.fused)
     return Planes(tie_break.value, pick(xp, planes.normals, tie_break.winner))
 
 

@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from ..contract import CHILDREN, COARSE_RADIUS_SQUARED, PEAK_LEVELS, PEAK_SEPARATION, VALUE_TOLERANCE
+from ..contract import CHILDREN, CHORD, CIRCLE, COARSE_RADIUS_SQUARED, PEAK_LEVELS, PEAK_SEPARATION, VALUE_TOLERANCE
 from .compiling import borrowing, borrowing_kernel, kernel, unsigned
 from .history_kernel import place_of_largest, row, store_row, table, whole_lanes
 from .lane_geometry import load_vector, squared_norm
-from .lanes import LANES, Lanes, bits, first_lanes, highest, larger, lowest_bit, select, spread
+from .lanes import LANES, LaneMask, Lanes, bits, first_lanes, highest, larger, lowest_bit, root, select, smaller, spread
 from .statistics_kernel import (
     LEAST_SHEAR,
     MARGIN,
@@ -84,7 +84,9 @@ def best_planes(
             evaluate(room, prepared, cells, count, measure, care)
             if level == 0:
                 most_shear = on_shear * largest_shear(cells, count, curvature)
-            top = _score(cells, count, care, most_shear, LEAST_SHEAR if is_rough else SHEAR_AMPLITUDE)
+            steepest = 2 * min(most_shear, (on_highest + on_lowest) * prepared.mohr_radius)
+            _fill_shear_rise(cells, count, on_shear, most_shear, steepest if measure in (CIRCLE, CHORD) else math.inf)
+            top = _score(cells, count, care, LEAST_SHEAR if is_rough else SHEAR_AMPLITUDE)
             if cells[VALUE, top] > best:
                 best = cells[VALUE, top]
                 fill_with(cells, top, best, normals[node], values[node])
@@ -139,10 +141,25 @@ def _fill_margins(cells: np.ndarray, count: int, curvature: float, floor: float,
 
 
 @borrowing
-def _score(cells: np.ndarray, count: int, care: Care, most_shear: float, shear_row: int) -> int:
+def _fill_shear_rise(cells: np.ndarray, count: int, on_shear: float, most_shear: float, steepest: float) -> None:
+    """Start each bound with the shear's rise: C·A·sin²ρ, or what the cell's own amplitude allows if that is less.
+
+    A circle or a chord curves with its amplitude τ at the maximum, and A enters only the third order:
+    (2τ + 0.52·A·sin ρ)·sin²ρ. There the shear's slope balances that of the normal stress, so ``steepest`` bounds τ.
+    """
+    for column in range(0, count, LANES):
+        squared = squared_sine(cells, column)
+        sine = root(squared)
+        anywhere = row(cells, MARGIN, column) * most_shear
+        at_maximum = row(cells, SHEAR_AMPLITUDE, column) * on_shear + sine * steepest + anywhere
+        store_row(cells, BOUND, column, smaller((2 * at_maximum + sine * (0.52 * most_shear)) * squared, anywhere))
+
+
+@borrowing
+def _score(cells: np.ndarray, count: int, care: Care, shear_row: int) -> int:
     """Fill in each cell's value and upper bound. Returns the best cell."""
     for column in range(0, count, LANES):
-        from_shear = row(cells, SHEAR_AMPLITUDE, column) * care.shear + row(cells, MARGIN, column) * most_shear
+        from_shear = row(cells, SHEAR_AMPLITUDE, column) * care.shear + row(cells, BOUND, column)
         bound = from_shear + row(cells, NORMAL_BOUND, column)
         store_score(cells, count, column, weighted(cells, shear_row, column, care), bound)
     return best_cell(cells, count)
@@ -212,27 +229,25 @@ def fill_with(cells: np.ndarray, cell: int, value: float, normals: np.ndarray, v
 
 
 @borrowing
-def _best_alive(cells: np.ndarray, count: int, floor: float) -> int:
-    """The cell of the largest value among those whose bound reaches the floor, or -1."""
-    top = -1
-    for cell in range(count):
-        if cells[BOUND, cell] >= floor and (top < 0 or cells[VALUE, cell] > cells[VALUE, top]):
-            top = cell
-    return top
+def _retire(cells: np.ndarray, column: int, retired: LaneMask) -> None:
+    nothing = spread(cells.dtype.type(-math.inf))
+    store_row(cells, VALUE, column, select(retired, nothing, row(cells, VALUE, column)))
 
 
 @borrowing_kernel
 def _distinct(cells: np.ndarray, count: int, floor: float, normals: np.ndarray, values: np.ndarray) -> bool:
-    """Pick live cells, best first, each away from those before. False if some are left over."""
+    """Pick cells whose bound reaches the floor, best first, each away from those before. False if some are left."""
+    for column in range(0, count, LANES):
+        _retire(cells, column, row(cells, BOUND, column) < floor)
     for place in range(len(values)):
-        top = _best_alive(cells, count, floor)
-        if top < 0:
+        top = best_cell(cells, count)
+        if not cells[VALUE, top] > -math.inf:
             return True
         end = len(values) if place == 0 else place + 1  # unused places repeat the best
         fill_with(cells, top, cells[VALUE, top], normals[place:end], values[place:end])
         x, y, z = _unit_normal(cells, top)
-        for cell in range(count):
-            along = x * cells[0, cell] + y * cells[1, cell] + z * cells[2, cell]
-            if along**2 >= PEAK_SEPARATION**2 * _squared_length(cells, cell):
-                cells[BOUND, cell] = -math.inf
-    return _best_alive(cells, count, floor) < 0
+        for column in range(0, count, LANES):
+            centre = load_vector(cells, 0, column)
+            along = centre.x * x + centre.y * y + centre.z * z
+            _retire(cells, column, along * along >= squared_norm(centre) * PEAK_SEPARATION**2)
+    return not cells[VALUE, best_cell(cells, count)] > -math.inf

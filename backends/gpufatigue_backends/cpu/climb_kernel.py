@@ -1,4 +1,4 @@
-"""Polishing picked planes, and sorting out those that tie. All stencils of a node lie side by side in the lanes."""
+"""Polishing picked planes. All stencils of a node lie side by side in the lanes."""
 
 import math
 
@@ -8,7 +8,7 @@ from ..fused import FLATTEST, LONGEST_STEP, STENCIL
 from .compiling import borrowing, kernel
 from .history_kernel import Prepared, store_row
 from .lanes import LANES
-from .plain_geometry import Triple, along, dot, put, tangents, triple, unit
+from .plain_geometry import along, put, tangents, triple, unit
 from .statistics_kernel import (
     PLANE_ROWS,
     SHEAR_AMPLITUDE,
@@ -142,61 +142,3 @@ def _newton_step(on_stencil: np.ndarray, flattest: float) -> tuple[float, float]
     y = (xx * slope_y - xy * slope_x) / determinant
     too_long = max(math.sqrt(x * x + y * y) / LONGEST_STEP, 1.0)
     return x / too_long, y / too_long
-
-
-@kernel
-def tied_first(
-    values: np.ndarray,
-    normals: np.ndarray,
-    band: np.ndarray,
-    usual: int,
-    cosine: float,
-    tied_values: np.ndarray,
-    tied_normals: np.ndarray,
-    counts: np.ndarray,
-) -> None:
-    """See ``Fused.tied_first``. The last three arguments receive what it gives."""
-    places = values.shape[1]
-    tied, apart = np.empty(places, np.intp), np.empty(places, np.intp)
-    for node in range(values.shape[0]):
-        count = _sort_tied(values[node], normals[node], band[node], tied)
-        distinct = 0
-        for place in range(count):
-            if not _is_near(normals[node], apart[:distinct], triple(normals[node], tied[place]), cosine):
-                apart[distinct] = tied[place]
-                distinct += 1
-        chosen = apart if 0 < distinct <= usual else tied
-        counts[node] = distinct if 0 < distinct <= usual else count
-        for place in range(places):
-            source = chosen[place if place < counts[node] else 0]
-            tied_values[node, place] = values[node, source]
-            put(tied_normals[node], place, triple(normals[node], source))
-
-
-@borrowing
-def _sort_tied(values: np.ndarray, normals: np.ndarray, band: float, order: np.ndarray) -> int:
-    """Fill ``order`` with the tied planes, each once and the highest first. Returns their number, at least 1."""
-    top = values[0]
-    for value in values:
-        top = max(top, value)
-    count = order[0] = 0
-    for plane in range(len(values)):
-        is_new = values[plane] >= top - band
-        for place in range(count):
-            is_new = is_new and triple(normals, order[place]) != triple(normals, plane)
-        if is_new:
-            place = count
-            while place > 0 and values[order[place - 1]] < values[plane]:
-                order[place] = order[place - 1]
-                place -= 1
-            order[place] = plane
-            count += 1
-    return max(count, 1)
-
-
-@borrowing
-def _is_near(normals: np.ndarray, chosen: np.ndarray, normal: Triple, cosine: float) -> bool:
-    nearest = 0.0
-    for plane in chosen:
-        nearest = max(nearest, abs(dot(triple(normals, plane), normal)))
-    return nearest >= cosine

@@ -16,6 +16,7 @@ from . import (
     signal_kernel,
     slip_kernel,
     tensor_kernel,
+    tie_kernel,
 )
 from .slip_kernel import DIRECTION, HEIGHT, SLIP_ROWS
 
@@ -33,13 +34,14 @@ class FusedSteps:
 
     def _by_node(self, values: Array, history: Array) -> np.ndarray:
         """With a row for each node of the history, as the kernels check no bounds."""
-        return self._dense(np.broadcast_to(values, (history.shape[0], *values.shape[1:])))
+        shape = (history.shape[0], *values.shape[1:])
+        return self._dense(values if values.shape == shape else np.broadcast_to(values, shape))
 
     def _column(self, values: Array, history: Array) -> np.ndarray:
         return self._by_node(values[:, 0], history)
 
-    def _like(self, strain: Array, stress: Array) -> np.ndarray:
-        return self._dense(np.broadcast_to(strain, stress.shape) if strain.shape != stress.shape else strain)
+    def _like(self, values: Array, other: Array) -> np.ndarray:
+        return self._dense(values if values.shape == other.shape else np.broadcast_to(values, other.shape))
 
     def elastic_strain(self, stress: Array, modulus: Array, poisson: Array) -> Array:
         strain = self._empty(*stress.shape)
@@ -52,9 +54,9 @@ class FusedSteps:
         tensor_kernel.centred(self._dense(history), out)
         return out
 
-    def largest_norm(self, history: Array) -> Array:
+    def largest_norm(self, history: Array, centred: bool) -> Array:
         out = self._empty(history.shape[0])
-        tensor_kernel.largest_norm(self._dense(history), out)
+        tensor_kernel.largest_norm(self._dense(history), centred, out)
         return out[:, None]
 
     def eigh(self, tensors: Array) -> tuple[Array, Array]:
@@ -85,8 +87,15 @@ class FusedSteps:
         values, normals = map(self._dense, peaks)
         tied = np.empty_like(values), np.empty_like(normals)
         counts: np.ndarray = np.empty(len(values), np.intp)
-        climb_kernel.tied_first(values, normals, self._column(band, values), usual, cosine, *tied, counts)
+        tie_kernel.tied_first(values, normals, self._column(band, values), usual, cosine, *tied, counts)
         return Planes(*tied), counts
+
+    def break_tie(self, fade: Array, values: Array) -> tuple[Array, Array, Array]:
+        value = self._empty(values.shape[0])
+        columns: np.ndarray = np.empty((2, values.shape[0]), np.intp)
+        winner, anchor = columns
+        tie_kernel.break_tie(self._like(fade, values), self._dense(values), value, winner, anchor)
+        return value[:, None], winner[:, None], anchor[:, None]
 
     def chords_near_longest(self, history: Array, normal: Array, shifts: Sequence[tuple[int, int]]) -> Array:
         out = self._empty(history.shape[0], len(shifts), 6)

@@ -121,4 +121,5 @@ class NumbaBackend(Backend):
 
     def _dense(self, values: Array | np.ndarray) -> np.ndarray:
         """One memory layout for every call, so that each kernel compiles once."""
-        return np.require(values, self.dtype, ("C_CONTIGUOUS", "WRITEABLE", "ALIGNED", "ENSUREARRAY"))
+        dense = np.asarray(values, self.dtype, order="C")
+        return dense if dense.flags.writeable and dense.flags.aligned else dense.copy()

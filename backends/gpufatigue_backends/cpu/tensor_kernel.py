@@ -31,27 +31,38 @@ def elastic_strain(stress: np.ndarray, modulus: np.ndarray, poisson: np.ndarray,
                 strain[node, step, 3 + axis] = compliance * stress[node, step, 3 + axis]
 
 
+@borrowing
+def _mean(history: np.ndarray, mean: np.ndarray) -> None:
+    xx = yy = zz = xy = yz = xz = 0.0
+    for step in range(len(history)):
+        xx, yy, zz = xx + history[step, XX], yy + history[step, YY], zz + history[step, ZZ]
+        xy, yz, xz = xy + history[step, XY], yz + history[step, YZ], xz + history[step, XZ]
+    for component, total in enumerate((xx, yy, zz, xy, yz, xz)):
+        mean[component] = total / len(history)
+
+
 @kernel
 def centred(history: np.ndarray, out: np.ndarray) -> None:
-    steps = history.shape[1]
+    mean = np.empty(6, history.dtype)
     for node in range(history.shape[0]):
-        xx = yy = zz = xy = yz = xz = 0.0
-        for step in range(steps):
-            xx, yy, zz = xx + history[node, step, XX], yy + history[node, step, YY], zz + history[node, step, ZZ]
-            xy, yz, xz = xy + history[node, step, XY], yz + history[node, step, YZ], xz + history[node, step, XZ]
-        for component, total in enumerate((xx, yy, zz, xy, yz, xz)):
-            mean = history.dtype.type(total / steps)
-            for step in range(steps):
-                out[node, step, unsigned(component)] = history[node, step, unsigned(component)] - mean
+        _mean(history[node], mean)
+        for step in range(history.shape[1]):
+            for component in range(6):
+                out[node, step, component] = history[node, step, component] - mean[component]
 
 
 @kernel
-def largest_norm(history: np.ndarray, out: np.ndarray) -> None:
+def largest_norm(history: np.ndarray, less_mean: bool, out: np.ndarray) -> None:
+    origin = np.zeros(6, history.dtype)
     for node in range(history.shape[0]):
+        if less_mean:
+            _mean(history[node], origin)
         largest = 0.0
         for step in range(history.shape[1]):
-            normal = history[node, step, XX] ** 2 + history[node, step, YY] ** 2 + history[node, step, ZZ] ** 2
-            shear = history[node, step, XY] ** 2 + history[node, step, YZ] ** 2 + history[node, step, XZ] ** 2
+            normal = shear = history.dtype.type(0)
+            for axis in range(3):
+                normal += (history[node, step, axis] - origin[axis]) ** 2
+                shear += (history[node, step, 3 + axis] - origin[3 + axis]) ** 2
             largest = max(largest, normal + shear + shear)
         out[node] = math.sqrt(largest)
 
