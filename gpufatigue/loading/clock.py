@@ -15,6 +15,8 @@ AGREE = 0.01
 """Two lengths of time agree within this share."""
 
 _ENOUGH_TO_JUDGE = 20  # intervals
+_AS_GIVEN = "The samples are counted in the order of their rows."
+
 _EVEN = 0.05  # the share by which the steps of an even clock may differ
 
 
@@ -73,7 +75,7 @@ def _from_column(recording: Recording, places: list[int], loads: np.ndarray) -> 
         if _is_first_time_column(recording, place):
             raise
         fault = str(error).removeprefix(str(recording.path)).lstrip(":, ")
-        recording.warn("time_fault", f"{recording.label(place)!r} gives no life in hours: {fault}")
+        recording.warn("time_fault", f"{recording.label(place)!r} gives no life in hours: {fault} {_AS_GIVEN}")
         return _from_column(recording, others, loads)
     if times[-1] == times[0]:  # no clock, but perhaps a steady load
         return _from_column(recording, others, loads)

@@ -101,4 +101,4 @@ def superpose_chosen(
 
 
 def _bare_model(case: np.ndarray) -> Model:
-    return Model(case[:, None] if case.ndim == 2 else case)
+    return Model(np.atleast_2d(case)[:, None] if case.ndim in (1, 2) else case)

@@ -164,7 +164,7 @@ def _critical_normal(assessed: np.ndarray, normals: np.ndarray, values: np.ndarr
 
 
 def _draw_history(axes: Axes, times: np.ndarray, history: np.ndarray, criterion: Criterion | None) -> None:
-    if (np.diff(times) > 0).all():
+    if (np.diff(times) > 0).all() and not np.array_equal(times, np.arange(len(times))):
         x_label = "time"
     else:
         x_label = "step"

@@ -27,7 +27,9 @@ def draw_rainflow(matrix: Axes, by_amplitude: Axes, rainflow: Rainflow) -> None:
     _draw_matrix(matrix, factor * rainflow.mean_edges, amplitudes, rainflow.cycles)
 
     total = rainflow.damage.sum()
-    style_axes(by_amplitude, f"Damage by amplitude: {total:.3g} in all", "share of the damage (%)", amplitude_label)
+    style_axes(
+        by_amplitude, f"Damage by amplitude: {total:.3g} of the life in all", "share of the damage (%)", amplitude_label
+    )
     shares = 100 * rainflow.damage_by_amplitude / (total or 1.0)
     by_amplitude.barh(amplitudes[:-1], shares, np.diff(amplitudes), align="edge", color=BLUE, edgecolor="white")
     by_amplitude.set_xlim(0, 1.05 * shares.max() or 100)

@@ -249,3 +249,15 @@ def test_the_time_is_no_part_of_a_checkpoint(tmp_path):
         counted(pulled({"Fx": FX}, time_step=time_step), checkpoint=tmp_path / folder)
         inputs.append(json.loads((tmp_path / folder / "checkpoint.json").read_text()))
     assert inputs[0] == inputs[1]
+
+
+def test_series_with_unlike_indexes_are_warned_of():
+    frame = pd.DataFrame({"bend": FX, "twist": MY})
+    assert not gf.superpose(CASES, dict(frame)).warnings
+    reversed_twist = {"bend": frame["bend"], "twist": frame["twist"][::-1]}
+    assert kinds(gf.superpose(CASES, reversed_twist).warnings) == ["unlike_indexes"]
+
+
+def test_one_tensor_is_a_load_case():
+    model = gf.superpose({"bend": UNIT[0]}, {"bend": FX})
+    np.testing.assert_array_equal(np.asarray(model.stress)[0, :, 0], FX)

@@ -123,6 +123,7 @@ def in_memory(source: object) -> Recording:
     recording: Recording
     if hasattr(source, "items"):
         recording = _of_named(source.items(), getattr(source, "index", None))
+        _warn_of_unlike_indexes(recording, source.items())
     elif hasattr(source, "shape") or isinstance(source, list | tuple):
         array = _as_array(source)
         recording = Matrix(IN_MEMORY, lambda: array)
@@ -143,6 +144,16 @@ def _of_named(entries: Iterable[tuple[object, object]], index: object) -> NamedA
                 channels.append(channel_of("index" if name is None else str(name), array.dtype)._replace(is_index=True))
                 arrays.append(array)
     return NamedArrays(IN_MEMORY, channels, arrays.__getitem__)
+
+
+def _warn_of_unlike_indexes(recording: Recording, entries: Iterable[tuple[object, object]]) -> None:
+    indexes = {
+        str(name): values.index for name, values in entries if hasattr(values, "iloc") and hasattr(values, "index")
+    }
+    first = next(iter(indexes), "")
+    if other := next((name for name, index in indexes.items() if not index.equals(indexes[first])), None):
+        fact = f"The Series {first!r} and {other!r} have different indexes, and their samples are paired by position"
+        recording.warn("unlike_indexes", f"{fact}. To pair them by index, give a DataFrame.")
 
 
 def _channel_in_memory(name: str, array: np.ndarray) -> Channel:
