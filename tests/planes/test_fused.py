@@ -1,10 +1,13 @@
 """Numba's kernels for whole steps of a search, against the array code that is their reference."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
 import gpufatigue as gf
-from gpufatigue_backends import get_backend
+from gpufatigue.planes.ties import break_tie
+from gpufatigue_backends import TIE, get_backend
 from support.paths import LIFE_STEEL, as_matrices, clock, history, made, one, random_histories, special_paths, turned
 
 
@@ -30,6 +33,17 @@ def test_kernels_agree_with_the_array_code(name, steps):
     stress = random_histories(12, steps, seed=steps)
     fused, portable = (one(stress, made(name), backend=backend).value for backend in ("numba", "numpy"))
     assert fused == pytest.approx(portable, rel=2e-3)
+
+
+def test_the_kernel_breaks_ties_as_the_array_code_does():
+    rng = np.random.default_rng(0)
+    heights = 1 - TIE * rng.uniform(0, 1.5, (200, 9)).astype(np.float32)
+    values = rng.normal(size=(200, 9)).astype(np.float32)
+    values[0, 3] = np.nan
+    given = (np, heights, np.ones((200, 1), np.float32), values, TIE)
+    fused, portable = break_tie(*given, get_backend("numba").fused), break_tie(*given)
+    assert fused.value == pytest.approx(portable.value, abs=1e-5, nan_ok=True)
+    assert (fused.winner == portable.winner)[1:].all() and (fused.anchor == portable.anchor)[1:].all()
 
 
 def test_principal_axes():
@@ -64,6 +78,19 @@ def test_findley_under_a_contact_is_never_below_the_exhaustive():
     assert (bounded >= exhaustive - 2e-4 * np.abs(exhaustive)).all()
 
 
+@pytest.mark.parametrize("steps", [17, 130, 257])
+@pytest.mark.parametrize("shear", ["circle", "hull"])
+def test_thinning_a_history_loses_no_step_that_counts(steps, shear):
+    """Two planes nearly tie under the smooth history. A small spike, on a step that is dropped, decides."""
+    rng, nodes = np.random.default_rng(steps), 24
+    stress = random_histories(nodes, steps) * 0.02 + history(xy=200 * np.sin(clock(steps)))
+    stress[:, (steps // 4) | 1] += rng.normal(size=(nodes, 6)) * np.geomspace(0.1, 10, nodes)[:, None]
+    bounded, exhaustive = (
+        one(turned(stress, 4), "findley", search=search, shear=shear).value for search in ("bounded", "exhaustive")
+    )
+    assert (bounded >= exhaustive * (1 - 2e-4)).all() and bounded == pytest.approx(exhaustive, rel=2e-3)
+
+
 @pytest.mark.parametrize("name", ["chen_shang", "fatemi_socie", "brown_miller", "chen_xu_huang", "normal_stress"])
 def test_a_full_search_at_the_safety_factor_finds_the_limit(name):
     """The last node has a cone of tied planes."""
@@ -75,20 +102,28 @@ def test_a_full_search_at_the_safety_factor_finds_the_limit(name):
 
 
 def test_criteria_share_their_search_and_their_statistics(monkeypatch):
-    backend, calls = get_backend("numba"), []
+    """The five pick the same planes. Calls on a single node are for warnings about the worst one."""
+    backend, calls = get_backend("numba"), Counter()
+
+    def counting(primitive):
+        original = getattr(backend, primitive)
+
+        def counted(history, *others):
+            calls[primitive] += len(history) > 1
+            return original(history, *others)
+
+        return counted
+
     for primitive in ("best_planes", "plane_statistics"):
-        original = getattr(type(backend), primitive)
-        monkeypatch.setattr(type(backend), primitive, lambda *given, run=original: calls.append(run) or run(*given))
+        monkeypatch.setattr(backend, primitive, counting(primitive))
+    monkeypatch.setattr(backend, "threads", 1)
     stress = np.tile(random_histories(1), (2, 1, 1))
-
-    def counted(criteria):
-        calls.clear()
-        trial = gf.analyse(stress, LIFE_STEEL, criteria, backend=backend)
-        return len(calls), trial
-
     names = ["chen_shang", "fatemi_socie", "kandil_brown_miller", "wang_brown", "varvani_farahani"]
-    alone = {name: counted(name) for name in names}
-    together, results = counted(names)
-    assert together < sum(count for count, _ in alone.values())
-    for name, (_, result) in alone.items():
-        assert results[name].value == pytest.approx(result[name].value, rel=1e-5)
+
+    gf.analyse(stress, LIFE_STEEL, "varvani_farahani", backend=backend)  # which needs every statistic
+    of_one = dict(calls)
+    calls.clear()
+    together = gf.analyse(stress, LIFE_STEEL, names, backend=backend)
+    assert calls == of_one and calls["best_planes"] == 1
+    for name in names:
+        assert together[name].value == pytest.approx(one(stress, name).value, rel=1e-5)

@@ -9,10 +9,26 @@ import math
 import numpy as np
 
 from ..contract import CHILDREN, CHORD, CIRCLE, COARSE_RADIUS_SQUARED, PEAK_LEVELS, PEAK_SEPARATION, VALUE_TOLERANCE
-from .compiling import borrowing, borrowing_kernel, kernel, unsigned
-from .history_kernel import place_of_largest, row, store_row, table, whole_lanes
+from .compiling import borrowing, borrowing_kernel, inline, kernel, unsigned
+from .history_kernel import Prepared, place_of_largest, row, store_row, table, whole_lanes
 from .lane_geometry import load_vector, squared_norm
-from .lanes import LANES, LaneMask, Lanes, bits, first_lanes, highest, larger, lowest_bit, root, select, smaller, spread
+from .lanes import (
+    LANES,
+    LaneMask,
+    Lanes,
+    bits,
+    doubled_tags,
+    first_lanes,
+    highest,
+    larger,
+    lowest_bit,
+    root,
+    select,
+    smaller,
+    spread,
+)
+from .plain_geometry import triple
+from .shear_kernel import step_tag
 from .statistics_kernel import (
     LEAST_SHEAR,
     MARGIN,
@@ -22,12 +38,14 @@ from .statistics_kernel import (
     SHEAR_AMPLITUDE,
     SUPPORT,
     Care,
+    Node,
     evaluate,
     load_node,
     room_for,
     start_circles,
     weighted,
 )
+from .thinning_kernel import Thinned, error_of, room_to_thin, thin
 
 HALF_EXTENTS = PLANE_ROWS
 VALUE, BOUND, CELL_ROWS = PLANE_ROWS + 3, PLANE_ROWS + 4, PLANE_ROWS + 5
@@ -41,6 +59,9 @@ VALUE_CELLS, PEAK_CELLS = 16384, 640
 
 DEEPEST = 11
 """At this level the bound is below the rounding of the stresses."""
+
+THINNING_ERROR = 0.03
+"""The share of the amplitude by which thinning may loosen the first level's bound. It falls as that bound does."""
 
 ROUGH_SLACKS = (1.08, 1.01, 1.002, 1.0005)
 """For the circles of the first levels. Each adds a fraction to what the size of a cell adds to its bound."""
@@ -65,27 +86,37 @@ def best_planes(
     room = room_for(history)
     cells = table(CELL_ROWS, capacity + LANES, history)
     parents = table(PARENT_ROWS, capacity + LANES, history)
+    thinned = room_to_thin(room.alternating, history.shape[1])
+    is_one_direction = measure in (CIRCLE, CHORD)  # as opposed to the measures that add up several
     for node in range(history.shape[0]):
-        prepared = load_node(history, node, room)
+        whole = load_node(history, node, room)
+        on_shear, on_highest, on_lowest = triple(weights, node)
+        on_normal, on_error = on_highest + on_lowest, on_shear * (1.0 if is_one_direction else math.sqrt(2))
+        allowed = THINNING_ERROR * (on_shear + on_normal) * whole.reach
+        halvings = thin(thinned, on_error, on_normal, allowed) if whole.steps > 2 else 0
         count = start_from(coarse, cells)
-        start_circles(cells, count, prepared)
-        on_shear, on_highest, on_lowest = (
-            np.float64(weights[node, 0]),
-            np.float64(weights[node, 1]),
-            np.float64(weights[node, 2]),
-        )
+        start_circles(cells, count, _with_fewer_steps(whole, thinned, halvings))
         best = floor = -math.inf
         most_shear = 0.0  # weighted
         finished = False
         for level in range(DEEPEST + 1):
             is_rough = level < len(ROUGH_SLACKS)
             care = Care(ROUGH_SLACKS[level] if is_rough else slack, on_shear, on_highest, on_lowest)
-            _fill_margins(cells, count, curvature, floor, most_shear)
-            evaluate(room, prepared, cells, count, measure, care)
+            while halvings and (not is_rough or error_of(thinned, halvings, on_error, on_normal) > allowed / 4**level):
+                halvings -= 1
+                _double_supports(cells, count, thinned.steps[halvings])
+            shear_error = on_error * thinned.shear_error[halvings]
+            # A dropped step's Mohr radius may be larger too.
+            most_margin = curvature * COARSE_RADIUS_SQUARED
+            normal_error = on_normal * (thinned.normal_error[halvings] + most_margin * thinned.shear_error[halvings])
+
+            _fill_margins(cells, count, curvature, floor - shear_error - normal_error, most_shear)
+            at_level = Node(thinned.histories[halvings], room.mean, room.path)
+            evaluate(at_level, _with_fewer_steps(whole, thinned, halvings), cells, count, measure, care)
             if level == 0:
-                most_shear = on_shear * largest_shear(cells, count, curvature)
-            steepest = 2 * min(most_shear, (on_highest + on_lowest) * prepared.mohr_radius)
-            _fill_shear_rise(cells, count, on_shear, most_shear, steepest if measure in (CIRCLE, CHORD) else math.inf)
+                most_shear = on_shear * largest_shear(cells, count, curvature) + shear_error / (1 - most_margin)
+            steepest = 2 * min(most_shear, on_normal * whole.mohr_radius) if is_one_direction else math.inf
+            _fill_bounds(cells, count, on_shear, most_shear, steepest, shear_error, normal_error)
             top = _score(cells, count, care, LEAST_SHEAR if is_rough else SHEAR_AMPLITUDE)
             if cells[VALUE, top] > best:
                 best = cells[VALUE, top]
@@ -141,8 +172,16 @@ def _fill_margins(cells: np.ndarray, count: int, curvature: float, floor: float,
 
 
 @borrowing
-def _fill_shear_rise(cells: np.ndarray, count: int, on_shear: float, most_shear: float, steepest: float) -> None:
-    """Start each bound with the shear's rise: C·A·sin²ρ, or what the cell's own amplitude allows if that is less.
+def _fill_bounds(
+    cells: np.ndarray,
+    count: int,
+    on_shear: float,
+    most_shear: float,
+    steepest: float,
+    shear_error: float,
+    normal_error: float,
+) -> None:
+    """The shear may rise by C·A·sin²ρ, or by what the cell's own amplitude allows if that is less.
 
     A circle or a chord curves with its amplitude τ at the maximum, and A enters only the third order:
     (2τ + 0.52·A·sin ρ)·sin²ρ. There the shear's slope balances that of the normal stress, so ``steepest`` bounds τ.
@@ -150,19 +189,34 @@ def _fill_shear_rise(cells: np.ndarray, count: int, on_shear: float, most_shear:
     for column in range(0, count, LANES):
         squared = squared_sine(cells, column)
         sine = root(squared)
+        shear = row(cells, SHEAR_AMPLITUDE, column) * on_shear + shear_error
         anywhere = row(cells, MARGIN, column) * most_shear
-        at_maximum = row(cells, SHEAR_AMPLITUDE, column) * on_shear + sine * steepest + anywhere
-        store_row(cells, BOUND, column, smaller((2 * at_maximum + sine * (0.52 * most_shear)) * squared, anywhere))
+        at_maximum = shear + sine * steepest + anywhere
+        rise = smaller((2 * at_maximum + sine * (0.52 * most_shear)) * squared, anywhere)
+        store_row(cells, BOUND, column, shear + rise + (row(cells, NORMAL_BOUND, column) + normal_error))
 
 
 @borrowing
 def _score(cells: np.ndarray, count: int, care: Care, shear_row: int) -> int:
-    """Fill in each cell's value and upper bound. Returns the best cell."""
+    """Fill in each cell's value. Returns the best cell."""
     for column in range(0, count, LANES):
-        from_shear = row(cells, SHEAR_AMPLITUDE, column) * care.shear + row(cells, BOUND, column)
-        bound = from_shear + row(cells, NORMAL_BOUND, column)
-        store_score(cells, count, column, weighted(cells, shear_row, column, care), bound)
+        store_score(cells, count, column, weighted(cells, shear_row, column, care), row(cells, BOUND, column))
     return best_cell(cells, count)
+
+
+@inline
+def _with_fewer_steps(whole: Prepared, thinned: Thinned, halvings: int) -> Prepared:
+    steps = thinned.steps[halvings] if halvings else whole.steps
+    return Prepared(steps, whole.one_end >> halvings, whole.other_end >> halvings, whole.mohr_radius, whole.reach)
+
+
+@borrowing
+def _double_supports(cells: np.ndarray, count: int, steps: int) -> None:
+    """For the history that has twice as many steps."""
+    last = step_tag(steps - 1, row(cells, SUPPORT, 0))
+    for number in range(SUPPORT, SUPPORT + 3):
+        for column in range(0, count, LANES):
+            store_row(cells, number, column, doubled_tags(row(cells, number, column), last))
 
 
 @borrowing

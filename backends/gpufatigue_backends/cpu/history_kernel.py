@@ -28,6 +28,7 @@ class Prepared(NamedTuple):
     one_end: int  # of a long chord of the deviator's path
     other_end: int
     mohr_radius: float  # the largest of that row
+    reach: float  # half that chord, in √J2; not worked out for a straight line
 
 
 @borrowing
@@ -118,7 +119,7 @@ def prepare(history: np.ndarray, node: int, alternating: np.ndarray, mean: np.nd
         store_row(alternating, MOHR_RADIUS, step, radius)
         mohr_radius = larger(radius, mohr_radius)
     if is_straight:
-        return Prepared(2, 0, 1, highest(mohr_radius))
+        return Prepared(2, 0, 1, highest(mohr_radius), 0.0)
 
     one_end = other_end = 0
     for end in range(2):
@@ -127,7 +128,7 @@ def prepare(history: np.ndarray, node: int, alternating: np.ndarray, mean: np.nd
         for step in range(0, width, LANES):
             store(scratch, step, _invariant_from(alternating, step, origin))
         one_end, other_end = other_end, place_of_largest(scratch, 0, width)
-    return Prepared(history.shape[1], one_end, other_end, highest(mohr_radius))
+    return Prepared(history.shape[1], one_end, other_end, highest(mohr_radius), math.sqrt(scratch[0, other_end]) / 2)
 
 
 @borrowing_kernel

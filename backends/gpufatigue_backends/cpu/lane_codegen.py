@@ -325,3 +325,14 @@ def later_tag(typing_context: Context, mask: LanesType, later: LanesType, earlie
         return _larger_size(builder, builder.bitcast(where_held, values[2].type), values[2])
 
     return later(mask, later, earlier), emit
+
+
+@intrinsic
+def doubled_tags(typing_context: Context, tags: LanesType, most: LanesType) -> Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+        whole, limit = _as_integers(builder, values[0]), _as_integers(builder, values[1])
+        doubled = builder.add(whole, whole)
+        capped = builder.select(builder.icmp_unsigned("<", doubled, limit), doubled, limit)
+        return builder.bitcast(capped, values[0].type)
+
+    return tags(tags, most), emit

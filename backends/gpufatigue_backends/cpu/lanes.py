@@ -96,3 +96,6 @@ later_tag: Callable[[LaneMask, Lanes, Lanes], Lanes] = lane_codegen.later_tag
 size_exceeds: Callable[[Lanes, Lanes], LaneMask] = lane_codegen.size_exceeds
 larger_size: Callable[[Lanes, Lanes], Lanes] = lane_codegen.larger_size
 """For numbers that are not negative. These compare them as integers, which leaves the multipliers free."""
+
+doubled_tags: Callable[[Lanes, Lanes], Lanes] = lane_codegen.doubled_tags
+"""Twice the first, and at most the second."""
