@@ -15,7 +15,7 @@ from .ties import worst_tied
 POLISHED_SEPARATION = math.cos(math.radians(0.3))
 """Polished planes that are nearer than this are one."""
 
-WIDTHS = (4, 8)
+WIDTHS = (8, 16)
 """Of the tiers between the first and the last, where a backend sorts the tied planes."""
 
 
