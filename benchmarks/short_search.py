@@ -13,21 +13,21 @@ from .service_loads import BANDS, FEATURES, KINDS, service_load
 
 NODES = 8
 SAMPLES = 100_000
-LOADS = range(8 * KINDS, 10 * KINDS)
+LOADS = range(10 * KINDS, 12 * KINDS)
 """The search was developed on the lower numbers."""
 
 
 def damage_and_seconds(model: gf.Model, slope: int, search: str) -> tuple[np.ndarray, float]:
     """The exhaustive search is the whole history's, and a grid that is here too coarse to add to it."""
     steel = STEEL.replace(sn_slope=slope, sn_knee_cycles=2e6)
-    start = time.perf_counter()
+    start = time.process_time()
     with warnings.catch_warnings(action="ignore", category=gf.FatigueWarning):
         result = gf.analyse(model, steel, counting="rainflow", search=search, step=90 if search != "bounded" else 3)
-    return np.asarray(result["findley"].damage), time.perf_counter() - start
+    return np.asarray(result["findley"].damage), time.process_time() - start
 
 
 def rows() -> Iterator[Row]:
-    yield ["load", "nodes", "lowest damage", "median", "highest", "median rate"]
+    yield ["load", "nodes", "lowest damage", "median", "highest", "median rate, by CPU time"]
     shares: dict[str, list[float]] = {feature: [] for feature in FEATURES}
     rates: dict[str, list[float]] = {feature: [] for feature in FEATURES}
     for number in LOADS:

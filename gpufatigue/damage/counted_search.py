@@ -57,7 +57,7 @@ def _efforts(counter: Counter) -> list[Effort]:
         return [FOR_LISTED_CYCLES] if listed >= FEWEST_BINNED * len(counter.events) else []
     first = max(FEWEST_FIRST, round(FIRST_SHARE * samples))
     efforts = [
-        Effort(first, samples_for_spikes=4 * first, near_finalists=1, rival_starts=4, trusts_excerpt=False),
+        Effort(first, samples_for_spikes=4 * first, near_finalists=1, rival_starts=3, trusts_excerpt=False),
         Effort(4 * first, samples_for_spikes=8 * first, near_finalists=6, rival_starts=8, trusts_excerpt=True),
     ]
     return [effort for effort in efforts if WORTH_SHORTENING * effort.samples <= samples]

@@ -45,14 +45,20 @@ def short_search(space: PlaneSpace, guide: Counter, shortener: Shortener, effort
     excerpt = shortener.excerpt(guide, EXCERPT * effort.samples, rare_samples)
     on_rare = space.coarse(rare.damage)
     coarse = shortlist.rated_again(space, first, on_rare)
-    rivals = [shortlist.of_small_cycles(space, rare, excerpt, on_rare, effort.rival_starts)] if excerpt else []
+    probes = shortlist.probes(space, coarse)
+    if excerpt:
+        small = shortlist.on_excerpt(space, excerpt, on_rare)
+        together = shortlist.together(rare, excerpt)
+        rivals = shortlist.of_small_cycles(space, together, small, on_rare, effort.rival_starts)
+        probes = side_by_side(probes, rivals.best())
 
-    shortener = shortener.around(side_by_side(shortlist.probes(space, coarse), *(each.best() for each in rivals)))
+    shortener = shortener.around(probes)
     short, medium = shortener.shortened(guide, SHORT * effort.samples, MEDIUM * effort.samples)
     on_short = shortlist.of_large_cycles(space, short, coarse, effort.near_finalists)
-    if rivals:
-        _, normals, directions = side_by_side(*rivals, shortlist.outsider(space, medium, coarse, on_short))
-        on_short = side_by_side(on_short, space.rating(short.damage)(normals, directions))
+    if excerpt:
+        for cells in (coarse, small):  # an excerpt may be out by a factor of 2, so its lesser peaks get a chance too
+            rivals = side_by_side(rivals, shortlist.outsider(space, medium, cells, side_by_side(on_short, rivals)))
+        on_short = side_by_side(on_short, space.rating(short.damage)(rivals.normals, rivals.directions))
     finalists = space.rating(guide.damage)(on_short.normals, on_short.directions)
 
     missing = finalists.heights - on_short.heights

@@ -168,7 +168,7 @@ def _typical_windows(backend: Backend, importance: Array, kept: int, count: int)
     in_all = steps // WINDOW
     by_window = xp.reshape(importance[:, : in_all * WINDOW], (nodes, in_all, WINDOW))
     ranked = np.argsort(-backend.to_host(xp.max(by_window, axis=2)), axis=1, kind="stable")
-    others = ranked[:, min(kept, in_all - count) :]
+    others = ranked[:, min(kept // 2, in_all - count) :]  # a cycle's two reversals mostly share a window
     chosen = others[:, ((np.arange(count) + 0.5) * others.shape[1] / count).astype(int)]
     places = np.sort(chosen, axis=1)[:, :, None] * WINDOW + np.arange(WINDOW)
     return xp.asarray(places.reshape(nodes, -1).astype(np.int32))

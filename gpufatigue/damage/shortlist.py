@@ -12,7 +12,7 @@ SHORT_RADIUS, MEDIUM_RADIUS = 5.0, 7.0
 """Of the stencil for a step on each history."""
 
 PROBES_APART, PROBES_NEAR = 3, 2
-FINALISTS_APART, OUTSIDERS = 3, 8
+FINALISTS_APART, OUTSIDERS = 3, 6
 
 RATED_AGAIN = {True: 6, False: 2}
 """Coarse cells for each one that is refined, by whether they have a direction too."""
@@ -48,20 +48,22 @@ def of_large_cycles(space: PlaneSpace, short: Counter, coarse: Rated, near_final
     return side_by_side(peaks, distinct(visited, near_finalists, NEAR, space.has_direction, peaks))
 
 
-def outsider(space: PlaneSpace, medium: Counter, coarse: Rated, favourites: Rated) -> Rated:
-    """The best place far from them by the medium history, which leans less towards the probes than a short one."""
+def outsider(space: PlaneSpace, medium: Counter, cells: Rated, favourites: Rated) -> Rated:
+    """Of the best cells far from them, the best by the medium history, which leans less towards the probes."""
     rate = space.rating(medium.damage)
-    _, normals, directions = distinct(coarse, OUTSIDERS, FAR, space.has_direction, favourites)
+    _, normals, directions = distinct(cells, OUTSIDERS, FAR, space.has_direction, favourites)
     return newton_step(rate, rate(normals, directions).best(), MEDIUM_RADIUS, space.has_direction)
 
 
-def of_small_cycles(space: PlaneSpace, rare: Counter, excerpt: Counter, on_rare: Rated, count: int) -> Rated:
+def on_excerpt(space: PlaneSpace, excerpt: Counter, cells: Rated) -> Rated:
+    return space.rating(excerpt.damage)(cells.normals[:, ::SPARSE], cells.directions[:, ::SPARSE])
+
+
+def of_small_cycles(space: PlaneSpace, objective: Objective, small: Rated, on_rare: Rated, count: int) -> Rated:
     """The peaks that the excerpt and the rare cycles make together, and the one nearest to the excerpt's own."""
-    sparse = Rated(*(field[:, ::SPARSE] for field in on_rare))
-    small = space.rating(excerpt.damage)(sparse.normals, sparse.directions)
-    both = sparse._replace(heights=np.logaddexp(sparse.heights, small.heights + np.log(BENEFIT)))
+    both = small._replace(heights=np.logaddexp(on_rare.heights[:, ::SPARSE], small.heights + np.log(BENEFIT)))
     starts = side_by_side(small.best(), distinct(both, count, APART, space.has_direction))
-    rate = space.rating(together(rare, excerpt, BENEFIT))
+    rate = space.rating(objective)
     peaks = rate(starts.normals, starts.directions)
     for _ in range(2):
         peaks = newton_step(rate, peaks, SHORT_RADIUS, space.has_direction)
@@ -69,5 +71,5 @@ def of_small_cycles(space: PlaneSpace, rare: Counter, excerpt: Counter, on_rare:
     return side_by_side(of_excerpt, distinct(peaks, count // 2, APART / 2, space.has_direction, of_excerpt))
 
 
-def together(rare: Counter, excerpt: Counter, weight: float) -> Objective:
+def together(rare: Counter, excerpt: Counter, weight: float = BENEFIT) -> Objective:
     return lambda normals, directions: rare.damage(normals, directions) + weight * excerpt.damage(normals, directions)
