@@ -68,6 +68,9 @@ class Fused(Protocol):
     def largest_norm(self, history: Array, centred: bool) -> Array:
         """``(nodes, 1)``: of the history as it is, or less its mean."""
 
+    def peak_and_swing(self, history: Array) -> tuple[Array, Array]:
+        """``(nodes,)``: the largest size of a component and of its change in a step. NaN unless all are finite."""
+
     def eigh(self, tensors: Array) -> tuple[Array, Array]:
         """As NumPy's, of tensors ``(..., 6)``."""
 

@@ -61,11 +61,13 @@ def survey(backend: Backend, loads: Loads, material: Material, needs_mises: bool
         if end_of_previous is not None:
             swings.append(_largest(xp, ends[:, 0, :] - end_of_previous))
         end_of_previous = ends[:, -1, :]
-        peaks.append(_largest(xp, stress))
         if event.outline:
+            peaks.append(_largest(xp, stress))
             swings.append(_largest(xp, xp.matmul(event.outline.jumps, event.stress)))
         else:
-            swings.append(_swing(xp, stress))
+            peak_of_event, swing_of_event = _peak_and_swing(backend, stress)
+            peaks.append(peak_of_event)
+            swings.append(swing_of_event)
         if needs_mises:
             path = deviatoric_coordinates(xp, stress)
             second_invariant = sum((path[:, :, axis] ** 2 for axis in range(1, 5)), path[:, :, 0] ** 2)
@@ -98,6 +100,12 @@ def _largest(xp: Namespace, values: Array) -> Array:
 
 def _swing(xp: Namespace, history: Array) -> Array:
     return _largest(xp, history[:, 1:, :] - history[:, :-1, :])
+
+
+def _peak_and_swing(backend: Backend, history: Array) -> tuple[Array, Array]:
+    if fused := backend.fused:
+        return fused.peak_and_swing(history)
+    return _largest(backend.xp, history), _swing(backend.xp, history)
 
 
 def _has_strain(backend: Backend, event: EventLoad, strain: Array) -> np.ndarray:

@@ -127,3 +127,20 @@ def test_criteria_share_their_search_and_their_statistics(monkeypatch):
     assert calls == of_one and calls["best_planes"] == 1
     for name in names:
         assert together[name].value == pytest.approx(one(stress, name).value, rel=1e-5)
+
+
+@pytest.mark.parametrize("steps", [2, 3, 8])
+def test_peak_and_swing_miss_no_number(steps):
+    """Each node has its one odd number at another place."""
+    fused, places = get_backend("numba").fused, np.eye(6 * steps, dtype=bool).reshape(-1, steps, 6)
+    peak, swing = fused.peak_and_swing(np.where(places, -7.0, 1.0))
+    assert (peak == 7).all() and (swing == 8).all()
+    for missing in (np.nan, np.inf):
+        assert np.isnan(fused.peak_and_swing(np.where(places, missing, 1.0))).all()
+
+
+def test_circles_keep_the_digits_that_decide_between_tied_planes():
+    """Where a lead fades, a millionth of the shear amplitude is up to 0.3% of the value."""
+    stress = random_histories(8000, 64)
+    single, double = (one(stress, "matake", precision=precision).value for precision in ("float32", "float64"))
+    assert single == pytest.approx(double, rel=2e-3)

@@ -88,6 +88,8 @@ def best_planes(
     parents = table(PARENT_ROWS, capacity + LANES, history)
     thinned = room_to_thin(room.alternating, history.shape[1])
     is_one_direction = measure in (CIRCLE, CHORD)  # as opposed to the measures that add up several
+    # The cells around tied planes seed their climbs, and every backend is to find the same.
+    is_bound_local = is_one_direction and best_only
     for node in range(history.shape[0]):
         whole = load_node(history, node, room)
         on_shear, on_highest, on_lowest = triple(weights, node)
@@ -115,7 +117,7 @@ def best_planes(
             evaluate(at_level, _with_fewer_steps(whole, thinned, halvings), cells, count, measure, care)
             if level == 0:
                 most_shear = on_shear * largest_shear(cells, count, curvature) + shear_error / (1 - most_margin)
-            steepest = 2 * min(most_shear, on_normal * whole.mohr_radius) if is_one_direction else math.inf
+            steepest = 2 * min(most_shear, on_normal * whole.mohr_radius) if is_bound_local else math.inf
             _fill_bounds(cells, count, on_shear, most_shear, steepest, shear_error, normal_error)
             top = _score(cells, count, care, LEAST_SHEAR if is_rough else SHEAR_AMPLITUDE)
             if cells[VALUE, top] > best:

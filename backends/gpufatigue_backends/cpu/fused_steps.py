@@ -59,6 +59,11 @@ class FusedSteps:
         tensor_kernel.largest_norm(self._dense(history), centred, out)
         return out[:, None]
 
+    def peak_and_swing(self, history: Array) -> tuple[Array, Array]:
+        peak, swing = self._empty(2, history.shape[0])
+        tensor_kernel.peak_and_swing(self._dense(history).reshape(history.shape[0], -1), peak, swing)
+        return peak, swing
+
     def eigh(self, tensors: Array) -> tuple[Array, Array]:
         listed = self._dense(tensors).reshape(-1, 6)
         values, axes = self._empty(len(listed), 3), self._empty(len(listed), 3, 3)

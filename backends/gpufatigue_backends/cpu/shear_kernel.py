@@ -64,15 +64,9 @@ class _Corner(NamedTuple):
 
 
 class _Circle(NamedTuple):
-    """A circle through the origin and one or two more points."""
-
     squared_radius: Lanes
     centre: Point
-    first: _Corner
-    second: _Corner
 
-
-_Held = tuple[Point, Point, Point]
 
 ROWS = 2
 """Of ``path``, for each step."""
@@ -134,11 +128,6 @@ def _select_corner(mask: LaneMask, if_true: _Corner, if_false: _Corner) -> _Corn
 
 
 @borrowing
-def _moved(corner: _Corner, by: Point) -> _Corner:
-    return _Corner(_plus(corner.point, by), corner.step)
-
-
-@borrowing
 def _squared_distance(path: np.ndarray, step: int, origin: Point) -> Lanes:
     return squared_length(_minus(origin, _load_point(path, step)))
 
@@ -159,58 +148,65 @@ def _farthest(path: np.ndarray, steps: int, centre: Point) -> tuple[Lanes, Lanes
 
 
 @borrowing
-def _try_circle(best: _Circle, centre: Point, first: _Corner, second: _Corner, held: _Held) -> _Circle:
-    """Keep the circle about ``centre`` if it holds the origin and the others with a smaller radius. NaN never wins."""
-    squared_radius = squared_length(centre)
-    for point in held:
-        squared_radius = larger(squared_length(_minus(point, centre)), squared_radius)
-    wins = squared_radius < best.squared_radius
-    return _Circle(
-        select(wins, squared_radius, best.squared_radius),
-        select_point(wins, centre, best.centre),
-        _select_corner(wins, first, best.first),
-        _select_corner(wins, second, best.second),
-    )
+def _holding(centre: Point, a: Point, b: Point) -> _Circle:
+    """The circle about ``centre`` that holds the origin, a and b."""
+    squared_radius = larger(squared_length(_minus(a, centre)), squared_length(centre))
+    return _Circle(larger(squared_length(_minus(b, centre)), squared_radius), centre)
+
+
+@borrowing
+def _smaller_circle(trial: _Circle, known: _Circle) -> _Circle:
+    """A trial that is NaN never wins."""
+    centre = select_point(trial.squared_radius < known.squared_radius, trial.centre, known.centre)
+    return _Circle(smaller(trial.squared_radius, known.squared_radius), centre)
 
 
 @borrowing
 def _circumcentre(a: Point, b: Point) -> Point:
-    """Of the origin, a and b."""
-    scale = 0.5 / (a.x * b.y - a.y * b.x)
-    a_squared = squared_length(a)
-    b_squared = squared_length(b)
-    return Point((b.y * a_squared - a.y * b_squared) * scale, (a.x * b_squared - b.x * a_squared) * scale)
+    """Of the origin, a and b: on the bisector of a, and of the shorter of the other two sides.
+
+    Two long sides of a thin triangle are nearly parallel. They would cost digits that decide between tied planes.
+    """
+    across = _minus(b, a)
+    is_shorter = squared_length(across) < squared_length(b)
+    side = select_point(is_shorter, across, b)
+    along_side = select(is_shorter, across.x * (a.x + b.x) + across.y * (a.y + b.y), squared_length(b))
+    along_a = squared_length(a)
+    scale = 0.5 / (a.x * side.y - a.y * side.x)
+    return Point((side.y * along_a - a.y * along_side) * scale, (a.x * along_side - side.x * along_a) * scale)
 
 
 @borrowing
-def _through(outlier: Point, a: _Corner, b: _Corner, c: _Corner) -> _Circle:
-    """The smallest circle through the outlier that holds a, b and c."""
-    to_origin = Point(outlier.x * -1.0, outlier.y * -1.0)
-    a, b, c = _moved(a, to_origin), _moved(b, to_origin), _moved(c, to_origin)
-    held = (a.point, b.point, c.point)
-    best = _Circle(outlier.x * 0 + math.inf, a.point, a, a)
-    best = _try_circle(best, _half(a.point), a, a, held)
-    best = _try_circle(best, _half(b.point), b, b, held)
-    best = _try_circle(best, _half(c.point), c, c, held)
-    best = _try_circle(best, _circumcentre(a.point, b.point), a, b, held)
-    best = _try_circle(best, _circumcentre(b.point, c.point), b, c, held)
-    best = _try_circle(best, _circumcentre(a.point, c.point), a, c, held)
-    centre = _plus(best.centre, outlier)
-    return _Circle(best.squared_radius, centre, _moved(best.first, outlier), _moved(best.second, outlier))
+def _on_pair(a: Point, b: Point, c: Point) -> _Circle:
+    """The smaller of the circles through the origin and a, and through the origin, a and b. Both hold all four."""
+    squared_radius, centre = _holding(_circumcentre(a, b), a, b)
+    through_both = _Circle(larger(squared_length(_minus(c, centre)), squared_radius), centre)
+    return _smaller_circle(through_both, _holding(_half(a), b, c))
 
 
 @borrowing
-def _around(first: Point, second: Point, third: Point) -> tuple[Point, Lanes]:
-    """The centre and the squared radius of the smallest circle around three points."""
+def _through(outlier: Point, first: _Corner, second: _Corner, third: _Corner) -> tuple[_Circle, _Corner, _Corner]:
+    """The smallest circle through the outlier that holds the three corners, and two of them that are enough for it."""
+    a, b, c = _minus(first.point, outlier), _minus(second.point, outlier), _minus(third.point, outlier)
+    without_third, without_first, without_second = _on_pair(a, b, c), _on_pair(b, c, a), _on_pair(c, a, b)
+    first_leaves = without_first.squared_radius < without_third.squared_radius
+    so_far = _smaller_circle(without_first, without_third)
+    second_leaves = without_second.squared_radius < so_far.squared_radius
+    squared_radius, centre = _smaller_circle(without_second, so_far)
+    kept_first = _select_corner(second_leaves, first, _select_corner(first_leaves, third, first))
+    return _Circle(squared_radius, _plus(centre, outlier)), kept_first, _select_corner(second_leaves, third, second)
+
+
+@borrowing
+def _around(first: Point, second: Point, third: Point) -> _Circle:
+    """The smallest circle around three points. Only that on the longest side can be it, or else that through all."""
     a, b = _minus(second, first), _minus(third, first)
-    best_centre = a
-    least = a.x * 0 + math.inf
-    for centre in (_half(a), _half(b), _half(_plus(a, b)), _circumcentre(a, b)):
-        squared_radius = larger(squared_length(_minus(a, centre)), squared_length(centre))
-        squared_radius = larger(squared_length(_minus(b, centre)), squared_radius)
-        best_centre = select_point(squared_radius < least, centre, best_centre)
-        least = smaller(squared_radius, least)
-    return _plus(best_centre, first), least
+    a_squared, b_squared = squared_length(a), squared_length(b)
+    doubled_centre = select_point(a_squared > b_squared, a, b)
+    is_opposite = squared_length(_minus(a, b)) > larger(a_squared, b_squared)
+    on_side = _holding(_half(select_point(is_opposite, _plus(a, b), doubled_centre)), a, b)
+    squared_radius, centre = _smaller_circle(_holding(_circumcentre(a, b), a, b), on_side)
+    return _Circle(squared_radius, _plus(centre, first))
 
 
 @borrowing
@@ -220,7 +216,7 @@ def circle(path: np.ndarray, steps: int, start: Support, slack: float, negligibl
     A lane stops once its squared radius is known within the factor ``slack``, or to be below ``negligible``.
     """
     first, second, third = _corner(path, start.first), _corner(path, start.second), _corner(path, start.third)
-    centre, squared_radius = _around(first.point, second.point, third.point)
+    squared_radius, centre = _around(first.point, second.point, third.point)
     enclosing = negligible * 0 + math.inf  # the least squared radius so far that holds the whole path
     for _pass in range(CIRCLE_PASSES):
         reach, farthest = _farthest(path, steps, centre)
@@ -229,11 +225,11 @@ def circle(path: np.ndarray, steps: int, start: Support, slack: float, negligibl
         if not any_lane(goes_on):
             break
         outlier = _corner(path, farthest)
-        grown = _through(outlier.point, first, second, third)
+        grown, kept_first, kept_second = _through(outlier.point, first, second, third)
         squared_radius = select(goes_on, grown.squared_radius, squared_radius)
         centre = select_point(goes_on, grown.centre, centre)
-        first = _select_corner(goes_on, grown.first, first)
-        second = _select_corner(goes_on, grown.second, second)
+        first = _select_corner(goes_on, kept_first, first)
+        second = _select_corner(goes_on, kept_second, second)
         third = _select_corner(goes_on, outlier, third)
     radius = Radius(root(smaller(squared_radius, enclosing)), root(enclosing))
     return radius, Support(first.step, second.step, third.step)

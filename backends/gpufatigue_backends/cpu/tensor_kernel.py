@@ -7,7 +7,7 @@ import numpy as np
 from .compiling import borrowing, kernel, unsigned
 from .history_kernel import XX, XY, XZ, YY, YZ, ZZ, row, store_row, table
 from .lane_geometry import Vector, moved, select_vector, store_vector, times
-from .lanes import LANES, Lanes, any_lane, larger, magnitude, root, select, smaller, spread
+from .lanes import LANES, Lanes, any_lane, highest, larger, load, magnitude, root, select, smaller, spread, summed
 
 MOST_SWEEPS = 12
 """Of Jacobi's method, which needs about four."""
@@ -65,6 +65,29 @@ def largest_norm(history: np.ndarray, less_mean: bool, out: np.ndarray) -> None:
                 shear += (history[node, step, 3 + axis] - origin[3 + axis]) ** 2
             largest = max(largest, normal + shear + shear)
         out[node] = math.sqrt(largest)
+
+
+@kernel
+def peak_and_swing(history: np.ndarray, peak: np.ndarray, swing: np.ndarray) -> None:
+    """``history`` is ``(nodes, 6 × steps)``."""
+    for node in range(len(history)):
+        numbers = history[node]
+        peak[node] = _largest_difference(numbers, numbers, 0.0)
+        swing[node] = _largest_difference(numbers[6:], numbers, 1.0)
+
+
+@borrowing
+def _largest_difference(numbers: np.ndarray, others: np.ndarray, share: float) -> float:
+    """The largest size of ``numbers − share·others``, or NaN if any is not finite."""
+    largest = invalid = spread(numbers.dtype.type(0))
+    whole = len(numbers) - len(numbers) % LANES
+    for place in range(0, whole, LANES):
+        size = magnitude(load(numbers, place) - load(others, place) * share)
+        largest, invalid = larger(size, largest), invalid + (size - size)
+    for place in range(whole, len(numbers)):
+        size = magnitude(spread(numbers[place]) - spread(others[place]) * share)
+        largest, invalid = larger(size, largest), invalid + (size - size)
+    return highest(largest) + summed(invalid)
 
 
 @kernel
