@@ -29,7 +29,7 @@ RUNS = (
     (1, 10_000, 100_000),
     (12, 100, 100_000),
     (3, 1000, 10_000),
-    (3, 40, 1_000_000),
+    (3, 80, 1_000_000),
     (1, 1000, 1_000_000),
     (3, 5000, 500),
 )
@@ -45,10 +45,12 @@ def cases_and_loads(channels: int, nodes: int, samples: int) -> tuple[dict[str, 
 
 
 def pylife_seconds(samples: int) -> float:
+    """The median, since ours is an average over a long run too."""
     from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 
     (signal,) = cases_and_loads(1, 1, samples)[1].values()
-    return seconds(lambda: FourPointDetector(recorder=LoopValueRecorder()).process(signal), 15)
+    times = [seconds(lambda: FourPointDetector(recorder=LoopValueRecorder()).process(signal), 1) for _ in range(300)]
+    return float(np.median(times))
 
 
 def run(channels: int, nodes: int, samples: int) -> float:

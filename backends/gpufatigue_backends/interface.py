@@ -26,6 +26,8 @@ Computed = TypeVar("Computed")
 
 DamageForm = Callable[[Namespace, Array, Array, DamageLaw, rainflow.Count], Array]
 
+LONG_ROW = 1 << 14
+
 CHUNK_SAMPLES = 1 << 17
 """Nodes × steps of a chunk on the CPU."""
 
@@ -187,6 +189,8 @@ class Backend:
 
     def largest(self, values: Array, count: int) -> Array:
         """Indices of the ``count`` largest values of each row, largest first."""
+        if self.xp is np and values.shape[1] > max(8 * count, LONG_ROW):
+            return np.stack([_largest_of_long_row(row, count) for row in np.asarray(values)])
         if self.xp is np and values.shape[1] > 8 * count:  # faster than sorting whole rows
             unordered: np.ndarray = np.argpartition(values, -count, axis=1)[:, -count:]
             order: np.ndarray = np.argsort(-pick(np, values, unordered), axis=1)
@@ -308,3 +312,10 @@ class Backend:
 def _rows_of(values: Array, rows: slice) -> Array:
     """A single row serves all nodes."""
     return values if values.shape[0] == 1 else values[rows, ...]
+
+
+def _largest_of_long_row(row: np.ndarray, count: int) -> np.ndarray:
+    """Partitioning the values takes a fifth of the time of partitioning their indices."""
+    least = np.partition(row, -count)[-count]
+    places = np.flatnonzero(~(row < least))
+    return np.asarray(places[np.argsort(-row[places])[:count]])

@@ -10,7 +10,7 @@ from ..planes.grid import angle_grid, plane_grid
 from ..planes.slip_climb import Rated, side_by_side
 from ..settings import Settings
 from .counter import Counter
-from .plane_space import PlaneSpace
+from .plane_space import NO_DAMAGE, PlaneSpace
 from .short_search import Effort, short_search
 from .shortener import Shortener
 
@@ -40,6 +40,8 @@ def finalists(counter: Counter, settings: Settings) -> Slips:
         shortener = Shortener.of(counter, efforts[0].samples)
         found = side_by_side(*(_search(space, guide, shortener, efforts) for guide in guides))
         normals, directions = backend.asarray(found.normals), backend.asarray(found.directions)
+        if guides[0] is counter and np.all(found.heights > NO_DAMAGE):  # the whole history has been counted there
+            return Slips(backend.asarray(np.exp(found.heights)), normals, directions)
     else:
         _, normals, directions = joined(xp, *(leading(space.search(guide.damage), FINALISTS) for guide in guides))
     if settings.search == "exhaustive":

@@ -48,3 +48,12 @@ def test_cycles_of_level_stretches_and_long_runs(carried):
     expected = Backend("float64").rainflow_cycles(signals)
     for row in range(len(counted)):
         np.testing.assert_allclose(in_order(found, row), in_order(expected, row), atol=1e-8)
+
+
+@pytest.mark.parametrize("count", [5, 3000])
+def test_the_largest_of_a_long_row_that_is_mostly_zero(count):
+    rng = np.random.default_rng(0)
+    rows = rng.random((2, 40_000)) * (rng.random((2, 40_000)) < 0.05)
+    places = Backend("float64").largest(rows, count)
+    np.testing.assert_array_equal(np.take_along_axis(rows, places, axis=1), -np.sort(-rows)[:, :count])
+    assert len(set(places[0])) == count

@@ -209,7 +209,8 @@ def test_a_file_that_is_read_in_pieces(path, monkeypatch, group):
     np.testing.assert_array_equal(loads(path)[0], ramp / 2)
 
 
-def test_unused_channels_take_no_memory(path):
+def test_unused_channels_take_no_memory(path, monkeypatch):
+    monkeypatch.setattr("gpufatigue.files.HASHED_BYTES", 1 << 16)  # the checksum's buffer would hold this whole file
     write_rpc(path, {f"c{number}": [1] * 64 for number in range(200)}, frame=64, group=64, FRAMES=512, SAMPLES=32768)
     with path.open("ab") as stream:
         stream.truncate(path.stat().st_size + 511 * 64 * 200 * 2)  # 13 MB
