@@ -94,6 +94,10 @@ class Backend:
         """The batch size to use for that many nodes, for backends that compile once a shape."""
         return nodes
 
+    def padded_rows(self, rows: np.ndarray) -> np.ndarray:
+        """Repeated up to that batch size."""
+        return np.resize(rows, self.padded(len(rows)))
+
     def map_chunks(
         self,
         load: Callable[[slice], Loaded],
@@ -182,7 +186,7 @@ class Backend:
             return None
         places = np.zeros(mask.shape[0], dtype=np.int32)
         places[selected] = np.arange(selected.size)
-        rows = np.resize(selected, self.padded(selected.size))
+        rows = self.padded_rows(selected)
         return Selection(
             self.xp, mask, self.xp.asarray(rows), self.xp.asarray(places), selected.size == rows.size == places.size
         )

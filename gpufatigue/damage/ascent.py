@@ -64,7 +64,7 @@ def highest_peak(space: PlaneSpace, guide: Counter, medium: Counter, finalists: 
 
 def _peak_above(space: PlaneSpace, guide: Counter, medium: Counter, start: Rated, rows: np.ndarray) -> Rated:
     """Only at those nodes. They climb on the medium history, and on the whole one if that misses too much."""
-    padded = np.resize(rows, guide.backend.padded(len(rows)))
+    padded = guide.backend.padded_rows(rows)
     some = space.take(padded)
     medium = medium.take(padded)
     rate = some.rating(medium.damage)
@@ -82,7 +82,7 @@ def _climb(space: PlaneSpace, counter: Counter, start: Rated, rows: np.ndarray) 
     for step in range(MOST_STEPS):
         if not len(rows):
             break
-        padded = np.resize(rows, counter.backend.padded(len(rows)))
+        padded = counter.backend.padded_rows(rows)
         rate = space.take(padded).rating(counter.take(padded).damage)
         radius = RADIUS if step else FIRST_RADIUS
         higher = peak.with_rows(padded, newton_step(rate, peak.take(padded), radius, space.has_direction))

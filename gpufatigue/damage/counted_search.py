@@ -75,7 +75,7 @@ def _search(space: PlaneSpace, guide: Counter, shortener: Shortener, efforts: li
         if not is_due.any():
             continue
         rows = np.flatnonzero(is_due)
-        rows = np.resize(rows, guide.backend.padded(len(rows)))
+        rows = guide.backend.padded_rows(rows)
         if effort is None:
             found = space.on_host(leading(space.take(rows).search(guide.take(rows).damage), 1))
         else:

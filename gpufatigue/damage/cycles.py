@@ -38,7 +38,7 @@ def list_cycles(
     at_once = max(1, SAMPLES_AT_ONCE // (channels.shape[1] * max(coefficients.shape[1:])))
     for first in range(0, len(node), at_once):
         planes = np.arange(first, min(first + at_once, len(node)))
-        padded = np.resize(planes, backend.padded(len(planes)))
+        padded = backend.padded_rows(planes)
         nodes = xp.asarray(node[padded].astype(np.int32))
         own = channels if channels.shape[0] == 1 else xp.take(channels, nodes, axis=0)
         signals = xp.matmul(backend.asarray(coefficients[padded]), xp.matrix_transpose(own))

@@ -77,7 +77,7 @@ def short_search(space: PlaneSpace, guide: Counter, shortener: Shortener, effort
 
     # Listed cycles are the same on every plane, and make no spikes.
     if not is_listed and len(rows := np.flatnonzero(climbs & ascent.has_spikes(space, short, best))):
-        rows = np.resize(rows, guide.backend.padded(len(rows)))
+        rows = guide.backend.padded_rows(rows)
         spike = _spike(space.take(rows), guide.take(rows), shortener.take(rows), on_rare.take(rows), effort)
         best = best.with_rows(rows, side_by_side(best.take(rows), spike).best())
     return Found(best, is_in_doubt)

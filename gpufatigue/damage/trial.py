@@ -63,7 +63,7 @@ class Trial:
 
     def take(self, rows: np.ndarray) -> "Trial":
         """Some of the nodes, repeated up to a number that the backend likes."""
-        rows = np.resize(rows, self.backend.padded(len(rows)))
+        rows = self.backend.padded_rows(rows)
         if np.array_equal(rows, np.arange(len(self))):
             return self
         xp = self.backend.xp
